@@ -1,0 +1,65 @@
+import type { Complex } from '@huygens/numerics';
+import type { Catalogue } from '../registry/slot.ts';
+import type { Context, Cost, Refusal, Settings } from './context.ts';
+import type { Axes, Points, Samples, Values } from './points.ts';
+import type { Problem } from './problem.ts';
+
+/** Each slot that was used, as an object with its `type`. */
+export type MethodRecord = Readonly<Record<string, Settings & { readonly type: string }>>;
+
+/** A computed field, less the incident fields. */
+export interface Field {
+  /** At points that all lie in one region or on its walls. */
+  sample(points: Points, region: number, gradient: boolean, context: Context): Promise<Samples>;
+  /** In unit directions. Left out if the field does not radiate. */
+  farField?(directions: Axes, context: Context): Promise<Values>;
+  /** ∮ du/dn of the total field over each body, from outside it, in the order of `bodies`. */
+  fluxes(context: Context): Promise<Complex[]>;
+  /** The boundary densities at their nodes. */
+  densities?(): { readonly points: Points; readonly wall: Int32Array; readonly values: readonly Values[] };
+}
+
+/** The solution at one resolution. */
+export interface Approximation {
+  readonly field: Field;
+  readonly unknowns: number;
+  readonly iterations?: number;
+  readonly method: MethodRecord;
+  /** Why the linear solver did not converge. */
+  readonly failure?: string;
+  /** An estimate of the error that an inexact linear solver left in `field`. */
+  readonly solverError?: Field;
+  /** Whether it is better everywhere than the one before, so that their difference measures the earlier one's error. */
+  readonly confirms: boolean;
+}
+
+/** What the error estimate found, as multiples of the tolerance. Both are 0 until there is an estimate. */
+export interface Shortfall {
+  readonly resolution: number;
+  readonly solver: number;
+}
+
+/** Ever better approximations. Each stays valid for as long as the context's workspace. */
+export interface Refinement {
+  /** The next one, or the reason why there is none: memory, for example. */
+  next(shortfall: Shortfall): Promise<Approximation | Refusal>;
+}
+
+export interface Plan extends Cost {
+  readonly method: MethodRecord;
+  /** At the first resolution. */
+  readonly unknowns: number;
+  /** Whether the problem fixes the resolution: the first approximation is then the answer, and the next only checks it. */
+  readonly fixed: boolean;
+  /** What else than resolution may keep this method from the tolerance, for the message if it is missed. */
+  readonly caveat?: string;
+  start(context: Context): Refinement;
+}
+
+export interface Discretization {
+  /**
+   * Chooses what the problem's `method` leaves open. It throws an InputError if the problem is of its kind but the
+   * named methods cannot work together, or cannot fit in memory.
+   */
+  plan(problem: Problem, catalogue: Catalogue, context: Context): Plan | Refusal;
+}

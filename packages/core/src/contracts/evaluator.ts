@@ -1,0 +1,49 @@
+import type { Context, Cost, Refusal, Settings } from './context.ts';
+import type { Centres, Kernel } from './kernel.ts';
+import type { Points, Samples, Values } from './points.ts';
+
+/** The sum of Σ_j (charge_j + dipole_j n_j·∇y) G(x_i, y_j) over all sources that do not coincide with the target. */
+export interface SumRequest {
+  readonly kernel: Kernel;
+  /** With normals if there are dipoles. */
+  readonly sources: Points;
+  readonly targets: Points;
+  readonly centres?: Centres;
+  /** What `apply` may be given, and what it returns beside the value. */
+  readonly charges: boolean;
+  readonly dipoles: boolean;
+  readonly gradient: boolean;
+  /** Relative to the size of the result. */
+  readonly tolerance: number;
+}
+
+export interface Strengths {
+  readonly charge?: Values;
+  readonly dipole?: Values;
+}
+
+/** A sum planned once and applied many times. It lives as long as the workspace that it was planned in. */
+export interface Summation {
+  /** One result for each set of strengths, in arrays that the caller owns. It is real if kernel and strengths are. */
+  apply(strengths: readonly Strengths[]): Promise<Samples[]>;
+}
+
+export interface SumSize {
+  readonly kernel: Kernel;
+  readonly sources: number;
+  readonly targets: number;
+  readonly diameter: number;
+  readonly tolerance: number;
+  /** The order of the targets' expansions, if they have centres. */
+  readonly expansionOrder?: number;
+}
+
+export interface Evaluator {
+  /** Whether a system's matrix is stored and multiplied, in place of being summed anew at each product. */
+  readonly storesMatrix: boolean;
+  /** The cost of planning, and the seconds of one application. */
+  assess(size: SumSize): (Cost & { readonly applySeconds: number }) | Refusal;
+  plan(request: SumRequest, context: Context): Promise<Summation>;
+  /** The options that it runs with, when asked for this tolerance. */
+  settings(tolerance: number): Settings;
+}

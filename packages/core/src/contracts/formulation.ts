@@ -1,0 +1,89 @@
+import type { Complex, Workspace } from '@huygens/numerics';
+import type { Refusal, Settings } from './context.ts';
+import type { Kernel } from './kernel.ts';
+import type { Points, Values } from './points.ts';
+import type { Problem } from './problem.ts';
+
+/** A number for each wall of the layout. Where it is undefined the term is absent. */
+export type PerWall<T = Complex> = readonly (T | undefined)[];
+
+/** Whether a quantity scales as the field, or as its normal derivative. Graded rules weight the second kind. */
+export type Scaling = 'value' | 'flux';
+
+/** A function on the walls, as it is at some points of one wall. */
+export type WallFunction = (wall: number, points: Points, workspace: Workspace) => Values;
+
+/** S[single × density] + D[double × density]. */
+export interface LayerPotential {
+  readonly kernel: Kernel;
+  readonly density: number;
+  readonly single: PerWall;
+  readonly double: PerWall;
+}
+
+/** value × P + derivative × ∂P/∂n on the walls, as principal values and finite parts: jumps are `local` terms. */
+export interface Trace {
+  readonly potential: LayerPotential;
+  readonly value: PerWall;
+  readonly derivative: PerWall;
+}
+
+/** A function on the walls, with the equation that is collocated where it lives. */
+export interface Density {
+  /** Its scaling on each wall where it lives. */
+  readonly scaling: PerWall<Scaling>;
+  readonly equationScaling: PerWall<Scaling>;
+  /**
+   * An intermediate result, by which operators are composed. Its equation is density = the sum of its terms, which may
+   * use only the unknown densities and intermediate ones before it. Any other's is: the sum of its terms = `data`.
+   */
+  readonly intermediate?: boolean;
+  readonly traces: readonly Trace[];
+  /** Multiples of densities at the same point. */
+  readonly local: readonly { readonly density: number; readonly factor: WallFunction }[];
+  readonly data?: WallFunction;
+}
+
+/** An unknown number, with the equation that settles it: Σ ∫ weight × density ds + Σ factor × constant = data. */
+export interface Constant {
+  /** Its multiples in the equations of densities. */
+  readonly columns: readonly { readonly equation: number; readonly factor: WallFunction }[];
+  readonly integrals: readonly { readonly density: number; readonly weight: WallFunction }[];
+  readonly constants?: readonly { readonly constant: number; readonly factor: Complex }[];
+  readonly data: Complex;
+}
+
+/** The field in one region, less the incident fields. */
+export interface Representation {
+  readonly potentials: readonly LayerPotential[];
+  /** The index of a constant that is added. */
+  readonly constant?: number;
+  /** Point sources outside the region, each with the charge ∫ weight × density ds. */
+  readonly poles?: readonly {
+    readonly kernel: Kernel;
+    readonly at: readonly number[];
+    readonly density: number;
+    readonly weight: PerWall;
+  }[];
+}
+
+/** Boundary integral equations, apart from any quadrature. */
+export interface BoundarySystem {
+  readonly complex: boolean;
+  readonly densities: readonly Density[];
+  readonly constants: readonly Constant[];
+  /** One for each region of the layout. */
+  readonly fields: readonly Representation[];
+  /** Whether it is the identity plus a compact operator on smooth curves, so that Krylov steps do not grow with n. */
+  readonly secondKind: boolean;
+  /** Whether it is known to fail for some problems that are well posed. The automatic choice then avoids it. */
+  readonly fragile?: string;
+  /** Said to the user when it runs. */
+  readonly remarks?: readonly string[];
+  /** Throws an InputError if the data admit no solution, given a rule that integrates them to `tolerance`. */
+  checkData?(integrate: (integrand: WallFunction) => { sum: Complex; absolute: number }, tolerance: number): void;
+}
+
+export interface Formulation {
+  formulate(problem: Problem): (BoundarySystem & { readonly settings?: Settings }) | Refusal;
+}

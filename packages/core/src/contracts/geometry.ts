@@ -1,0 +1,115 @@
+import type { Refusal } from './context.ts';
+import type { Condition, Equation, Part } from './physics.ts';
+import type { Bounds, Dimension, Points } from './points.ts';
+
+export type Point2 = readonly [number, number];
+
+/** Points of an edge, as offsets from one of its ends, with derivatives in the edge's parameter t. */
+export interface EdgeSamples {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly dx: Float64Array;
+  readonly dy: Float64Array;
+  readonly ddx: Float64Array;
+  readonly ddy: Float64Array;
+}
+
+export type EdgeEnd = 'start' | 'end';
+
+/** A piece of a curve with no corner inside it, for t from 0 to 1. Its normal (dy, -dx) points out of the shape. */
+export interface Edge {
+  /** What `sides` calls it. */
+  readonly name?: string;
+  /** Edges that meet have the very same numbers here. */
+  readonly start: Point2;
+  readonly end: Point2;
+  /** Increasing parameters inside (0, 1) where a higher derivative jumps, such as a spline's knots. */
+  readonly breaks?: readonly number[];
+  /**
+   * From 'start': the points t = s, less `start`. From 'end': the points t = 1 - s, less `end`.
+   * Offsets keep their relative accuracy however small s is. Derivatives are in t either way.
+   */
+  sample(s: Float64Array, from: EdgeEnd): EdgeSamples;
+}
+
+/** Edges end to end. A closed curve runs anticlockwise. */
+export interface Curve {
+  readonly edges: readonly Edge[];
+  readonly closed: boolean;
+  /** One edge that closes without a corner. */
+  readonly periodic: boolean;
+}
+
+export interface PlanarShape {
+  readonly dimension: 2;
+  readonly curve: Curve;
+}
+
+/** Shapes of other kinds are read by the layout that is registered for them. */
+export type Shape = PlanarShape | { readonly dimension: 3 };
+
+/** A connected part of space in which one equation holds. */
+export interface Region {
+  readonly equation: Equation;
+  readonly bounded: boolean;
+  /** The penetrable body whose inside this is; left out for the background. */
+  readonly part?: Part;
+}
+
+/** An edge with what lies on either side of it. A side with no field has no region. */
+export interface Wall {
+  readonly edge: Edge;
+  /** Index into the layout's `loops`. */
+  readonly loop: number;
+  readonly length: number;
+  readonly periodic: boolean;
+  /** The region that the normal points into. */
+  readonly outside?: number;
+  /** The region behind the normal. An open arc has the same region on both sides. */
+  readonly inside?: number;
+  /** Left out between two materials. */
+  readonly condition?: Condition;
+}
+
+/** The walls of one shape, in order. */
+export interface Loop {
+  readonly part: Part;
+  readonly walls: readonly number[];
+  readonly closed: boolean;
+  readonly bounds: Bounds;
+  /** For a closed loop, a point well inside the shape. */
+  readonly interiorPoint?: Point2;
+}
+
+/** Where walls end: one for a free edge, two for a corner or a change of condition, more for a junction. */
+export interface Vertex {
+  readonly at: Point2;
+  readonly ends: readonly { readonly wall: number; readonly end: EdgeEnd }[];
+}
+
+/** A problem's shapes, checked and put in relation. Region 0 is the background. */
+export interface Layout {
+  readonly dimension: Dimension;
+  readonly regions: readonly Region[];
+  readonly walls: readonly Wall[];
+  readonly loops: readonly Loop[];
+  readonly vertices: readonly Vertex[];
+  readonly bounds: Bounds;
+  /**
+   * The region of each point, or -1 where there is no field. A point on a wall, to the rounding of its coordinates,
+   * belongs to the wall's outside region if there is one, and otherwise to its inside region.
+   */
+  locate(points: Points): Int32Array;
+}
+
+export interface Arrangement {
+  readonly dimension: Dimension;
+  readonly equation: Equation;
+  readonly domain?: Part;
+  readonly bodies: readonly Part[];
+}
+
+/** Lays out the shapes of one kind. It throws an InputError for shapes that are wrong, such as overlapping ones. */
+export interface LayoutBuilder {
+  build(arrangement: Arrangement): Layout | Refusal;
+}

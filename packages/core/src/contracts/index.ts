@@ -1,0 +1,12 @@
+export * from './context.ts';
+export type * from './discretization.ts';
+export type * from './evaluator.ts';
+export type * from './formulation.ts';
+export type * from './geometry.ts';
+export * from './kernel.ts';
+export type * from './output.ts';
+export * from './physics.ts';
+export type * from './points.ts';
+export type * from './problem.ts';
+export type * from './quadrature.ts';
+export type * from './solver.ts';

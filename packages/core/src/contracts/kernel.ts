@@ -1,0 +1,88 @@
+import type { Complex, Workspace } from '@huygens/numerics';
+import type { Axes, Dimension, Points, Values } from './points.ts';
+
+/** Source j stands for charge_j + dipole_j n_j·∇ applied to G in y. What is left out is zero. */
+export interface Sources extends Points {
+  readonly charge?: Values;
+  readonly dipole?: Values;
+}
+
+/** Target i stands for value_i + derivative_i n_i·∇ applied to G in x. What is left out is zero. */
+export interface Targets extends Points {
+  readonly value?: Values;
+  readonly derivative?: Values;
+}
+
+/** Targets that see the field through a truncated local expansion (QBX), each about a centre of its own. */
+export interface Centres {
+  /** From each target to its centre. */
+  readonly offset: Axes;
+  /** The highest mode kept. */
+  readonly order: number;
+}
+
+/** Integers in each run of `Interactions.runs`. */
+export const RUN = 5;
+
+/** Pairs of targets and sources, and where their entries go. */
+export interface Interactions {
+  readonly targets: Targets;
+  readonly sources: Sources;
+  /**
+   * Five integers a run: a target, its first source, how many consecutive sources, the index of the first entry in
+   * `out`, and the index of the first factor in `logFactors`. Runs write to disjoint parts of `out`.
+   */
+  readonly runs: Int32Array;
+  /**
+   * For product integration on curves. With K = A log|x - y| + (a part free of logarithms), where A is smooth, the
+   * entry becomes K + factor × A.
+   */
+  readonly logFactors?: Float64Array;
+  /** In the workspace. Interleaved if `complex`, which it must be if the kernel or any coefficient is. */
+  readonly out: Float64Array;
+  readonly complex: boolean;
+}
+
+/** The four layer kernels: S = G, D = ∂G/∂n(y), S' = ∂G/∂n(x) and D' = ∂²G/∂n(x)∂n(y). */
+export type Layer = 'S' | 'D' | "S'" | "D'";
+
+/**
+ * A layer kernel as y tends to x along a smooth curve, at distance r and arc length s:
+ * K = pole × P + log × log r + constant + curvature × κ + o(1), where κ is 1 on the unit circle with its outward normal.
+ * P is the D' of Laplace's kernel, 1/(2π s²) + O(1), which annihilates constants on a closed curve.
+ */
+export interface Singularity {
+  readonly pole: number;
+  readonly log: Complex;
+  readonly constant: Complex;
+  readonly curvature: number;
+}
+
+/** How a kernel behaves on a curve, for the quadratures that integrate it there. */
+export interface CurveBehaviour {
+  singularity(layer: Layer, normalX: number, normalY: number): Singularity;
+  /** Whether the layer is smooth along a smooth curve, so that the plain rule needs only its limit at x = y. */
+  isSmooth(layer: Layer): boolean;
+}
+
+/** A scalar Green's function G(x - y), with -ΔG = δ to leading order: exterior limits are D + I/2 and S' - I/2. */
+export interface Kernel {
+  readonly name: string;
+  readonly dimension: Dimension;
+  readonly complex: boolean;
+  /** G behaves as exp(ikr) far away: 0 for Laplace, iλ for Yukawa. Rules resolve |k|. */
+  readonly wavenumber: Complex;
+  /**
+   * Writes entry (i, j) = target_i source_j G for every pair, on the workspace's threads; 0 where the two coincide.
+   * Inputs may lie outside the workspace.
+   */
+  fill(interactions: Interactions, workspace: Workspace): void;
+  /** As `fill`, with G replaced by its local expansion about each target's centre. */
+  fillExpanded?(interactions: Omit<Interactions, 'logFactors'>, centres: Centres, workspace: Workspace): void;
+  /** For a kernel in 2D. */
+  readonly onCurve?: CurveBehaviour;
+  /**
+   * For a kernel that radiates: Σ_j source_j G tends to the result × exp(ikr) / r^((d-1)/2) in each unit direction.
+   */
+  farField?(directions: Axes, sources: Sources, workspace: Workspace): Values;
+}

@@ -1,0 +1,18 @@
+import type { Context, Json } from './context.ts';
+import type { Field } from './discretization.ts';
+import type { Values } from './points.ts';
+
+/** Numbers whose error is measured together, against the largest of them. They are linear in the field. */
+export interface Measure {
+  readonly name: string;
+  readonly values: Values;
+  /** Their natural size for a field of size 1 on the boundary: 1 for values, 1/length for gradients, and so on. */
+  readonly unit: number;
+}
+
+export interface Output {
+  /** What the error estimate compares between resolutions. A large output may give a telling sample of itself. */
+  measure(field: Field, context: Context): Promise<Measure[]>;
+  /** The entries that it adds to the result. `measures` are those that it gave for this field. */
+  report(field: Field, measures: readonly Measure[], context: Context): Promise<Record<string, Json>>;
+}

@@ -1,0 +1,75 @@
+import type { Complex, Workspace } from '@huygens/numerics';
+import type { KeyPath } from '../errors.ts';
+import type { Refusal } from './context.ts';
+import type { Shape } from './geometry.ts';
+import type { Kernel } from './kernel.ts';
+import type { Dimension, Points, Samples, Values } from './points.ts';
+
+/** A function of position and, on a boundary, of the normal. */
+export interface Data {
+  /** Its value, if it is the same everywhere. */
+  readonly constant?: Complex;
+  /** Whether it may take values that are not real. If not, `sample` never returns `im`. */
+  readonly complex: boolean;
+  /** Throws an InputError that names the key and the point if a value is not finite. */
+  sample(points: Points): Values;
+}
+
+/** A partial differential equation in one material. */
+export interface Equation {
+  readonly type: string;
+  /** The free-space Green's function of the equation divided by its `conductivity`. */
+  kernel(dimension: Dimension): Kernel | Refusal;
+  /** The factor of du/dn that is continuous across an interface: ε or ρ. */
+  readonly conductivity: Complex;
+  /** The field of a unit point source is this multiple of the kernel. */
+  readonly sourceStrength: Complex;
+  /** The right-hand side, if it is not zero. */
+  readonly source?: Data;
+}
+
+/** value × u + derivative × du/dn = data, for the total field, with n pointing out of the shape. */
+export interface Condition {
+  readonly type: string;
+  readonly value: Data;
+  readonly derivative: Complex;
+  readonly data: Data;
+}
+
+export interface ConditionSetting {
+  /** The equation in the region that the condition bounds. */
+  readonly equation: Equation;
+  readonly dimension: Dimension;
+  /** 1 where the shape's normal points into that region (a body), and -1 where it points out of it (the domain). */
+  readonly side: 1 | -1;
+}
+
+/** A shape of the problem, with what holds on it or in it. */
+export interface Part {
+  readonly name?: string;
+  /** `['domain']` or `['bodies', index]`. */
+  readonly key: KeyPath;
+  readonly shape: Shape;
+  readonly boundary?: Condition;
+  readonly sides: ReadonlyMap<string, Condition>;
+  /** The equation inside a penetrable body. */
+  readonly material?: Equation;
+}
+
+/** How messages speak of a part. */
+export function describePart({ name, key }: Pick<Part, 'name' | 'key'>): string {
+  const place = key.length > 1 ? `${key[0]}[${key[1]}]` : `the ${key[0]}`;
+  return name === undefined ? place : `${place} (${name})`;
+}
+
+/** A solution of the equation of one region, given in the absence of all bodies. */
+export interface IncidentField {
+  /** The region in which it is added to the field. */
+  readonly region: number;
+  readonly complex: boolean;
+  /** The point source that it comes from, as a multiple of the region's kernel. */
+  readonly pole?: { readonly at: readonly number[]; readonly charge: Complex };
+  /** For a plane wave: its amplitude, by which cross-sections are scaled. */
+  readonly amplitude?: Complex;
+  sample(points: Points, gradient: boolean, workspace: Workspace): Samples;
+}

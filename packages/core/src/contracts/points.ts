@@ -1,0 +1,33 @@
+export type Dimension = 2 | 3;
+
+/** One array for each axis. */
+export type Axes = readonly Float64Array[];
+
+export interface Points {
+  readonly count: number;
+  readonly position: Axes;
+  /**
+   * What rounding took from `position`: a point lies at position + residue. It keeps apart nodes that crowd a corner.
+   * Take differences as (position - position) + (residue - residue).
+   */
+  readonly residue?: Axes;
+  /** Unit vectors. */
+  readonly normal?: Axes;
+}
+
+/** One number for each point; real if `im` is left out. */
+export interface Values {
+  readonly re: Float64Array;
+  readonly im?: Float64Array;
+}
+
+/** Values of a function at points, with its gradient (one entry for each axis) if that was asked for. */
+export interface Samples {
+  readonly value: Values;
+  readonly gradient?: readonly Values[];
+}
+
+export interface Bounds {
+  readonly min: readonly number[];
+  readonly max: readonly number[];
+}

@@ -1,0 +1,104 @@
+import type { Matrix } from '@huygens/numerics';
+import type { Context, Cost, Refusal, Settings } from './context.ts';
+import type { Points } from './points.ts';
+
+/** A square operator. Vectors are interleaved if it is complex, and several lie one after another. */
+export interface LinearOperator {
+  readonly size: number;
+  readonly complex: boolean;
+  /** y = A x for `count` vectors. Both arrays lie in the workspace. */
+  apply(x: Float64Array, y: Float64Array, count: number): Promise<void>;
+  /** The stored matrix. Solvers do not change it. */
+  readonly matrix?: Matrix;
+  readonly entries?: Entries;
+}
+
+/** Points on a circle or sphere, with outward normals, that stand for everything beyond it. */
+export type Proxies = Points & { readonly radius: number };
+
+/** Access to the entries of an operator that comes from kernels between points. Blocks are written to zeroed matrices. */
+export interface Entries {
+  /** Where each unknown, and its equation, lies. The `border` is not among them. */
+  readonly points: Points;
+  /** The body of each of those unknowns. */
+  readonly body: Int32Array;
+  /** How many unknowns at the end have no place: their rows and columns may be full. */
+  readonly border: number;
+  /** The largest |k| among the kernels. */
+  readonly wavenumber: number;
+  /** A proxy surface must clear each unknown by this distance. */
+  readonly clearance?: Float64Array;
+  block(rows: Int32Array, columns: Int32Array, out: Matrix): void;
+  /** The unknowns, repeats allowed, whose entries with these, in either direction, proxies do not account for. */
+  coupled(unknowns: Int32Array): Int32Array;
+  /** How many columns `incoming`, and rows `outgoing`, write for each proxy. */
+  readonly perProxy: number;
+  /** Columns that span what uncoupled unknowns beyond the proxies contribute to these rows, scaled like entries. */
+  incoming(rows: Int32Array, proxies: Proxies, out: Matrix): void;
+  /** Rows that span what these columns contribute to uncoupled equations beyond the proxies. */
+  outgoing(columns: Int32Array, proxies: Proxies, out: Matrix): void;
+}
+
+/** What an operator can offer beyond products. */
+export type Capability = 'matrix' | 'entries';
+
+/** What is known of a system before it is built. */
+export interface SystemForecast {
+  readonly size: number;
+  readonly complex: boolean;
+  readonly offers: readonly Capability[];
+  readonly applySeconds: number;
+  /** The mean cost of one entry of `Entries.block`. */
+  readonly entrySeconds: number;
+  /** Expected Krylov steps with no preconditioner, and with each body's own block inverted. */
+  readonly iterations: number;
+  readonly iterationsBetweenBodies: number;
+  readonly bodies: number;
+  readonly largestBody: number;
+  /** The diameter of the geometry, in wavelengths. */
+  readonly wavelengths: number;
+  /** The length of boundary over the diameter: about 3 for a circle, and large where it fills an area. */
+  readonly crowding: number;
+  readonly rightHandSides: number;
+  /** The relative residual that is wanted. */
+  readonly tolerance: number;
+}
+
+export interface LinearSolution {
+  /** In the workspace, one after another. */
+  readonly x: Float64Array;
+  /** False if an iteration gave up, or the matrix is singular. `x` is finite all the same. */
+  readonly converged: boolean;
+  /** Why it did not converge, and what to try. */
+  readonly reason?: string;
+  readonly iterations?: number;
+  /** The largest relative true residual. Left out by a solver that is exact to rounding. */
+  readonly residual?: number;
+}
+
+export interface PreparedSolver {
+  /** Solves to the tolerance that it was prepared for, or to the one given here. */
+  solve(b: Float64Array, count: number, tolerance?: number): Promise<LinearSolution>;
+}
+
+/** How a solver or preconditioner would go about one system. */
+export interface Approach<Prepared> extends Cost {
+  readonly needs: readonly Capability[];
+  /** Its options with every automatic one filled in. */
+  readonly settings: Settings;
+  /** `tolerance` is the relative residual that is wanted, unless the options fix one. */
+  prepare(operator: LinearOperator, tolerance: number, context: Context): Promise<Prepared>;
+}
+
+export interface Solver {
+  assess(system: SystemForecast): Approach<PreparedSolver> | Refusal;
+}
+
+/** y ≈ A⁻¹ x. */
+export type ApproximateInverse = (x: Float64Array, y: Float64Array) => Promise<void>;
+
+export interface Preconditioner {
+  assess(
+    system: SystemForecast,
+  ): (Approach<ApproximateInverse> & { readonly applySeconds: number; readonly iterations: number }) | Refusal;
+}

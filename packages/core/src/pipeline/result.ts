@@ -1,0 +1,29 @@
+import type { Json } from '../contracts/context.ts';
+import type { MethodRecord } from '../contracts/discretization.ts';
+
+/** What a solve returns, and what `--json` prints. Outputs add their own entries. */
+export interface Result {
+  readonly version: 1;
+  readonly converged: boolean;
+  /** The largest relative error of any output; null if no estimate could be made. */
+  readonly errorEstimate: number | null;
+  readonly unknowns: number;
+  readonly iterations?: number;
+  readonly method: MethodRecord;
+  readonly warnings: readonly string[];
+  readonly seconds: { readonly total: number };
+  readonly [output: string]: Json | undefined;
+}
+
+export interface Progress {
+  readonly stage: string;
+  /** Of this stage, from 0 to 1, where that is known. */
+  readonly fraction?: number;
+}
+
+export interface RunOptions {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  /** All that the machine has, if left out. */
+  readonly threads?: number;
+}

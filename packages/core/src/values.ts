@@ -1,0 +1,97 @@
+// Small operations on points and values that plugins share.
+import { complex, type Scalar, type Workspace } from '@huygens/numerics';
+import type { Context } from './contracts/context.ts';
+import type { Data } from './contracts/physics.ts';
+import type { Axes, Bounds, Points, Values } from './contracts/points.ts';
+
+export function zeroValues(count: number, isComplex: boolean): Values {
+  const re = new Float64Array(count);
+  return isComplex ? { re, im: new Float64Array(count) } : { re };
+}
+
+export function constantValues(count: number, value: Scalar): Values {
+  const { re, im } = complex(value);
+  const values = zeroValues(count, im !== 0);
+  values.re.fill(re);
+  values.im?.fill(im);
+  return values;
+}
+
+export function constantData(value: Scalar): Data {
+  const constant = complex(value);
+  return { constant, complex: constant.im !== 0, sample: ({ count }) => constantValues(count, constant) };
+}
+
+/** a + factor × b, where the factor is one number or one for each point. */
+export function addScaled(a: Values, factor: Scalar | Values, b: Values): Values {
+  const count = a.re.length;
+  const f =
+    typeof factor === 'number' || typeof factor.re === 'number'
+      ? constantValues(count, factor as Scalar)
+      : (factor as Values);
+  const sum = zeroValues(count, Boolean(a.im ?? f.im ?? b.im));
+  for (let i = 0; i < count; i++) {
+    const fIm = f.im ? f.im[i] : 0;
+    const bIm = b.im ? b.im[i] : 0;
+    sum.re[i] = a.re[i] + f.re[i] * b.re[i] - fIm * bIm;
+    if (sum.im) sum.im[i] = (a.im ? a.im[i] : 0) + f.re[i] * bIm + fIm * b.re[i];
+  }
+  return sum;
+}
+
+export function scaled(factor: Scalar | Values, values: Values): Values {
+  return addScaled(zeroValues(values.re.length, false), factor, values);
+}
+
+/** The component of a gradient along the given directions. */
+export function along(directions: Axes, gradient: readonly Values[]): Values {
+  const zero = zeroValues(directions[0].length, false);
+  return directions.reduce((sum, axis, index) => addScaled(sum, { re: axis }, gradient[index]), zero);
+}
+
+/** The largest magnitude; NaN if any value is. */
+export function largest({ re, im }: Values): number {
+  let most = 0;
+  for (let i = 0; i < re.length; i++) most = Math.max(most, im ? Math.hypot(re[i], im[i]) : Math.abs(re[i]));
+  return most;
+}
+
+export function gather(array: Float64Array, indices: ArrayLike<number>): Float64Array {
+  const picked = new Float64Array(indices.length);
+  for (let i = 0; i < picked.length; i++) picked[i] = array[indices[i]];
+  return picked;
+}
+
+export function gatherValues({ re, im }: Values, indices: ArrayLike<number>): Values {
+  return { re: gather(re, indices), im: im && gather(im, indices) };
+}
+
+export function gatherPoints({ position, residue, normal }: Points, indices: ArrayLike<number>): Points {
+  const pick = (axis: Float64Array): Float64Array => gather(axis, indices);
+  return {
+    count: indices.length,
+    position: position.map(pick),
+    residue: residue?.map(pick),
+    normal: normal?.map(pick),
+  };
+}
+
+/** Consecutive points, sharing their storage. */
+export function slicePoints({ position, residue, normal }: Points, start: number, end: number): Points {
+  const cut = (axis: Float64Array): Float64Array => axis.subarray(start, end);
+  return { count: end - start, position: position.map(cut), residue: residue?.map(cut), normal: normal?.map(cut) };
+}
+
+export function pointsFrom(rows: readonly (readonly number[])[], dimension = rows[0]?.length ?? 2): Points {
+  const position = Array.from({ length: dimension }, (_, axis) => Float64Array.from(rows, (row) => row[axis]));
+  return { count: rows.length, position };
+}
+
+export function diameterOf({ min, max }: Bounds): number {
+  return Math.hypot(...min.map((low, axis) => max[axis] - low));
+}
+
+/** A context for use outside a solve: it reports nothing and is never cancelled. */
+export function quietContext(workspace: Workspace): Context {
+  return { workspace, checkpoint: () => Promise.resolve(), warn: () => undefined };
+}
