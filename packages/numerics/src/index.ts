@@ -3,3 +3,5 @@ export { subMatrix, widthOf, zeroMatrix, type Matrix } from './dense/matrix.ts';
 export { OutOfMemoryError, WORKSPACE_BYTES } from './runtime/heap.ts';
 export type { WasmBinary } from './runtime/module.ts';
 export { Workspace, type WasmArgument } from './runtime/workspace.ts';
+export { fft, inverseFft } from './fft.ts';
+export { gaussJacobi, gaussLegendre, type GaussRule } from './gauss.ts';
