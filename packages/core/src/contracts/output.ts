@@ -8,6 +8,8 @@ export interface Measure {
   readonly values: Values;
   /** Their natural size for a field of size 1 on the boundary: 1 for values, 1/length for gradients, and so on. */
   readonly unit: number;
+  /** What their error is relative to, where that is not the largest of `values`: a known part is taken from them. */
+  readonly size?: number;
 }
 
 export interface Output {

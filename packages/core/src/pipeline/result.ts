@@ -1,5 +1,5 @@
-import type { Json } from '../contracts/context.ts';
-import type { MethodRecord } from '../contracts/discretization.ts';
+import type { Context, Json } from '../contracts/context.ts';
+import type { Field, MethodRecord } from '../contracts/discretization.ts';
 
 /** What a solve returns, and what `--json` prints. Outputs add their own entries. */
 export interface Result {
@@ -26,4 +26,6 @@ export interface RunOptions {
   readonly onProgress?: (progress: Progress) => void;
   /** All that the machine has, if left out. */
   readonly threads?: number;
+  /** Called once with the final field, to sample it for a picture. It changes neither the result nor its estimate. */
+  readonly illustrate?: (field: Field, context: Context) => Promise<void>;
 }
