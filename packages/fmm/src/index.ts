@@ -1,1 +1,1 @@
-export {};
+export { fmmPlugin, fmmPlugin as default } from './plugin.ts';

@@ -5,3 +5,6 @@ export type { WasmBinary } from './runtime/module.ts';
 export { Workspace, type WasmArgument } from './runtime/workspace.ts';
 export { fft, inverseFft } from './fft.ts';
 export { gaussJacobi, gaussLegendre, type GaussRule } from './gauss.ts';
+export { sumError, type SpatialItems } from './tree/cells.ts';
+export { SpatialIndex } from './tree/search.ts';
+export { buildTree, type SpatialTree, type TreeOptions } from './tree/tree.ts';

@@ -1,0 +1,58 @@
+import { type Axes, InputError, type Points, type Strengths, type SumRequest } from '@huygens/core';
+
+function checkNumbers(name: string, numbers: Float64Array, count: number): void {
+  if (numbers.length !== count) {
+    throw new InputError(`The ${name} have ${numbers.length} entries for ${count} points.`, {
+      mend: 'Give one entry for each point.',
+    });
+  }
+  for (let i = 0; i < count; i++) {
+    if (numbers[i] * 0 !== 0) {
+      throw new InputError(`The ${name} hold ${numbers[i]} at index ${i}.`, { mend: 'Give finite numbers only.' });
+    }
+  }
+}
+
+function checkAxes(name: string, axes: Axes | undefined, dimension: number, count: number): void {
+  if (axes && axes.length !== dimension) {
+    throw new InputError(`The ${name} have ${axes.length} axes, and the kernel has ${dimension}.`, {
+      mend: 'Give one array for each axis of the kernel.',
+    });
+  }
+  for (const axis of axes ?? []) checkNumbers(name, axis, count);
+}
+
+function checkPoints(name: string, { count, position, residue }: Points, dimension: number): void {
+  checkAxes(`${name} positions`, position, dimension, count);
+  checkAxes(`${name} residues`, residue, dimension, count);
+}
+
+export function checkRequest({ kernel, sources, targets, centres, dipoles }: SumRequest): void {
+  const { name, dimension, wavenumber } = kernel;
+  if (!(wavenumber.im >= 0) || !Number.isFinite(wavenumber.re + wavenumber.im)) {
+    throw new InputError(`The kernel ${name} has the wavenumber ${wavenumber.re} + ${wavenumber.im}i.`, {
+      mend: 'Give a finite wavenumber whose imaginary part is at least 0.',
+    });
+  }
+  checkPoints('source', sources, dimension);
+  if (targets !== sources) checkPoints('target', targets, dimension);
+  checkAxes('offsets of the centres', centres?.offset, dimension, targets.count);
+  if (dipoles && !sources.normal) {
+    throw new InputError('Dipoles need directions.', { mend: 'Give the sources normals.' });
+  }
+  if (dipoles) checkAxes('normals', sources.normal, dimension, sources.count);
+}
+
+export function checkStrengths(request: SumRequest, strengths: readonly Strengths[]): void {
+  for (const { charge, dipole } of strengths) {
+    for (const [name, values, planned] of [
+      ['charges', charge, request.charges],
+      ['dipoles', dipole, request.dipoles],
+    ] as const) {
+      if (!values) continue;
+      if (!planned) throw new InputError(`This sum was planned without ${name}.`, { mend: `Plan it with ${name}.` });
+      checkNumbers(name, values.re, request.sources.count);
+      if (values.im) checkNumbers(name, values.im, request.sources.count);
+    }
+  }
+}
