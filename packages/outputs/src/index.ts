@@ -1,1 +1,14 @@
-export {};
+import { definePlugin, type Plugin } from '@huygens/core';
+import { farField } from './far-field.ts';
+import { grid } from './grid.ts';
+import { gradient, points } from './points.ts';
+import { density, loads } from './walls.ts';
+
+export { type Grid, type GridOptions, type GridValues, sampleGrid } from './grid.ts';
+
+export const outputsPlugin: Plugin = definePlugin({
+  name: '@huygens/outputs',
+  contributes: [points, gradient, farField, grid, loads, density],
+});
+
+export default outputsPlugin;

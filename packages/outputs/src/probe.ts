@@ -1,0 +1,203 @@
+import {
+  addScaled,
+  type Context,
+  diameterOf,
+  type Field,
+  gatherPoints,
+  gatherValues,
+  type IncidentField,
+  largest,
+  type Measure,
+  type Points,
+  type Samples,
+  type Values,
+  zeroValues,
+} from '@huygens/core';
+import { indicesWhere, isComplex, isFiniteAt, type Posed, scatter, warnIfNotFinite } from './numbers.ts';
+
+/** Bounds the memory of one evaluation, and is enough for a fast sum to repay its pass over the sources. */
+const BATCH = 2 ** 18;
+const ROUNDING = 4 * Number.EPSILON;
+
+/** One entry for each point, with NaN where there is none to report. */
+export interface Reading {
+  readonly complex: boolean;
+  readonly value: Values;
+  readonly scattered?: Values;
+  readonly gradient?: readonly Values[];
+}
+
+/** Values at the points that have a field, and then each component of the gradient at those that have one. */
+type Stack = readonly Values[];
+
+type Sampler = (points: Points, region: number, gradient: boolean) => Promise<Samples>;
+
+/** Flags the points that lie at one of the places, to the rounding of their coordinates. */
+function coinciding({ count, position }: Points, places: readonly (readonly number[])[], size: number): Uint8Array {
+  const flags = new Uint8Array(count);
+  const [first] = position;
+  for (const at of places) {
+    const slack = ROUNDING * Math.max(size, ...at.map(Math.abs));
+    for (let i = 0; i < count; i++) {
+      if (Math.abs(first[i] - at[0]) > slack) continue;
+      if (position.every((axis, index) => Math.abs(axis[i] - at[index]) <= slack)) flags[i] = 1;
+    }
+  }
+  return flags;
+}
+
+function largestFinite(values: Values): number {
+  return largest(
+    gatherValues(
+      values,
+      indicesWhere(values.re.length, (index) => isFiniteAt(values, index)),
+    ),
+  );
+}
+
+/** Reads a field at fixed points, in whatever regions they lie. */
+export class Probe {
+  /** The points that have a field. */
+  readonly live: Int32Array;
+  /** Those at which a gradient is wanted and exists. */
+  private readonly smooth: Int32Array;
+  private readonly onVertex: Uint8Array;
+  private readonly diameter: number;
+
+  constructor(
+    private readonly name: string,
+    private readonly problem: Posed,
+    private readonly points: Points,
+    private readonly gradient: boolean,
+    private readonly regions = problem.layout.locate(points),
+  ) {
+    this.diameter = diameterOf(problem.layout.bounds);
+    const vertices = gradient ? problem.layout.vertices.map(({ at }) => at) : [];
+    this.onVertex = coinciding(points, vertices, this.diameter);
+    this.live = indicesWhere(points.count, (index) => regions[index] >= 0);
+    this.smooth = gradient ? this.live.filter((index) => !this.onVertex[index]) : new Int32Array(0);
+  }
+
+  async measure(field: Field, context: Context): Promise<Measure[]> {
+    const computed = await this.collect(
+      (points, region, gradient) => field.sample(points, region, gradient, context),
+      context,
+    );
+    const scattered = await this.scatteredPart(computed, context);
+    return computed.map((values, index) => ({
+      name: index === 0 ? this.name : `${this.name} (gradient)`,
+      values,
+      unit: index === 0 ? 1 : 1 / this.diameter,
+      size: scattered === computed ? undefined : largestFinite(scattered[index]),
+    }));
+  }
+
+  /** Adds the incident fields to what `measure` found. */
+  async read(measures: readonly Measure[], context: Context): Promise<Reading> {
+    const { problem, live, smooth } = this;
+    const computed = measures.map(({ values }) => values);
+    const own = await this.incident((region) => this.incidentIn(region), context);
+    const total = computed.map((values, index) => addScaled(values, 1, own[index]));
+    const [scattered] = await this.scatteredPart(computed, context);
+
+    const value = this.spread(total[0], live);
+    const gradient = this.gradient
+      ? this.points.position.map((_, axis) => {
+          const component = Int32Array.from(smooth, (_point, index) => axis * smooth.length + index);
+          return this.spread(gatherValues(total[1], component), smooth);
+        })
+      : undefined;
+    for (const values of total) warnIfNotFinite(this.name, values, context);
+    this.blankSources([value, ...(gradient ?? [])], context);
+    if (this.gradient && smooth.length < live.length) {
+      context.warn(`${this.name}: the gradient at a corner or free edge is null, since it may be infinite there.`);
+    }
+    if (live.length === 0) context.warn(`${this.name}: no point lies in the region, so every value is null.`);
+    return {
+      complex: isComplex(problem, computed[0]),
+      value,
+      scattered: problem.incident.length > 0 ? this.spread(scattered, live) : undefined,
+      gradient,
+    };
+  }
+
+  private blankSources(totals: readonly Values[], context: Context): void {
+    const poles = this.problem.incident.flatMap(({ pole }) => (pole ? [pole.at] : []));
+    const onPole = coinciding(this.points, poles, this.diameter);
+    for (const index of this.live) {
+      if (!onPole[index]) continue;
+      for (const { re } of totals) re[index] = NaN;
+      context.warn(`${this.name}: the total field on a point source is infinite, and is given as null.`);
+    }
+  }
+
+  private spread(values: Values, places: Int32Array): Values {
+    return scatter({ re: new Float64Array(this.points.count).fill(NaN) }, places, values);
+  }
+
+  private incidentIn(region: number): IncidentField[] {
+    return this.problem.incident.filter((field) => field.region === region);
+  }
+
+  /** In a region with no incident field of its own, the scattered part is the total less the background's. */
+  private async scatteredPart(computed: Stack, context: Context): Promise<Stack> {
+    const background = this.incidentIn(0);
+    const lit = new Set(this.problem.incident.map(({ region }) => region));
+    if (background.length === 0 || this.live.every((index) => lit.has(this.regions[index]))) return computed;
+    const borrowed = await this.incident((region) => (lit.has(region) ? [] : background), context);
+    return computed.map((values, index) => addScaled(values, -1, borrowed[index]));
+  }
+
+  private incident(fieldsIn: (region: number) => readonly IncidentField[], context: Context): Promise<Stack> {
+    return this.collect(
+      (points, region, gradient) =>
+        context.workspace.scoped((scratch) => {
+          const zero = zeroValues(points.count, false);
+          let sum: Samples = { value: zero, gradient: points.position.map(() => zero) };
+          for (const field of fieldsIn(region)) {
+            const term = field.sample(points, gradient, scratch);
+            sum = {
+              value: addScaled(sum.value, 1, term.value),
+              gradient: term.gradient?.map((component, axis) => addScaled(sum.gradient![axis], 1, component)),
+            };
+          }
+          return Promise.resolve(sum);
+        }),
+      context,
+    );
+  }
+
+  /** Samples region by region. Points on vertices go apart from the others, so that no gradient is asked for there. */
+  private async collect(sample: Sampler, context: Context): Promise<Stack> {
+    const { points, live, smooth } = this;
+    let value = zeroValues(live.length, false);
+    let gradient = zeroValues(smooth.length * points.position.length, false);
+    const groups = new Map<number, { all: number[]; inLive: number[]; inSmooth: number[] }>();
+    let smoothBefore = 0;
+    live.forEach((point, place) => {
+      const withGradient = this.gradient && !this.onVertex[point];
+      const key = 2 * this.regions[point] + Number(withGradient);
+      let group = groups.get(key);
+      if (!group) groups.set(key, (group = { all: [], inLive: [], inSmooth: [] }));
+      group.all.push(point);
+      group.inLive.push(place);
+      if (withGradient) group.inSmooth.push(smoothBefore++);
+    });
+    let done = 0;
+    for (const [key, { all, inLive, inSmooth }] of groups) {
+      for (let start = 0; start < all.length; start += BATCH) {
+        await context.checkpoint(`Evaluating ${this.name}`, done / live.length);
+        const batch = (list: number[]): number[] => list.slice(start, start + BATCH);
+        const targets = gatherPoints(points, batch(all));
+        const samples = await sample(targets, key >> 1, inSmooth.length > 0);
+        value = scatter(value, batch(inLive), samples.value);
+        samples.gradient?.forEach((component, axis) => {
+          const places = batch(inSmooth).map((place) => axis * smooth.length + place);
+          gradient = scatter(gradient, places, component);
+        });
+        done += targets.count;
+      }
+    }
+    return this.gradient ? [value, gradient] : [value];
+  }
+}

@@ -1,0 +1,73 @@
+// Outputs that live on the walls.
+import { InputError, type Json, type Output, outputs, z } from '@huygens/core';
+import { isComplex, type Posed, reported, warnIfNotFinite } from './numbers.ts';
+
+function loadsOutput(problem: Posed): Output {
+  if (problem.bodies.length === 0) {
+    throw new InputError('Loads are given for bodies, and there are none.', {
+      key: ['outputs', 'loads'],
+      mend: 'Remove loads, or add bodies.',
+    });
+  }
+  return {
+    async measure(field, context) {
+      const fluxes = await field.fluxes(context);
+      const re = Float64Array.from(fluxes, (flux) => flux.re);
+      const im = Float64Array.from(fluxes, (flux) => flux.im);
+      return [{ name: 'loads', values: { re, im }, unit: 1 }];
+    },
+    report(_field, [{ values }], context) {
+      warnIfNotFinite('loads', values, context);
+      const complex = isComplex(problem, values.im?.some((part) => part !== 0) ? values : { re: values.re });
+      const bodies = problem.bodies.map(({ name }, index) => ({
+        ...(name !== undefined && { name }),
+        flux: reported(values, index, complex),
+      }));
+      return Promise.resolve({ bodies });
+    },
+  };
+}
+
+function densityOutput({ layout }: Posed): Output {
+  const owners = layout.walls.map(({ loop }) => {
+    const { key, name } = layout.loops[loop].part;
+    return { body: key[1] ?? key[0], ...(name !== undefined && { name }) };
+  });
+  return {
+    // Its nodes change with the resolution, so there is nothing to compare.
+    measure: () => Promise.resolve([]),
+    report(field, _measures, context) {
+      if (!field.densities) {
+        throw new InputError('This discretization has no boundary density.', {
+          key: ['outputs', 'density'],
+          mend: 'Remove density, or choose the boundary discretization.',
+        });
+      }
+      const { points, wall, values } = field.densities();
+      for (const density of values) warnIfNotFinite('density', density, context);
+      const complex = values.some(({ im }) => im !== undefined);
+      const row = (_: unknown, node: number): Json => {
+        const all = values.map((density) => reported(density, node, complex));
+        return {
+          ...owners[wall[node]],
+          at: points.position.map((axis) => axis[node]),
+          ...(points.normal && { normal: points.normal.map((axis) => axis[node]) }),
+          value: all.length === 1 ? all[0] : all,
+        };
+      };
+      return Promise.resolve({ density: Array.from({ length: points.count }, row) });
+    },
+  };
+}
+
+export const loads = outputs.provide('loads', {
+  summary: 'The flux ∮ du/dn out of each body.',
+  options: () => z.boolean(),
+  create: (wanted, { problem }) => (wanted ? loadsOutput(problem) : undefined),
+});
+
+export const density = outputs.provide('density', {
+  summary: "The formulation's boundary densities at their nodes. The tolerance does not cover them.",
+  options: () => z.boolean(),
+  create: (wanted, { problem }) => (wanted ? densityOutput(problem) : undefined),
+});
