@@ -92,7 +92,7 @@ export function gaussJacobi(n: number, alpha: number, beta: number): GaussRule {
     const nodesBelow = (t: number): number => {
       let count = 0;
       for (let k = 0, pivot = 1; k < n; k++) {
-        pivot = diagonal[k] - t - (coupling[k] * coupling[k]) / pivot;
+        pivot = diagonal[k] - t - (coupling[k] * coupling[k]) / pivot || Number.MIN_VALUE;
         if (pivot < 0) count++;
       }
       return count;
