@@ -6,3 +6,5 @@ export * from './registry/slot.ts';
 export * from './slots.ts';
 export * from './values.ts';
 export type * from './pipeline/result.ts';
+export { candidates } from './candidates.ts';
+export { planProblem, runProblem, type Forecast } from './pipeline/run.ts';

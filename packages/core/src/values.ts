@@ -1,6 +1,9 @@
 // Small operations on points and values that plugins share.
 import { complex, type Scalar, type Workspace } from '@huygens/numerics';
 import type { Context } from './contracts/context.ts';
+import type { Strengths } from './contracts/evaluator.ts';
+import type { PerWall } from './contracts/formulation.ts';
+import type { KnownPotential } from './contracts/quadrature.ts';
 import type { Data } from './contracts/physics.ts';
 import type { Axes, Bounds, Points, Values } from './contracts/points.ts';
 
@@ -94,4 +97,53 @@ export function diameterOf({ min, max }: Bounds): number {
 /** A context for use outside a solve: it reports nothing and is never cancelled. */
 export function quietContext(workspace: Workspace): Context {
   return { workspace, checkpoint: () => Promise.resolve(), warn: () => undefined };
+}
+
+/** Writes values into `out` from entry `start` on, interleaved if `isComplex`. */
+export function interleave({ re, im }: Values, isComplex: boolean, out: Float64Array, start = 0): Float64Array {
+  if (!isComplex) out.set(re, start);
+  for (let i = 0; isComplex && i < re.length; i++) {
+    out[2 * (start + i)] = re[i];
+    out[2 * (start + i) + 1] = im ? im[i] : 0;
+  }
+  return out;
+}
+
+/** A copy of `count` entries of an array that is interleaved if `isComplex`. */
+export function deinterleave(data: Float64Array, isComplex: boolean, count: number, start = 0): Values {
+  const values = zeroValues(count, isComplex);
+  const { re, im } = values;
+  if (!im) re.set(data.subarray(start, start + count));
+  for (let i = 0; im && i < count; i++) {
+    re[i] = data[2 * (start + i)];
+    im[i] = data[2 * (start + i) + 1];
+  }
+  return values;
+}
+
+/** A number for each wall, spread over nodes and multiplied by their weights. Undefined if no wall has one. */
+export function perNode(numbers: PerWall, wall: Int32Array, weight?: Float64Array): Values | undefined {
+  let values: Values | undefined;
+  for (let i = 0; i < wall.length; i++) {
+    const number = numbers[wall[i]];
+    if (!number) continue;
+    values ??= zeroValues(
+      wall.length,
+      numbers.some((other) => other !== undefined && other.im !== 0),
+    );
+    const factor = weight ? weight[i] : 1;
+    values.re[i] = number.re * factor;
+    if (values.im) values.im[i] = number.im * factor;
+  }
+  return values;
+}
+
+/** The charge and dipole strengths of some potentials of one kernel, before any weights. */
+export function strengthsOf(potentials: readonly KnownPotential[], wall: Int32Array): Strengths {
+  const total = (layer: 'single' | 'double'): Values | undefined =>
+    potentials.reduce<Values | undefined>((sum, { potential, density }) => {
+      const factor = perNode(potential[layer], wall);
+      return factor ? addScaled(sum ?? zeroValues(wall.length, false), factor, density) : sum;
+    }, undefined);
+  return { charge: total('single'), dipole: total('double') };
 }

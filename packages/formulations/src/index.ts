@@ -1,1 +1,30 @@
-export {};
+import { definePlugin, formulations, type Plugin, z } from '@huygens/core';
+import { combinedField, doubleLayer, singleLayer } from './layers.ts';
+
+export const formulationsPlugin: Plugin = definePlugin({
+  name: '@huygens/formulations',
+  contributes: [
+    formulations.provide('cfie', {
+      summary: 'The combined field equation, u = (D - iηS)σ: solvable at every frequency, for every condition.',
+      options: (fields) =>
+        z.strictObject({
+          eta: fields
+            .complex()
+            .optional()
+            .describe("The coupling η; k by default, and at least 1 over a body's radius."),
+        }),
+      create: ({ eta }) => combinedField(eta),
+    }),
+    formulations.provide('single-layer', {
+      summary:
+        'u = Sσ: of the second kind for Neumann and Robin conditions. It has spurious resonances outside bodies.',
+      create: () => singleLayer,
+    }),
+    formulations.provide('double-layer', {
+      summary: 'u = Dσ: of the second kind for Dirichlet conditions. It has spurious resonances outside bodies.',
+      create: () => doubleLayer,
+    }),
+  ],
+});
+
+export default formulationsPlugin;

@@ -15,6 +15,10 @@ export interface Field {
   farField?(directions: Axes, context: Context): Promise<Values>;
   /** ∮ du/dn of the total field over each body, from outside it, in the order of `bodies`. */
   fluxes(context: Context): Promise<Complex[]>;
+  /** The field at a few points of the boundary, the same at every resolution. */
+  probe(context: Context): Promise<Values>;
+  /** The largest incident field on the boundary; 0 if there is none. */
+  readonly incidentSize: number;
   /** The boundary densities at their nodes. */
   densities?(): { readonly points: Points; readonly wall: Int32Array; readonly values: readonly Values[] };
 }
@@ -29,6 +33,8 @@ export interface Approximation {
   readonly failure?: string;
   /** An estimate of the error that an inexact linear solver left in `field`. */
   readonly solverError?: Field;
+  /** A relative error that options fix and that refinement therefore cannot show, such as a fast sum's tolerance. */
+  readonly floor?: number;
   /** Whether it is better everywhere than the one before, so that their difference measures the earlier one's error. */
   readonly confirms: boolean;
 }

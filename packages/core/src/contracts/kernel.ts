@@ -72,6 +72,8 @@ export interface Kernel {
   readonly complex: boolean;
   /** G behaves as exp(ikr) far away: 0 for Laplace, iλ for Yukawa. Rules resolve |k|. */
   readonly wavenumber: Complex;
+  /** Whether G depends on |x - y| alone, so that work on one shape serves for its rotations. */
+  readonly isotropic?: boolean;
   /**
    * Writes entry (i, j) = target_i source_j G for every pair, on the workspace's threads; 0 where the two coincide.
    * Inputs may lie outside the workspace.

@@ -1,0 +1,32 @@
+import type { Workspace } from '@huygens/numerics';
+import type { Context } from '../contracts/context.ts';
+import type { RunOptions } from './result.ts';
+
+const MILLISECONDS_BETWEEN_PAUSES = 50;
+
+function pause(): Promise<void> {
+  return new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve)));
+}
+
+export function createContext(
+  workspace: Workspace,
+  { signal, onProgress }: RunOptions,
+  warnings: Set<string>,
+): Context {
+  let paused = performance.now();
+  let current: string | undefined;
+  return {
+    workspace,
+    warn: (message) => void warnings.add(message),
+    async checkpoint(stage, fraction) {
+      const due = performance.now() - paused > MILLISECONDS_BETWEEN_PAUSES;
+      if (due || stage !== current) onProgress?.({ stage, fraction });
+      current = stage;
+      if (due) {
+        await pause();
+        paused = performance.now();
+      }
+      signal?.throwIfAborted();
+    },
+  };
+}

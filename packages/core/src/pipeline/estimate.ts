@@ -1,0 +1,79 @@
+import type { Context } from '../contracts/context.ts';
+import type { Approximation, Field } from '../contracts/discretization.ts';
+import type { Measure, Output } from '../contracts/output.ts';
+import { addScaled, largest } from '../values.ts';
+
+/** An output below this share of the scattered field on the boundary is measured against that field. */
+const NEGLIGIBLE_OUTPUT = 1e-8;
+/** A scattered field below this share of the incident one is zero to rounding, and is measured against that one. */
+const NEGLIGIBLE_FIELD = 1e-11;
+/** No estimate claims less. */
+const ROUNDING = 1e-15;
+
+/** An approximation with what each output measures of it. */
+export interface Measured {
+  readonly approximation: Approximation;
+  readonly byOutput: readonly (readonly Measure[])[];
+  /** All of them, or the field on the boundary if no output has any. */
+  readonly measures: readonly Measure[];
+}
+
+/** Relative errors of the output that fares worst. */
+export interface Estimate {
+  readonly total: number;
+  readonly resolution: number;
+  readonly solver: number;
+  readonly output: string;
+}
+
+async function measureField(
+  field: Field,
+  outputs: readonly Output[],
+  context: Context,
+): Promise<Omit<Measured, 'approximation'>> {
+  const byOutput: Measure[][] = [];
+  for (const output of outputs) byOutput.push(await output.measure(field, context));
+  const measures = byOutput.flat().filter(({ values }) => values.re.length > 0);
+  if (measures.length === 0) {
+    measures.push({ name: 'the field on the boundary', values: await field.probe(context), unit: 1 });
+  }
+  return { byOutput, measures };
+}
+
+export async function measure(
+  approximation: Approximation,
+  outputs: readonly Output[],
+  context: Context,
+): Promise<Measured> {
+  return { approximation, ...(await measureField(approximation.field, outputs, context)) };
+}
+
+/** Estimates the error of `answer` from its distance to `other`, and from what its own linear solver left. */
+export async function estimateError(
+  answer: Measured,
+  other: Measured,
+  { outputs, tolerance }: { outputs: readonly Output[]; tolerance: number },
+  context: Context,
+): Promise<Estimate> {
+  const { field, solverError, floor = 0 } = answer.approximation;
+  const leftover = solverError && (await measureField(solverError, outputs, context)).measures;
+  let onBoundary: number | undefined;
+  let worst: Estimate | undefined;
+  for (const [index, { name, values, size, unit }] of answer.measures.entries()) {
+    const change = largest(addScaled(values, -1, other.measures[index].values));
+    const unsolved = leftover ? largest(leftover[index].values) : 0;
+    let scale = size ?? largest(values);
+    // Probing the boundary has a cost, and can only help an output that misses.
+    if (change + unsolved > tolerance * scale) {
+      onBoundary ??= largest(await field.probe(context));
+      if (onBoundary < NEGLIGIBLE_FIELD * field.incidentSize) scale = Math.max(scale, field.incidentSize * unit);
+      else if (scale < NEGLIGIBLE_OUTPUT * onBoundary * unit) scale = onBoundary * unit;
+    }
+    const relative = (error: number): number => (error === 0 ? 0 : error / Math.max(scale, error));
+    const [resolution, solver] = [relative(change), relative(unsolved) + floor];
+    const total = Math.max(resolution + solver, ROUNDING);
+    if (!Number.isFinite(total)) throw new Error(`The method gave a value that is not finite for ${name}.`);
+    if (!worst || total > worst.total) worst = { total, resolution, solver, output: name };
+  }
+  return worst!;
+}
