@@ -1,0 +1,69 @@
+import { axisOf, drawAxes, drawTitle, marginsFor, place, roundStep } from './axes.ts';
+import { Raster } from './raster.ts';
+import type { Colour, Surface } from './surface.ts';
+import { Svg } from './svg.ts';
+
+const WIDTH = 960;
+const HEIGHT = 540;
+const LINE: Colour = [33, 102, 172];
+/** Nulls of the pattern are cut off this many decibels below its peak. */
+const DEPTH = 80;
+const LEAST_RANGE = 4;
+/** Directions further apart than this many degrees are not joined: the pattern between them is unknown. */
+const WIDEST_JOIN = 10.5;
+
+/** A row of the entry `farField` of a result. */
+export interface PlottedDirection {
+  readonly angle: number;
+  readonly value: { readonly re: number; readonly im: number } | null;
+  readonly crossSection?: number | null;
+}
+
+function draw(surface: Surface, rows: readonly PlottedDirection[], title?: string): void {
+  const sections = rows.every(({ crossSection }) => crossSection !== undefined);
+  const pattern = rows
+    .flatMap(({ angle, value, crossSection }) => {
+      if (!value) return [];
+      const level = sections ? 10 * Math.log10(crossSection ?? 0) : 20 * Math.log10(Math.hypot(value.re, value.im));
+      return [{ degrees: ((((angle * 180) / Math.PI) % 360) + 360) % 360, level }];
+    })
+    .sort((a, b) => a.degrees - b.degrees);
+  const highest = pattern.reduce((most, { level }) => Math.max(most, level), -Infinity);
+  const peak = Number.isFinite(highest) ? highest : 0;
+  const lowest = pattern.reduce((least, { level }) => Math.min(least, level), peak - LEAST_RANGE);
+  const floor = Math.max(lowest, peak - DEPTH);
+  const step = roundStep(peak - floor, 8);
+  const name = sections ? 'scattering width, dB over one unit of length' : 'far-field amplitude, dB';
+  const y = axisOf(name, step * Math.floor(floor / step), step * Math.ceil(peak / step + 0.05), step);
+  const x = axisOf('direction, degrees from the x axis', 0, 360, 45);
+  const { left, top, right, bottom } = marginsFor(y);
+  const box = { left, top, right: WIDTH - right, bottom: HEIGHT - bottom };
+  drawAxes(surface, box, x, y, { ruled: true });
+  drawTitle(surface, title ? `${title}: far field` : 'far field', WIDTH);
+
+  if (pattern[0]?.degrees === 0 && 360 - pattern.at(-1)!.degrees < WIDEST_JOIN) {
+    pattern.push({ ...pattern[0], degrees: 360 });
+  }
+  const runs: [number, number][][] = [];
+  pattern.forEach(({ degrees, level }, index) => {
+    if (index === 0 || degrees - pattern[index - 1].degrees > WIDEST_JOIN) runs.push([]);
+    runs.at(-1)!.push([place(x, degrees, left, box.right), place(y, Math.max(level, y.low), box.bottom, top)]);
+  });
+  const lines = runs.filter((run) => run.length > 1);
+  const dots = runs.filter((run) => run.length === 1).map(([point]) => [point, point]);
+  surface.stroke(lines, LINE, 1.8);
+  surface.stroke(dots, LINE, 8);
+}
+
+/** The cross-section in decibels against the angle, or the amplitude if the rows have no cross-section. */
+export function farFieldPng(rows: readonly PlottedDirection[], { title }: { title?: string } = {}): Uint8Array {
+  const raster = new Raster(WIDTH, HEIGHT);
+  draw(raster, rows, title);
+  return raster.png();
+}
+
+export function farFieldSvg(rows: readonly PlottedDirection[], { title }: { title?: string } = {}): string {
+  const svg = new Svg(WIDTH, HEIGHT);
+  draw(svg, rows, title);
+  return svg.toString();
+}

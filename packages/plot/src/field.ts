@@ -1,0 +1,122 @@
+import { isRefusal, type Problem } from '@huygens/core';
+import { axisOf, drawAxes, drawTitle, marginsFor, place, roundStep } from './axes.ts';
+import { colourBarWidth, colourOf, type ColourScale, drawColourBar, paletteFor } from './colour-bar.ts';
+import { extended, type Image, resampled } from './image.ts';
+import { Raster } from './raster.ts';
+import { drawWalls, type ToPixels } from './walls.ts';
+
+const SIDE = { least: 760, most: 2048 };
+const LEAST_BAR = 240;
+const LEAST_WIDTH = 640;
+/** With fewer grid points in a wavelength, the real part shows only aliases. */
+const LEAST_POINTS_IN_WAVE = 3;
+/** Within this share of the picture from a point source, values do not set the colours. */
+const GLARE = 0.02;
+/** A field that varies by less than this share of its size is drawn as constant, and its rounding is not shown. */
+const FLAT = 1e-9;
+
+type Flat = readonly (number | null)[];
+
+/** The entry `grid` of a result. */
+export interface PlottedGrid {
+  readonly min: readonly number[];
+  readonly max: readonly number[];
+  readonly size: readonly number[];
+  readonly value: Flat | { readonly re: Flat; readonly im: Flat };
+}
+
+export type Scene = Pick<Problem, 'layout' | 'incident'>;
+
+/** The shortest wavelength in any region; infinite if nothing oscillates. */
+export function shortestWavelength({ layout }: Scene): number {
+  const kernels = layout.regions.map(({ equation }) => equation.kernel(layout.dimension));
+  return kernels.reduce(
+    (least, kernel) => (isRefusal(kernel) ? least : Math.min(least, (2 * Math.PI) / Math.abs(kernel.wavenumber.re))),
+    Infinity,
+  );
+}
+
+function rangeOf(values: Float64Array): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < low) low = values[i];
+    if (values[i] > high) high = values[i];
+  }
+  return [low, high];
+}
+
+function withoutGlare({ columns, rows, values }: Image, { min, max }: PlottedGrid, { incident }: Scene): Float64Array {
+  const kept = values.slice();
+  const reach = Math.max(1, GLARE * Math.max(columns, rows));
+  for (const { pole } of incident) {
+    if (!pole) continue;
+    const [x, y] = [columns, rows].map((n, axis) =>
+      place({ low: min[axis], high: max[axis] }, pole.at[axis], 0, n - 1),
+    );
+    for (let j = Math.max(0, Math.ceil(y - reach)); j < Math.min(rows, y + reach); j++) {
+      for (let i = Math.max(0, Math.ceil(x - reach)); i < Math.min(columns, x + reach); i++) {
+        if (Math.hypot(i - x, j - y) < reach) kept[i + j * columns] = NaN;
+      }
+    }
+  }
+  return kept;
+}
+
+function scaleFor(name: string, all: Float64Array, calm: Float64Array, diverging: boolean): ColourScale {
+  const whole = rangeOf(all);
+  let [low, high] = [rangeOf(calm), whole, [0, 0]].find(([least, most]) => least <= most)!;
+  const size = Math.max(-low, high) || 1;
+  if (diverging) [low, high] = [-size, size];
+  else if (high - low < FLAT * size) [low, high] = [low - size / 10, high + size / 10];
+  const axis = axisOf(name, low, high, roundStep(high - low, 9));
+  return { axis, palette: paletteFor(diverging), clipped: [whole[0] < low, whole[1] > high] };
+}
+
+/**
+ * The total field with its walls, as PNG. Waves show their real part on a diverging scale, or their modulus if the grid
+ * is too coarse to follow them.
+ */
+export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: string } = {}): Uint8Array {
+  const { min, max, size, value } = grid;
+  const sides = max.map((high, axis) => high - min[axis]);
+  const wavelength = shortestWavelength(scene);
+  const aliased = sides.some((side, axis) => (LEAST_POINTS_IN_WAVE * side) / (size[axis] - 1) > wavelength);
+  const [re, im] = 're' in value ? [value.re, value.im] : [value];
+  const values = new Float64Array(re.length);
+  for (let i = 0; i < values.length; i++) values[i] = aliased ? Math.hypot(re[i] ?? NaN, im?.[i] ?? 0) : (re[i] ?? NaN);
+  const [name, subject] = aliased
+    ? ['|u|', 'modulus of the total field']
+    : im
+      ? ['Re u', 'real part of the total field']
+      : ['u', 'the field'];
+  const image = { columns: size[0], rows: size[1], values };
+  const colours = scaleFor(name, values, withoutGlare(image, grid, scene), wavelength < Infinity && !aliased);
+
+  const scale = Math.min(SIDE.most, Math.max(SIDE.least, ...size)) / Math.max(...sides);
+  const [width, height] = sides.map((side) => Math.max(24, Math.round(side * scale)));
+  const [x, y] = [width, height].map((pixels, axis) =>
+    axisOf('xy'[axis], min[axis], max[axis], roundStep(sides[axis], Math.max(2, pixels / 75))),
+  );
+  const margins = marginsFor(y);
+  const tall = Math.max(height, LEAST_BAR);
+  const used = margins.left + width + colourBarWidth(colours);
+  const raster = new Raster(Math.max(used, LEAST_WIDTH), margins.top + tall + margins.bottom);
+  const left = margins.left + ((raster.width - used) >> 1);
+  const top = margins.top + ((tall - height) >> 1);
+  const box = { left, top, right: left + width, bottom: top + height };
+
+  const pixels = resampled(extended(image), width, height).values;
+  for (let row = 0; row < height; row++) {
+    for (let column = 0; column < width; column++) {
+      const shade = pixels[column + row * width];
+      if (Number.isNaN(shade)) continue;
+      raster.blend(left + column + (box.bottom - 1 - row) * raster.width, colourOf(colours, shade));
+    }
+  }
+  const toPixels: ToPixels = (u, v) => [place(x, u, left, box.right), place(y, v, box.bottom, top)];
+  drawWalls(raster, scene.layout, toPixels, scale, box);
+  drawAxes(raster, box, x, y, { ruled: false });
+  drawColourBar(raster, colours, box.right, margins.top, margins.top + tall);
+  drawTitle(raster, title ? `${title}: ${subject}` : subject, raster.width);
+  return raster.png();
+}
