@@ -8,3 +8,8 @@ export { gaussJacobi, gaussLegendre, type GaussRule } from './gauss.ts';
 export { sumError, type SpatialItems } from './tree/cells.ts';
 export { SpatialIndex } from './tree/search.ts';
 export { buildTree, type SpatialTree, type TreeOptions } from './tree/tree.ts';
+export { factorLu, factorLuInSteps, type Lu } from './dense/lu.ts';
+export type { Transpose } from './dense/operands.ts';
+export { balanceRows, copyMatrix, gemm, gemv, type GemmOptions, type GemvOptions } from './dense/products.ts';
+export { sparseProduct, type SparseMatrix, type SparseProductOptions } from './dense/sparse.ts';
+export { axpy, dot, norm, scaleVector } from './dense/vectors.ts';
