@@ -75,6 +75,8 @@ export interface Wall {
 export interface Loop {
   readonly part: Part;
   readonly walls: readonly number[];
+  /** For each of `walls`, whether it runs against the loop, as a neighbour's may. Left out if none does. */
+  readonly reversed?: readonly boolean[];
   readonly closed: boolean;
   readonly bounds: Bounds;
   /** For a closed loop, a point well inside the shape. */
