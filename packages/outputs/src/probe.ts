@@ -186,7 +186,7 @@ export class Probe {
     let done = 0;
     for (const [key, { all, inLive, inSmooth }] of groups) {
       for (let start = 0; start < all.length; start += BATCH) {
-        await context.checkpoint(`Evaluating ${this.name}`, done / live.length);
+        await context.checkpoint(`evaluating ${this.name}`, done / live.length);
         const batch = (list: number[]): number[] => list.slice(start, start + BATCH);
         const targets = gatherPoints(points, batch(all));
         const samples = await sample(targets, key >> 1, inSmooth.length > 0);
