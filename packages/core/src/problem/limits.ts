@@ -1,0 +1,18 @@
+/** Bounds on input, set above real use, so that a wrong or hostile file is refused quickly. */
+export const LIMITS = {
+  problemBytes: 8 * 2 ** 20,
+  dataFileBytes: 256 * 2 ** 20,
+  /** Lists and maps inside one another. */
+  nesting: 40,
+  /** In a problem file, with aliases expanded. */
+  values: 2_000_000,
+  bodies: 100_000,
+  tableRows: 2_000_000,
+  tableLineLength: 10_000,
+  expressionLength: 50_000,
+  expressionNesting: 100,
+} as const;
+
+export function describeBytes(bytes: number): string {
+  return `${Number((bytes / 2 ** 20).toPrecision(3))} MiB`;
+}

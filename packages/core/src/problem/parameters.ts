@@ -1,0 +1,74 @@
+import type { Complex } from '@huygens/numerics';
+import { isReserved } from '../expressions/lower.ts';
+import { readComplex } from './numbers.ts';
+import { refusal, wrongValue } from './refusals.ts';
+import type { Scope } from './scope.ts';
+import { isMap, quote } from './wording.ts';
+
+/** Interrupts the reading of a parameter that uses one not yet read. */
+class Needed extends Error {
+  constructor(readonly parameter: string) {
+    super();
+  }
+}
+
+function checkName(name: string): void {
+  const key = ['parameters', name];
+  if (
+    !/^[A-Za-z_\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02af\u0391-\u03bf\u03c1-\u03ff][\w\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02af\u0391-\u03bf\u03c1-\u03ff]*$/.test(
+      name,
+    )
+  ) {
+    throw refusal(
+      key,
+      `${quote(name)} cannot name a parameter.`,
+      'Use letters, digits and _, and start with a letter.',
+    );
+  }
+  if (isReserved(name)) {
+    throw refusal(
+      key,
+      `${quote(name)} already has a meaning in expressions.`,
+      `Choose another name, such as ${name}0.`,
+    );
+  }
+}
+
+/** Fills the scope's parameters. They may use each other, in any order. */
+export function readParameters(input: unknown, scope: Scope): void {
+  if (input === undefined) return;
+  if (!isMap(input)) throw wrongValue(['parameters'], 'a map of names and numbers', input);
+  const names = Object.keys(input);
+  names.forEach(checkName);
+  const values = new Map<string, Complex>();
+  scope.parameters = {
+    keys: () => names,
+    get(name) {
+      if (!values.has(name) && Object.hasOwn(input, name)) throw new Needed(name);
+      return values.get(name);
+    },
+  };
+  const started = new Set<string>();
+  for (const first of names) {
+    for (const waiting = [first]; !values.has(first);) {
+      const name = waiting[waiting.length - 1];
+      const key = ['parameters', name];
+      started.add(name);
+      try {
+        values.set(name, readComplex(input[name], key, scope, 'a number or an expression'));
+        waiting.pop();
+      } catch (error) {
+        if (!(error instanceof Needed)) throw error;
+        if (started.has(error.parameter)) {
+          const cycle = [...waiting.slice(waiting.indexOf(error.parameter)), error.parameter].join(' -> ');
+          throw refusal(
+            key,
+            `The parameters ${quote(cycle)} are defined by one another.`,
+            'Give one of them a number.',
+          );
+        }
+        waiting.push(error.parameter);
+      }
+    }
+  }
+}

@@ -1,0 +1,164 @@
+// The domain and the bodies, and their layout.
+import type { Arrangement, Layout, Shape } from '../contracts/geometry.ts';
+import { isRefusal } from '../contracts/context.ts';
+import { type Condition, type ConditionSetting, describePart, type Equation, type Part } from '../contracts/physics.ts';
+import type { Dimension } from '../contracts/points.ts';
+import type { KeyPath } from '../errors.ts';
+import type { Choice } from '../registry/slot.ts';
+import { conditions, layouts, materials, shapes } from '../slots.ts';
+import { findEntry, readEntry, readNamedChoice } from './choice.ts';
+import { knownKeys } from './read-value.ts';
+import { refusal, wrongValue } from './refusals.ts';
+import type { Scope } from './scope.ts';
+import { isMap, listOf, match, quote, suggest } from './wording.ts';
+
+type ConditionChoice = Choice<Condition, ConditionSetting>;
+
+/** A part that has been read, with nothing created yet. */
+export interface PartChoices {
+  readonly name?: string;
+  readonly key: KeyPath;
+  readonly shape: Choice<Shape>;
+  readonly boundary?: ConditionChoice;
+  readonly sides: ReadonlyMap<string, ConditionChoice>;
+  readonly material?: Choice<Equation, { readonly background: Equation }>;
+}
+
+function readMaterial(input: unknown, equation: string, key: KeyPath, scope: Scope): PartChoices['material'] {
+  const entry = findEntry(materials, equation, scope);
+  if (!entry) throw refusal(key, `The equation ${equation} has no materials.`, 'Give the body a "boundary" instead.');
+  return readEntry<Equation, { readonly background: Equation }>(entry, input, key, scope).choice;
+}
+
+export function readPart(input: unknown, key: KeyPath, equation: string, scope: Scope): PartChoices {
+  if (!isMap(input)) throw wrongValue(key, '{ shape, boundary }', input);
+  const given = knownKeys(input, ['name', 'shape', 'boundary', 'sides', 'material'], key);
+  const [name, boundary, sides, material] = ['name', 'boundary', 'sides', 'material'].map(
+    (at) => given.get(at) ?? undefined,
+  );
+  if (name !== undefined && typeof name !== 'string' && typeof name !== 'number')
+    throw wrongValue([...key, 'name'], 'text', name);
+  if (sides !== undefined && !isMap(sides)) throw wrongValue([...key, 'sides'], 'a map of names and conditions', sides);
+  const part = { name: name?.toString(), key };
+  const shape = readNamedChoice(shapes, given.get('shape'), [...key, 'shape'], scope);
+
+  const hasCondition = boundary !== undefined || Object.keys(sides ?? {}).length > 0;
+  if (material !== undefined && key[0] === 'domain') {
+    const mend = 'Set its coefficients under "equation", and give the domain a "boundary".';
+    throw refusal([...key, 'material'], 'The domain cannot have a material.', mend);
+  }
+  if (material !== undefined && hasCondition) {
+    const mend = 'Keep "boundary" for a body that the field stays out of, or "material" for one that it enters.';
+    throw refusal(
+      [...key, 'material'],
+      `There are both a boundary condition and a material on ${describePart(part)}.`,
+      mend,
+    );
+  }
+  if (material === undefined && !hasCondition) {
+    const mend = `Add "boundary", such as dirichlet${key[0] === 'domain' ? '' : ', or "material" if the field enters it'}.`;
+    throw refusal(key, `There is no boundary condition on ${describePart(part)}.`, mend);
+  }
+  const condition = (value: unknown, ...at: string[]): ConditionChoice =>
+    readNamedChoice(conditions, value, [...key, ...at], scope);
+  return {
+    ...part,
+    shape,
+    boundary: boundary === undefined ? undefined : condition(boundary, 'boundary'),
+    sides: new Map(Object.entries(sides ?? {}).map(([side, value]) => [side, condition(value, 'sides', side)])),
+    material: material === undefined ? undefined : readMaterial(material, equation, [...key, 'material'], scope),
+  };
+}
+
+/** The conditions of `sides`, under the names that the shape's edges have. */
+function matchSides(part: PartChoices, shape: Shape): ReadonlyMap<string, ConditionChoice> {
+  if (shape.dimension !== 2 || part.sides.size === 0) return part.sides;
+  const { edges } = shape.curve;
+  const names = [...new Set(edges.flatMap(({ name }) => name ?? []))];
+  const sides = new Map<string, ConditionChoice>();
+  for (const [written, condition] of part.sides) {
+    const key = [...part.key, 'sides', written];
+    const name = match(written, names);
+    if (name === undefined) {
+      const message = `The shape of ${describePart(part)} has no side ${quote(written)}.`;
+      throw refusal(key, message, suggest(written, names, 'named sides'));
+    }
+    if (sides.has(name)) throw refusal(key, `The side ${quote(name)} is given twice, in two spellings.`, 'Remove one.');
+    sides.set(name, condition);
+  }
+  if (!part.boundary && edges.some(({ name }) => name === undefined || !sides.has(name))) {
+    const bare = listOf(names.filter((name) => !sides.has(name))) || 'those without a name';
+    const message = `Some sides of ${describePart(part)} have no condition: ${bare}.`;
+    throw refusal([...part.key, 'sides'], message, 'Add "boundary", which holds wherever "sides" says nothing.');
+  }
+  return sides;
+}
+
+function dimensionOf(parts: readonly PartChoices[], made: readonly Shape[]): Dimension {
+  const { dimension } = made[0];
+  const odd = made.findIndex((shape) => shape.dimension !== dimension);
+  if (odd < 0) return dimension;
+  const message = `The shape of ${describePart(parts[odd])} is in ${made[odd].dimension}D, and that of ${describePart(parts[0])} in ${dimension}D.`;
+  throw refusal([...parts[odd].key, 'shape'], message, 'Use shapes of one dimension.');
+}
+
+function buildLayout(arrangement: Arrangement, scope: Scope): Layout {
+  const reasons: string[] = [];
+  for (const builder of scope.registry.defaults(layouts)) {
+    const layout = builder.create().build(arrangement);
+    if (!isRefusal(layout)) return layout;
+    reasons.push(`${builder.type}: ${layout.refused}`);
+  }
+  const message = `The shapes cannot be laid out (${reasons.join('; ') || 'no layout is registered'}).`;
+  throw refusal(
+    [arrangement.domain ? 'domain' : 'bodies'],
+    message,
+    'Use other shapes, or add a plugin that handles these.',
+  );
+}
+
+/** The parts whose conditions bound a material, with its equation. */
+function embeddedParts({ walls, loops, regions }: Layout): Map<Part, Equation> {
+  const embedded = new Map<Part, Equation>();
+  for (const { condition, loop, outside, inside } of walls) {
+    const region = regions[outside ?? inside ?? 0];
+    if (condition && region.part) embedded.set(loops[loop].part, region.equation);
+  }
+  return embedded;
+}
+
+/** Creates the shapes and what holds on them, and lays them out. The domain, if there is one, comes first. */
+export function arrange(
+  choices: readonly PartChoices[],
+  equation: Equation,
+  scope: Scope,
+): Arrangement & { layout: Layout } {
+  const made = choices.map(({ shape }) => shape.create());
+  const dimension = dimensionOf(choices, made);
+  const createPart = (index: number, around: Equation): Part => {
+    const { name, key, boundary, material } = choices[index];
+    const setting: ConditionSetting = { equation: around, dimension, side: key[0] === 'domain' ? -1 : 1 };
+    const sides = [...matchSides(choices[index], made[index])];
+    return {
+      name,
+      key,
+      shape: made[index],
+      boundary: boundary?.create(setting),
+      sides: new Map(sides.map(([side, condition]) => [side, condition.create(setting)])),
+      material: material?.create({ background: equation }),
+    };
+  };
+  const layOut = (parts: readonly Part[]): Arrangement & { layout: Layout } => {
+    const domain = parts[0].key[0] === 'domain' ? parts[0] : undefined;
+    const arrangement = { dimension, equation, domain, bodies: parts.slice(domain ? 1 : 0) };
+    return { ...arrangement, layout: buildLayout(arrangement, scope) };
+  };
+  const parts = choices.map((_, index) => createPart(index, equation));
+  const first = layOut(parts);
+  // A condition may depend on the equation around it, as an impedance does on k, and only the layout tells which that is.
+  const embedded = embeddedParts(first.layout);
+  if (embedded.size === 0) return first;
+  return layOut(
+    parts.map((part, index) => (embedded.has(part) ? createPart(index, embedded.get(part) as Equation) : part)),
+  );
+}
