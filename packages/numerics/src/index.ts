@@ -13,3 +13,7 @@ export type { Transpose } from './dense/operands.ts';
 export { balanceRows, copyMatrix, gemm, gemv, type GemmOptions, type GemvOptions } from './dense/products.ts';
 export { sparseProduct, type SparseMatrix, type SparseProductOptions } from './dense/sparse.ts';
 export { axpy, dot, norm, scaleVector } from './dense/vectors.ts';
+export { interpolateColumns, interpolateRows, type Interpolation } from './dense/interpolation.ts';
+export type { Truncation } from './dense/pivoting.ts';
+export { factorPivotedQr, factorQr, type PivotedQr, type Qr } from './dense/qr.ts';
+export { singularValues } from './dense/singular-values.ts';
