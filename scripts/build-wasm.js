@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { writeAtomically } from './workspace.js';
 
 const packages = fileURLToPath(new URL('../packages', import.meta.url));
 const DATA_SECTION = 11;
@@ -60,8 +61,7 @@ async function buildModule(entry) {
   const plain = await compile(entry, 'simd,threads');
   const fused = await compile(entry, 'simd,threads,relaxed-simd');
   const type = '{ readonly plain: string; readonly fused: string }';
-  fs.mkdirSync(path.dirname(output), { recursive: true });
-  fs.writeFileSync(output, `${stamp}export const binary: ${type} = ${JSON.stringify({ plain, fused })};\n`);
+  writeAtomically(output, `${stamp}export const binary: ${type} = ${JSON.stringify({ plain, fused })};\n`);
 }
 
 /** Builds the modules of the named packages, or of all. */

@@ -1,18 +1,7 @@
-import {
-  diameterOf,
-  InputError,
-  isRefusal,
-  type Json,
-  type Kernel,
-  type KeyPath,
-  outputs,
-  pointsFrom,
-  z,
-} from '@huygens/core';
+import { diameterOf, InputError, isRefusal, type Json, type Kernel, outputs, pointsFrom, z } from '@huygens/core';
 import { magnitude } from '@huygens/numerics';
 import { type Posed, reported, warnIfNotFinite } from './numbers.ts';
 
-const KEY: KeyPath = ['outputs', 'farField'];
 const DEFAULT_COUNT = 360;
 const MOST_DIRECTIONS = 1_000_000;
 
@@ -25,14 +14,12 @@ function radiatingKernel({ layout, dimension }: Posed): Kernel {
   const [{ bounded, equation }] = layout.regions;
   if (bounded) {
     throw new InputError('There is no far field, since the domain is bounded.', {
-      key: KEY,
       mend: 'Remove farField, or remove domain to solve in all space.',
     });
   }
   const kernel = equation.kernel(dimension);
   if (!isRefusal(kernel) && kernel.farField) return kernel;
   throw new InputError(`There is no far field, since the equation ${equation.type} radiates no waves.`, {
-    key: KEY,
     mend: 'Remove farField, and ask for distant points instead.',
   });
 }
@@ -45,7 +32,7 @@ function alongVector(vector: readonly number[], index: number, dimension: number
   const length = Math.hypot(...vector);
   if (vector.length !== dimension || length === 0) {
     throw new InputError(`[${vector.join(', ')}] is not a direction in ${dimension} dimensions.`, {
-      key: [...KEY, 'directions', index],
+      key: ['directions', index],
       mend: `Give ${dimension} components that are not all zero.`,
     });
   }
@@ -69,7 +56,6 @@ export const farField = outputs.provide('farField', {
     const kernel = radiatingKernel(problem);
     if ([angles, directions, count].filter((option) => option !== undefined).length > 1) {
       throw new InputError('The directions are given in more than one way.', {
-        key: KEY,
         mend: 'Keep one of angles, directions and count.',
       });
     }
@@ -90,7 +76,7 @@ export const farField = outputs.provide('farField', {
       async measure(field, context) {
         if (field.farField) return [{ name: 'farField', values: await field.farField(axes, context), unit }];
         throw new InputError('This discretization gives no far field.', {
-          key: KEY,
+          key: ['outputs', 'farField'],
           mend: 'Remove farField, or choose another discretization.',
         });
       },

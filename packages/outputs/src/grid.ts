@@ -3,7 +3,6 @@ import {
   type Field,
   gatherPoints,
   InputError,
-  type KeyPath,
   type Output,
   outputs,
   type Values,
@@ -13,7 +12,6 @@ import { boxAround, type Lattice, pointsOf, squareCells, tellingPoints } from '.
 import { isFiniteAt, type Posed } from './numbers.ts';
 import { Probe, type Reading } from './probe.ts';
 
-const KEY: KeyPath = ['outputs', 'grid'];
 const DEFAULT_SIZE = 400;
 const MOST_POINTS = 2048 ** 2;
 
@@ -40,7 +38,7 @@ export interface GridOptions {
 
 function latticeFor(problem: Posed, { min, max, size = DEFAULT_SIZE }: GridOptions): Lattice {
   const refuse = (cause: string, mend: string, ...key: string[]): never => {
-    throw new InputError(cause, { key: [...KEY, ...key], mend });
+    throw new InputError(cause, { key, mend });
   };
   if (problem.dimension !== 2) refuse('A grid needs a problem in the plane.', 'Ask for points instead.');
   if (!min !== !max) {

@@ -5,6 +5,7 @@ import { gradient, points } from './points.ts';
 import { density, loads } from './walls.ts';
 
 export { type Grid, type GridOptions, type GridValues, sampleGrid } from './grid.ts';
+export { boxAround } from './lattice.ts';
 
 export const outputsPlugin: Plugin = definePlugin({
   name: '@huygens/outputs',

@@ -13,7 +13,7 @@ function rowsOfList(list: Rows, dimension: number): Rows {
   throw new InputError(
     `The point has ${list[wrong].length} coordinates, and the problem has ${dimension} dimensions.`,
     {
-      key: ['outputs', 'points', wrong],
+      key: [wrong],
       mend: `Write it as [${AXES.slice(0, dimension).join(', ')}].`,
     },
   );
@@ -27,7 +27,7 @@ function rowsOfTable({ path, rows, lines, header }: Table, dimension: number): R
   const width = named ? header.length : dimension;
   const offPlane = named && dimension === 2 ? header.indexOf('z') : -1;
   return rows.map((row, index) => {
-    const place = { key: ['outputs', 'points', 'file'], file: path, line: lines[index] };
+    const place = { key: ['file'], file: path, line: lines[index] };
     if (row.length !== width) {
       throw new InputError(`The row has ${row.length} numbers, where ${width} are expected.`, {
         ...place,
@@ -56,7 +56,6 @@ export const points = outputs.provide('points', {
     const rows = Array.isArray(options) ? rowsOfList(options, dimension) : rowsOfTable(options.file, dimension);
     if (rows.length === 0 || rows.length > MOST_POINTS) {
       throw new InputError(`There are ${rows.length} points, and there must be from 1 to ${MOST_POINTS}.`, {
-        key: ['outputs', 'points'],
         mend: rows.length === 0 ? 'Add a point, or leave the key out.' : 'Split them between runs, or ask for a grid.',
       });
     }
@@ -86,7 +85,6 @@ export const gradient = outputs.provide('gradient', {
   create(wanted, { requested }) {
     if (!wanted || requested.points !== undefined || requested.grid !== undefined) return undefined;
     throw new InputError('The gradient is asked for, but not where.', {
-      key: ['outputs', 'gradient'],
       mend: 'Add points or a grid under outputs.',
     });
   },

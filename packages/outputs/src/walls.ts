@@ -5,7 +5,6 @@ import { isComplex, type Posed, reported, warnIfNotFinite } from './numbers.ts';
 function loadsOutput(problem: Posed): Output {
   if (problem.bodies.length === 0) {
     throw new InputError('Loads are given for bodies, and there are none.', {
-      key: ['outputs', 'loads'],
       mend: 'Remove loads, or add bodies.',
     });
   }

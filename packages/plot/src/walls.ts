@@ -42,7 +42,7 @@ export function drawWalls(raster: Raster, { walls, loops }: Layout, toPixels: To
   const outlines = (wanted: (part: Part) => boolean): Path[] =>
     loops
       .filter(({ part, closed }) => closed && !part.material && wanted(part))
-      .map((loop) => loop.walls.flatMap((wall) => paths[wall]));
+      .map((loop) => loop.walls.flatMap((wall, i) => (loop.reversed?.[i] ? paths[wall].toReversed() : paths[wall])));
 
   raster.within(box, () => {
     const domain = outlines(isDomain);

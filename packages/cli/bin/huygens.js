@@ -1,0 +1,71 @@
+#!/usr/bin/env node
+// Starts the bundled command. It is CommonJS because that starts sooner, and lets V8 keep the code that it compiled.
+const fs = require('node:fs');
+const path = require('node:path');
+const vm = require('node:vm');
+
+const dist = path.join(__dirname, '..', 'dist');
+const major = Number.parseInt(process.versions.node);
+const chunks = new Map();
+const uncached = [];
+
+function readCache(file) {
+  try {
+    return fs.readFileSync(file);
+  } catch {
+    return undefined;
+  }
+}
+
+/** V8 checks only the length of the source, so a cache is named by the digest in the chunk's first line. */
+function load(name) {
+  if (!name.startsWith('./')) return require(name);
+  if (!chunks.has(name)) {
+    const filename = path.join(dist, name);
+    const source = fs.readFileSync(filename, 'utf8');
+    const cache = `${filename}.${source.slice(3, source.indexOf('\n'))}.${process.version}-${process.arch}.cache`;
+    const script = new vm.Script(source, { filename, cachedData: readCache(cache) });
+    if (script.cachedDataRejected !== false) uncached.push({ script, cache });
+    const chunk = { exports: {} };
+    chunks.set(name, chunk);
+    script.runInThisContext()(chunk, chunk.exports, load);
+  }
+  return chunks.get(name).exports;
+}
+
+/** After a solve, when most of what the next one needs is compiled. A read-only install goes without. */
+function saveCaches() {
+  // A listener holds back Ctrl-C until the drafts are gone.
+  process.on('SIGINT', () => process.exit(130));
+  for (const { script, cache } of uncached) {
+    const draft = `${cache}.${process.pid}.tmp`;
+    try {
+      fs.accessSync(dist, fs.constants.W_OK);
+      try {
+        fs.writeFileSync(draft, script.createCachedData());
+        fs.renameSync(draft, cache);
+      } finally {
+        fs.rmSync(draft, { force: true });
+      }
+    } catch {
+      return;
+    }
+  }
+}
+
+function stop(message) {
+  console.error(message);
+  process.exit(1);
+}
+
+if (major < 20) stop(`Huygens needs Node 20 or later, and this is ${process.version}.`);
+if (!fs.existsSync(path.join(dist, 'main.cjs'))) stop('The command is not built. Run "npm start" in the repository.');
+
+const { main } = load('./main.cjs');
+// Fused multiply-add is behind a flag before Node 22.
+if (major < 22) require('node:v8').setFlagsFromString('--experimental-wasm-relaxed-simd');
+
+main(process.argv.slice(2), (url) => import(url)).then((status) => {
+  process.exitCode = status;
+  if (status === 0 && process.argv[2] === 'solve' && uncached.length > 0) saveCaches();
+});

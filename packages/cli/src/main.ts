@@ -1,0 +1,73 @@
+import type { Registry } from '@huygens/core';
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import manifest from '../package.json' with { type: 'json' };
+import { type ImportModule, type InputFlags, readInput } from './input.ts';
+import { listCommand, schemaCommand } from './list.ts';
+import { checkCommand, type RunFlags, solveCommand } from './solve.ts';
+import { reportFailure, Status } from './status.ts';
+import { print, tell } from './streams.ts';
+
+const MOST_THREADS = 256;
+const FROM = ['--from <file>', 'also load the plugins of this problem file'] as const;
+
+function parseThreads(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= MOST_THREADS) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_THREADS}.`);
+}
+
+function withProblem(command: Command): Command {
+  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+  return command
+    .argument('<file>', 'the problem, in YAML or JSON')
+    .option('--json', 'print the result as JSON, alone on standard output')
+    .option('--set <path=value>', 'override a key, such as equation.k=20; may be repeated', collect)
+    .option('--threads <count>', 'threads to use (default: all cores)', parseThreads)
+    .option('--no-plugins', 'refuse a file that names plugins, since they run code');
+}
+
+function createProgram(importModule: ImportModule, finish: (status: number) => void): Command {
+  const registryOf = async (file?: string): Promise<Registry | undefined> =>
+    file === undefined ? undefined : (await readInput(file, { plugins: true }, importModule)).registry;
+  const program = new Command('huygens')
+    .description('Solves elliptic and time-harmonic PDEs to a stated tolerance.')
+    .version(manifest.version)
+    .showHelpAfterError('  For the usage, add --help.')
+    .configureOutput({ writeOut: print, writeErr: (text) => tell(text.trimEnd()) })
+    .exitOverride();
+  withProblem(program.command('solve').description('solve a problem'))
+    .option('--out <folder>', 'write the result, tables and pictures there')
+    .action(async (file: string, flags: InputFlags & RunFlags) =>
+      finish(await solveCommand(await readInput(file, flags, importModule), flags)),
+    );
+  withProblem(program.command('check').description('validate a problem, and show the method that would run')).action(
+    async (file: string, flags: InputFlags & RunFlags) =>
+      finish(await checkCommand(await readInput(file, flags, importModule), flags)),
+  );
+  program
+    .command('list')
+    .description('show what is registered; with a slot, its choices and their options')
+    .argument('[slot]', 'such as shape, boundary or solver')
+    .option('--json', 'print it as JSON')
+    .option(...FROM)
+    .action(async (slot: string | undefined, { json, from }: { json?: boolean; from?: string }) =>
+      finish(listCommand(slot, json === true, await registryOf(from))),
+    );
+  program
+    .command('schema')
+    .description('print the JSON Schema of problem files, for editors')
+    .option(...FROM)
+    .action(async ({ from }: { from?: string }) => finish(schemaCommand(await registryOf(from))));
+  return program;
+}
+
+/** Runs the command, and gives its exit status. */
+export async function main(args: readonly string[], importModule: ImportModule): Promise<number> {
+  let status: number = Status.solved;
+  try {
+    await createProgram(importModule, (code) => (status = code)).parseAsync(args, { from: 'user' });
+    return status;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? Status.solved : Status.refused;
+    return reportFailure(error);
+  }
+}

@@ -1,0 +1,79 @@
+// Results and forecasts as a person reads them.
+import type { Json, MethodRecord, Result } from '@huygens/core';
+import type { Grid } from '@huygens/outputs';
+import { isTable } from './tables.ts';
+
+const ROWS_SHOWN = 8;
+
+/** Pads all cells but the last of each line. */
+export function columns(rows: readonly (readonly string[])[], indent = '  '): string[] {
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  return rows.map((row) => `${indent}${row.map((cell, column) => cell.padEnd(width(column))).join('  ')}`.trimEnd());
+}
+
+export function bytesText(bytes: number): string {
+  if (bytes < 2 ** 20) return 'under 1 MB';
+  return bytes < 2 ** 30 ? `${Math.round(bytes / 2 ** 20)} MB` : `${(bytes / 2 ** 30).toFixed(1)} GB`;
+}
+
+export function secondsText(seconds: number): string {
+  return `${seconds >= 10 ? Math.round(seconds) : Number(seconds.toPrecision(2))} s`;
+}
+
+function numberText(value: number, digits: number): string {
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  return size !== 0 && (size < 1e-4 || size >= 1e9) ? rounded.toExponential() : String(rounded);
+}
+
+/** In YAML's flow style, with complex numbers as a + bi. */
+export function valueText(value: Json | undefined, digits = 15): string {
+  if (typeof value === 'number') return numberText(value, digits);
+  if (typeof value !== 'object' || value === null) return String(value ?? (value === null ? 'null' : ''));
+  if (Array.isArray(value)) return `[${value.map((item: Json) => valueText(item, digits)).join(', ')}]`;
+  const { re, im } = value as Record<string, Json>;
+  if (typeof re === 'number' && typeof im === 'number') {
+    return `${numberText(re, digits)} ${im < 0 ? '-' : '+'} ${numberText(Math.abs(im), digits)}i`;
+  }
+  const { type, ...options } = value as Record<string, Json | undefined>;
+  const given = Object.entries(options).filter(([, option]) => option !== undefined);
+  const parts = given.map(([key, option]) => `${key}: ${valueText(option, digits)}`);
+  if (type === undefined) return `{ ${parts.join(', ')} }`;
+  return parts.length === 0 ? valueText(type) : `${valueText(type)} (${parts.join(', ')})`;
+}
+
+export function methodLines(method: MethodRecord): string[] {
+  return columns(Object.entries(method).map(([slot, choice]) => [slot, valueText(choice, 4)]));
+}
+
+function tableLines(
+  key: string,
+  rows: readonly Readonly<Record<string, Json | undefined>>[],
+  digits: number,
+): string[] {
+  if (rows.length > ROWS_SHOWN && key !== 'points' && key !== 'bodies') return [`${key}: ${rows.length} rows`];
+  const shown = rows.slice(0, ROWS_SHOWN);
+  const keys = [...new Set(shown.flatMap((row) => Object.keys(row)))].filter(
+    (name) => name !== 'direction' || rows[0].angle === undefined,
+  );
+  const cells = shown.map((row) => keys.map((name) => valueText(row[name], name === 'at' ? 15 : digits)));
+  const rest = rows.length - shown.length;
+  return [`${key}:`, ...columns([keys, ...cells]), ...(rest > 0 ? [`  and ${rest} more`] : [])];
+}
+
+/** Numbers are shown to about as many digits as the tolerance and the estimate vouch for. */
+export function summaryOf(result: Result, tolerance: number): string[] {
+  const { converged, errorEstimate, unknowns, iterations, seconds } = result;
+  const digits = Math.min(15, Math.max(3, Math.ceil(-Math.log10(Math.max(tolerance, errorEstimate ?? 0)))));
+  const estimate = errorEstimate === null ? 'no error estimate' : `estimated error ${errorEstimate.toExponential(1)}`;
+  const facts = [estimate, `${unknowns} unknowns`, ...(iterations === undefined ? [] : [`${iterations} iterations`])];
+  const lines = [
+    `${converged ? 'Solved in' : 'NOT CONVERGED after'} ${secondsText(seconds.total)}: ${facts.join(', ')}.`,
+    ...methodLines(result.method),
+  ];
+  for (const [key, value] of Object.entries(result)) {
+    if (key === 'grid') lines.push(`grid: ${(value as Grid).size.join(' × ')} points`);
+    else if (isTable(value)) lines.push(...tableLines(key, value, digits));
+  }
+  return lines;
+}

@@ -1,0 +1,91 @@
+// The tables of a result as CSV.
+import type { Json, Result } from '@huygens/core';
+import type { Grid, GridValues } from '@huygens/outputs';
+
+const AXES = ['x', 'y', 'z'];
+/** Lists under these keys have one entry for each axis. */
+const VECTORS = ['at', 'direction', 'normal', 'gradient'];
+
+type Row = Readonly<Record<string, Json | undefined>>;
+type Cell = string | number | boolean;
+
+/** A spreadsheet runs a cell that begins like a formula, so such text gets an apostrophe before it. */
+function csvCell(cell: Cell | undefined | null): string {
+  if (typeof cell !== 'string') return String(cell ?? '');
+  const inert = /^(\s*[=+\-@]|[\t\r\n])/.test(cell) ? `'${cell}` : cell;
+  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+function csvLine(cells: readonly (Cell | undefined | null)[]): string {
+  return `${cells.map(csvCell).join()}\n`;
+}
+
+/** `{ at: [1, 2], value: { re: 3, im: 4 } }` has the columns x, y, value_re and value_im. */
+function flatten(value: Json | undefined, name: string, cells: Map<string, Cell | null>): Map<string, Cell | null> {
+  if (value === undefined) return cells;
+  if (value === null || typeof value !== 'object') return cells.set(name, value);
+  for (const [key, part] of Object.entries(value)) {
+    const label = Array.isArray(value) && VECTORS.includes(name) ? AXES[Number(key)] : key;
+    flatten(part, name === '' || name === 'at' ? label : `${name}_${label}`, cells);
+  }
+  return cells;
+}
+
+function* rowsAsCsv(rows: readonly Row[]): Generator<string> {
+  // A column is placed after its neighbour, so the order is the same whichever rows have gaps.
+  const names: string[] = [];
+  for (const row of rows) {
+    let place = 0;
+    for (const name of flatten(row, '', new Map()).keys()) {
+      if (!names.includes(name)) names.splice(place, 0, name);
+      place = names.indexOf(name) + 1;
+    }
+  }
+  // A null stands for all the parts of a value.
+  const columns = names.filter((name) => !names.some((other) => other.startsWith(`${name}_`)));
+  yield csvLine(columns);
+  for (const row of rows) {
+    const cells = flatten(row, '', new Map());
+    yield csvLine(columns.map((name) => cells.get(name)));
+  }
+}
+
+function* gridAsCsv({ min, max, size, value, scattered, gradient = [] }: Grid): Generator<string> {
+  const columnsOf = (name: string, values: GridValues): [string, readonly (number | null)[]][] =>
+    're' in values
+      ? [
+          [`${name}_re`, values.re],
+          [`${name}_im`, values.im],
+        ]
+      : [[name, values]];
+  const columns = [
+    ...columnsOf('value', value),
+    ...(scattered ? columnsOf('scattered', scattered) : []),
+    ...gradient.flatMap((component, axis) => columnsOf(`gradient_${AXES[axis]}`, component)),
+  ];
+  const at = (axis: number, i: number): number =>
+    i === size[axis] - 1 ? max[axis] : min[axis] + ((max[axis] - min[axis]) * i) / (size[axis] - 1);
+  yield csvLine(['x', 'y', ...columns.map(([name]) => name)]);
+  for (let index = 0; index < size[0] * size[1]; index++) {
+    const position = [at(0, index % size[0]), at(1, Math.floor(index / size[0]))];
+    yield csvLine([...position, ...columns.map(([, numbers]) => numbers[index])]);
+  }
+}
+
+export function isTable(value: Json | undefined): value is readonly Row[] {
+  const isRow = (row: Json): boolean => typeof row === 'object' && row !== null && !Array.isArray(row);
+  return Array.isArray(value) && value.length > 0 && value.every(isRow);
+}
+
+/** `farField` is far-field.csv. Keys come from plugins, so they cannot be trusted to be file names. */
+export function tableName(key: string): string {
+  return `${key.replace(/(?<=[a-z])(?=[A-Z])|[^\w]+/g, '-').toLowerCase()}.csv`;
+}
+
+/** A file for the grid and for each list of rows, whichever plugin gave it. */
+export function tablesOf(result: Result): [name: string, pieces: Iterable<string>][] {
+  return Object.entries(result).flatMap(([key, value]): [string, Iterable<string>][] => {
+    if (key === 'grid') return [[tableName(key), gridAsCsv(value as Grid)]];
+    return isTable(value) ? [[tableName(key), rowsAsCsv(value)]] : [];
+  });
+}
