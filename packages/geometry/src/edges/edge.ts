@@ -4,8 +4,6 @@ import { norm } from '../precision.ts';
 
 /** An edge with what this package knows about it. Edges of other plugins have none of it. */
 export interface ShapeEdge extends Edge {
-  /** The 1-based number by which `sides` may also call it. */
-  readonly number?: number;
   /** Whether it is a line at constant speed. */
   readonly straight?: boolean;
   /** Parameters from 0 to 1, breaks among them, between which it is close to a polynomial of low degree. */
@@ -121,8 +119,8 @@ export function pinnedEdge(edge: ShapeEdge, start: Point2, end: Point2, map: Lin
     }
     return samples;
   };
-  const { name, number, breaks, knots } = edge;
-  return { name, number, breaks, knots, start, end, sample };
+  const { name, breaks, knots } = edge;
+  return { name, breaks, knots, start, end, sample };
 }
 
 /** The derivatives at the start and at the end. */

@@ -122,8 +122,7 @@ export function partOfEdge(
   [low, high]: readonly [number, number],
   [start, end]: readonly [Point2, Point2],
 ): ShapeEdge {
-  const labels = { name: edge.name, number: edge.number };
-  if (edge.straight) return { ...straightEdge(start, end), ...labels };
+  if (edge.straight) return { ...straightEdge(start, end), name: edge.name };
   if (low === 0 && high === 1) return pinnedEdge(edge, start, end);
   const width = high - low;
   const trace: Trace = (t) => {
@@ -143,5 +142,5 @@ export function partOfEdge(
     return samples;
   };
   const part = tracedEdge(trace, [0, ...sharesWithin(knots, low, high), 1], sharesWithin(edge.breaks ?? [], low, high));
-  return { ...pinnedEdge(part, start, end), ...labels };
+  return { ...pinnedEdge(part, start, end), name: edge.name };
 }

@@ -1,32 +1,32 @@
-import { type Condition, InputError, type Part } from '@huygens/core';
-import type { ShapeEdge } from '../edges/edge.ts';
+import { type Condition, type Edge, InputError, nearest, type Part } from '@huygens/core';
 import { subject } from './outline.ts';
 
-function listed(names: readonly string[]): string {
-  return names.length > 12 ? `${names.slice(0, 10).join(', ')}, ... ${names[names.length - 1]}` : names.join(', ');
+function namesOf(edges: readonly Edge[]): Set<string> {
+  return new Set(edges.flatMap(({ name }) => name ?? []));
 }
 
-function checkSideNames(part: Part, edges: readonly ShapeEdge[]): void {
+function listed(names: ReadonlySet<string>): string {
+  return [...names].slice(0, 12).join(', ') + (names.size > 12 ? ', ...' : '');
+}
+
+function checkSideNames(part: Part, edges: readonly Edge[]): void {
   if (part.sides.size === 0) return;
-  const inOrder = edges.toSorted((a, b) => (a.number ?? 0) - (b.number ?? 0));
-  const names = [...new Set(inOrder.flatMap(({ name }) => name ?? []))];
-  const known = new Set([...names, ...edges.flatMap(({ number }) => number?.toString() ?? [])]);
+  const names = namesOf(edges);
   for (const name of part.sides.keys()) {
-    if (known.has(name)) continue;
+    if (names.has(name)) continue;
+    const meant = nearest(name, [...names]);
     throw new InputError(`${subject(part)} has no side called "${name}".`, {
       key: [...part.key, 'sides', name],
       mend:
-        names.length === 0
+        names.size === 0
           ? 'This shape is all one side: use `boundary`, or draw it as a `path` with named pieces.'
-          : `Its sides are ${listed(names)}.`,
+          : `${meant === undefined ? '' : `Did you mean "${meant}"? `}Its sides are ${listed(names)}.`,
     });
   }
 }
 
-/** By the side's number, or else by its name, or else that of the whole shape. */
-export function conditionOn({ sides, boundary }: Part, { name, number }: ShapeEdge): Condition | undefined {
-  const byNumber = number === undefined ? undefined : sides.get(String(number));
-  return byNumber ?? (name === undefined ? undefined : sides.get(name)) ?? boundary;
+export function conditionOn({ sides, boundary }: Part, { name }: Edge): Condition | undefined {
+  return (name === undefined ? undefined : sides.get(name)) ?? boundary;
 }
 
 function checkMaterial(part: Part, closed: boolean, isDomain: boolean): void {
@@ -49,7 +49,7 @@ function checkMaterial(part: Part, closed: boolean, isDomain: boolean): void {
 }
 
 /** Checks that what a part says about its inside and its sides suits its shape. */
-export function checkPart(part: Part, edges: readonly ShapeEdge[], closed: boolean, isDomain: boolean): void {
+export function checkPart(part: Part, edges: readonly Edge[], closed: boolean, isDomain: boolean): void {
   if (isDomain && !closed) {
     throw new InputError('The domain is an open arc, which encloses nothing.', {
       key: [...part.key, 'shape'],
@@ -60,8 +60,8 @@ export function checkPart(part: Part, edges: readonly ShapeEdge[], closed: boole
   checkSideNames(part, edges);
   const bare = edges.filter((edge) => !conditionOn(part, edge));
   if (bare.length === 0) return;
-  const names = [...new Set(bare.flatMap(({ name }) => name ?? []))];
-  const where = bare.length < edges.length ? ` on side${names.length > 1 ? 's' : ''} ${listed(names)}` : '';
+  const names = namesOf(bare);
+  const where = bare.length < edges.length ? ` on side${names.size > 1 ? 's' : ''} ${listed(names)}` : '';
   throw new InputError(`${subject(part)} has no condition${where}.`, {
     key: part.key,
     mend: 'Give it a `boundary`, which holds wherever `sides` says nothing.',

@@ -53,7 +53,7 @@ export function openCurve(loose: readonly ShapeEdge[]): Curve {
   return { edges, closed: false, periodic: false };
 }
 
-/** Gives an edge its number among the sides, and a name: that number, unless it has a better one. */
-export function asSide(edge: ShapeEdge, index: number, name?: string): ShapeEdge {
-  return { ...edge, number: index + 1, name: name ?? String(index + 1) };
+/** A side is called by its number, from 1, unless it has a name. */
+export function sideName(index: number, name?: string): string {
+  return name ?? String(index + 1);
 }

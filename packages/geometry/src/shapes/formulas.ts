@@ -3,7 +3,7 @@ import { knotPoints, type ShapeEdge } from '../edges/edge.ts';
 import { formulaCurve, type Formulas } from '../edges/formula.ts';
 import { showNumber, showPoint } from '../messages.ts';
 import { coincidence, distance, extentOf } from '../precision.ts';
-import { asSide, closedCurve, openCurve } from './curves.ts';
+import { closedCurve, openCurve, sideName } from './curves.ts';
 import { placed, placementOptions } from './placement.ts';
 
 /** How the ends of a run of edges miss each other, or nothing if they meet. */
@@ -18,7 +18,7 @@ function describeGap(edges: readonly ShapeEdge[]): string | undefined {
 }
 
 function numbered(edges: readonly ShapeEdge[]): readonly ShapeEdge[] {
-  return edges.length > 1 ? edges.map((edge, index) => asSide(edge, index)) : edges;
+  return edges.length > 1 ? edges.map((edge, index) => ({ ...edge, name: sideName(index) })) : edges;
 }
 
 function closedFormulas(formulas: Formulas, range: readonly number[]): Curve {

@@ -3,7 +3,7 @@ import { knotPoints, reversedEdge, type ShapeEdge, straightEdge } from '../edges
 import { formulaCurve, type FormulaCurve } from '../edges/formula.ts';
 import { showNumber, showPoint } from '../messages.ts';
 import { coincidence, distance, type Extent, extentOf } from '../precision.ts';
-import { asSide, closedCurve } from './curves.ts';
+import { closedCurve, sideName } from './curves.ts';
 import { placed, placementOptions, pointOf } from './placement.ts';
 
 interface PieceOptions {
@@ -78,7 +78,10 @@ function pathCurve(pieces: readonly PieceOptions[]): Curve {
   const curves = pieces.map(readPiece);
   const extent = extentOf(curves.flatMap(({ edges }) => edges.flatMap(knotPoints)));
   const runs = curves
-    .map(({ edges }, index) => ({ index, edges: edges.map((edge) => asSide(edge, index, pieces[index].name)) }))
+    .map(({ edges }, index) => ({
+      index,
+      edges: edges.map((edge) => ({ ...edge, name: sideName(index, pieces[index].name) })),
+    }))
     .filter((run) => !run.edges[0].straight || distance(startOf(run), endOf(run)) > coincidence(extent));
   if (runs.length === 0) {
     throw new InputError('The path has no length.', { key: ['pieces'], mend: 'Give pieces that go round a shape.' });
@@ -94,7 +97,7 @@ export const path = shapes.provide('path', {
       pieces: z
         .array(
           z.strictObject({
-            name: z.string().min(1).optional().describe('What `sides` calls it. Its number, from 1, also does.'),
+            name: z.string().min(1).optional().describe('What `sides` calls it; its number, from 1, if left out.'),
             from: fields.vector(2).optional().describe('One end of a line.'),
             to: fields.vector(2).optional().describe('The other end of the line.'),
             x: fields.parametric().optional().describe('x on a curve, as an expression in t.'),

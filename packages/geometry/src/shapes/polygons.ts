@@ -1,7 +1,7 @@
 import { type Curve, InputError, type Point2, shapes, z } from '@huygens/core';
 import { straightEdge } from '../edges/edge.ts';
 import { coincidence, distance, extentOf } from '../precision.ts';
-import { asSide, closedCurve } from './curves.ts';
+import { closedCurve, sideName } from './curves.ts';
 import { placed, placementOptions, pointOf } from './placement.ts';
 
 /** The indices of the points of a closed outline that differ from the one after them. */
@@ -26,9 +26,10 @@ function polygonCurve(vertices: readonly Point2[], names?: readonly string[]): C
     });
   }
   return closedCurve(
-    kept.map((from, i) =>
-      asSide(straightEdge(vertices[from], vertices[kept[(i + 1) % kept.length]]), from, names?.[from]),
-    ),
+    kept.map((from, i) => ({
+      ...straightEdge(vertices[from], vertices[kept[(i + 1) % kept.length]]),
+      name: sideName(from, names?.[from]),
+    })),
   );
 }
 
@@ -40,7 +41,7 @@ export const polygon = shapes.provide('polygon', {
       names: z
         .array(z.string().min(1))
         .optional()
-        .describe('A name for each side, for `sides`. Side 1 runs from the first vertex to the second.'),
+        .describe('A name for each side, in place of its number. Side 1 runs from the first vertex to the second.'),
       ...placementOptions(fields),
     }),
   create: (options) => placed(polygonCurve(options.vertices.map(pointOf), options.names), options),
