@@ -1,6 +1,7 @@
 export * from './context.ts';
 export type * from './discretization.ts';
 export type * from './evaluator.ts';
+export * from './expansions.ts';
 export type * from './formulation.ts';
 export type * from './geometry.ts';
 export * from './kernel.ts';

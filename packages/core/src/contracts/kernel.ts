@@ -1,4 +1,5 @@
 import type { Complex, Workspace } from '@huygens/numerics';
+import type { Expansions } from './expansions.ts';
 import type { Axes, Dimension, Points, Values } from './points.ts';
 
 /** Source j stands for charge_j + dipole_j n_j·∇ applied to G in y. What is left out is zero. */
@@ -81,6 +82,8 @@ export interface Kernel {
   fill(interactions: Interactions, workspace: Workspace): void;
   /** As `fill`, with G replaced by its local expansion about each target's centre. */
   fillExpanded?(interactions: Omit<Interactions, 'logFactors'>, centres: Centres, workspace: Workspace): void;
+  /** For the fast multipole method. */
+  readonly expansions?: Expansions;
   /** For a kernel in 2D. */
   readonly onCurve?: CurveBehaviour;
   /**
