@@ -28,6 +28,8 @@ export interface Entries {
   readonly wavenumber: number;
   /** A proxy surface must clear each unknown by this distance. */
   readonly clearance?: Float64Array;
+  /** The positive quadrature weight that each unknown's column carries. Knowing it halves the ranks on panels. */
+  readonly weights?: Float64Array;
   block(rows: Int32Array, columns: Int32Array, out: Matrix): void;
   /** The unknowns, repeats allowed, whose entries with these, in either direction, proxies do not account for. */
   coupled(unknowns: Int32Array): Int32Array;
