@@ -17,3 +17,16 @@ export { interpolateColumns, interpolateRows, type Interpolation } from './dense
 export type { Truncation } from './dense/pivoting.ts';
 export { factorPivotedQr, factorQr, type PivotedQr, type Qr } from './dense/qr.ts';
 export { singularValues } from './dense/singular-values.ts';
+export {
+  besselI,
+  besselJ,
+  besselK,
+  besselSequence,
+  besselY,
+  hankel1,
+  hankel2,
+  type BesselKind,
+  type BesselOptions,
+  type BesselSequenceOptions,
+} from './special/bessel.ts';
+export { cylinderTable, hankel01 } from './special/ray.ts';
