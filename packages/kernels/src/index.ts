@@ -1,1 +1,16 @@
-export {};
+import { definePlugin, type Plugin } from '@huygens/core';
+import { conditionContributions } from './physics/conditions.ts';
+import { equationContributions } from './physics/equations.ts';
+import { planeWave } from './physics/plane-wave.ts';
+import { pointSource } from './physics/point-source.ts';
+
+export { helmholtz2d } from './helmholtz.ts';
+export { laplace2d } from './laplace.ts';
+export { yukawa2d } from './yukawa.ts';
+
+export const kernelsPlugin: Plugin = definePlugin({
+  name: 'kernels',
+  contributes: [...equationContributions, ...conditionContributions, planeWave, pointSource],
+});
+
+export default kernelsPlugin;

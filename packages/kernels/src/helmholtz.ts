@@ -1,0 +1,40 @@
+import { InputError, type Kernel } from '@huygens/core';
+import { complex, type Complex, magnitude, type Scalar } from '@huygens/numerics';
+import { farField } from './far-field.ts';
+import { radialKernel, WAVENUMBERS } from './radial-kernel.ts';
+
+function checkWavenumber(k: Complex): void {
+  const refuse = (cause: string, mend: string): never => {
+    throw new InputError(cause, { key: ['k'], mend });
+  };
+  const shown = k.im === 0 ? `${k.re}` : `${k.re} ${k.im < 0 ? '-' : '+'} ${Math.abs(k.im)}i`;
+  const size = magnitude(k);
+  if (!Number.isFinite(size))
+    refuse(`k must be a finite number, not ${shown}.`, 'Give the wavenumber, 2π / wavelength.');
+  if (size === 0) refuse('k is 0, where there are no waves.', 'Use the equation laplace, or give a small positive k.');
+  if (k.im < 0) {
+    refuse(
+      `k = ${shown} has a negative imaginary part, so outgoing waves would grow.`,
+      'Time goes as exp(-iωt), so loss is Im k > 0: take the complex conjugate.',
+    );
+  }
+  if (k.im === 0 && k.re < 0) refuse(`k = ${shown} is negative, so waves would be incoming.`, `Use k = ${-k.re}.`);
+  if (size < WAVENUMBERS.least || size > WAVENUMBERS.most) {
+    refuse(
+      `|k| must lie between ${WAVENUMBERS.least} and ${WAVENUMBERS.most}, not ${size}.`,
+      'Change the unit of length.',
+    );
+  }
+}
+
+/** G = (i/4) H0(kr), for k > 0 or Im k > 0. */
+export function helmholtz2d(wavenumber: Scalar): Kernel {
+  const { re, im } = complex(wavenumber);
+  const k = { re, im: im + 0 };
+  checkWavenumber(k);
+  const family = k.im === 0 ? 'helmholtz' : 'damped';
+  return {
+    ...radialKernel('helmholtz', { family, wavenumber: k, factor: complex(0, 0.25) }),
+    farField: (directions, sources, workspace) => farField(k, directions, sources, workspace),
+  };
+}

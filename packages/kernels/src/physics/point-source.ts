@@ -1,0 +1,79 @@
+import { constantValues, type Contribution, incidentFields, InputError, isRefusal, type Kernel } from '@huygens/core';
+import { type Points, pointsFrom, type Samples, type Targets, type Values, z, zeroValues } from '@huygens/core';
+import { type Complex, times, type Workspace } from '@huygens/numerics';
+
+/** G(x - p) = G((-p) - (-x)), so the mirrored pole can be the one target of a single long run. */
+function samplePole(
+  kernel: Kernel,
+  at: readonly number[],
+  charge: Complex,
+  { count, position, residue }: Points,
+  gradient: boolean,
+  workspace: Workspace,
+): Samples {
+  const mirror = (axis: Float64Array): Float64Array => axis.map((x) => -x);
+  const sources = {
+    count,
+    position: position.map(mirror),
+    residue: residue?.map(mirror),
+    charge: constantValues(count, 1),
+  };
+  const pole = pointsFrom([at.map((x) => -x)]);
+  const strength = constantValues(1, charge);
+  const complex = kernel.complex || charge.im !== 0;
+  return workspace.scoped((scope) => {
+    const out = scope.float64(complex ? 2 * count : count);
+    const sample = (targets: Targets): Values => {
+      kernel.fill({ targets, sources, runs: Int32Array.of(0, 0, count, 0, 0), out, complex }, scope);
+      const values = zeroValues(count, complex);
+      for (let i = 0; i < count; i++) {
+        values.re[i] = out[complex ? 2 * i : i];
+        if (values.im) values.im[i] = out[2 * i + 1];
+      }
+      return values;
+    };
+    const value = sample({ ...pole, value: strength });
+    if (!gradient) return { value };
+    const unit = (axis: number): Float64Array[] => at.map((_, other) => Float64Array.of(other === axis ? 1 : 0));
+    return { value, gradient: at.map((_, axis) => sample({ ...pole, normal: unit(axis), derivative: strength })) };
+  });
+}
+
+export const pointSource: Contribution = incidentFields.provide('point-source', {
+  summary: 'amplitude × δ on the right of the equation, in the region where it lies.',
+  options: (fields) =>
+    z.strictObject({
+      at: fields.vector().describe('Where the source is.'),
+      amplitude: fields.complex().prefault(1).describe('Its strength.'),
+    }),
+  create({ at, amplitude }, { layout }) {
+    const { dimension, regions } = layout;
+    if (at.length !== dimension) {
+      throw new InputError(`The source has ${at.length} coordinates, and the problem is in ${dimension}D.`, {
+        key: ['at'],
+        mend: `Give ${dimension} coordinates.`,
+      });
+    }
+    const [region] = layout.locate(pointsFrom([at]));
+    if (region < 0) {
+      throw new InputError(`The source at (${at.join(', ')}) is inside an impenetrable body or outside the domain.`, {
+        key: ['at'],
+        mend: 'Move it to where there is a field.',
+      });
+    }
+    const { equation } = regions[region];
+    const kernel = equation.kernel(dimension);
+    if (isRefusal(kernel)) {
+      throw new InputError(`A point source needs the Green's function, but ${kernel.refused}.`, {
+        mend: 'Drive the problem by its boundary values.',
+      });
+    }
+    const charge = times(amplitude, equation.sourceStrength);
+    return {
+      region,
+      complex: kernel.complex || charge.im !== 0,
+      pole: { at, charge },
+      sample: (points, gradient, workspace) => samplePole(kernel, at, charge, points, gradient, workspace),
+    };
+  },
+});
