@@ -37,10 +37,13 @@ export function checkRequest({ kernel, sources, targets, centres, dipoles }: Sum
   checkPoints('source', sources, dimension);
   if (targets !== sources) checkPoints('target', targets, dimension);
   checkAxes('offsets of the centres', centres?.offset, dimension, targets.count);
-  if (dipoles && !sources.normal) {
-    throw new InputError('Dipoles need directions.', { mend: 'Give the sources normals.' });
+  if (centres && !(Number.isInteger(centres.order) && centres.order >= 0)) {
+    throw new InputError(`An expansion cannot have the order ${centres.order}.`, { mend: 'Give a whole number.' });
   }
-  if (dipoles) checkAxes('normals', sources.normal, dimension, sources.count);
+  if (dipoles && !sources.normal) {
+    throw new InputError('Dipoles need directions.', { mend: 'Give one for each source.' });
+  }
+  if (dipoles) checkAxes('directions of the dipoles', sources.normal, dimension, sources.count);
 }
 
 export function checkStrengths(request: SumRequest, strengths: readonly Strengths[]): void {

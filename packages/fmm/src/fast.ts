@@ -1,0 +1,59 @@
+import { type Evaluator, type ExpansionJob, InputError, type Kernel, type SumSize } from '@huygens/core';
+import { checkRequest } from './checks.ts';
+import { planTreeSum } from './tree-sum.ts';
+
+/** Below this, rounding outweighs truncation. */
+export const LEAST_TOLERANCE = 1e-15;
+
+// What the tree, the lists and the sorting cost, for each source and each target.
+const PLAN_SECONDS = 60e-9;
+const APPLY_SECONDS = 8e-9;
+const BYTES = 100;
+
+export function whyNoExpansions({ name }: Kernel): string {
+  return `the kernel ${name} has no multipole expansions`;
+}
+
+/** A forecast does not know the strengths, so it takes those of a combined layer. */
+export function typicalJob({ kernel, sources, targets, tolerance, expansionOrder }: SumSize): ExpansionJob {
+  return {
+    sources,
+    targets,
+    charges: kernel.complex,
+    dipoles: true,
+    derivatives: 0,
+    centreOrder: expansionOrder,
+    tolerance,
+  };
+}
+
+export function fastEvaluator(ownTolerance?: number): Evaluator {
+  const toleranceFor = (asked: number): number => ownTolerance ?? Math.min(Math.max(asked, LEAST_TOLERANCE), 0.1);
+  return {
+    storesMatrix: false,
+    assess(size) {
+      const { kernel, sources, targets, diameter } = size;
+      if (!kernel.expansions) return { refused: whyNoExpansions(kernel) };
+      const own = kernel.expansions.forecast(
+        typicalJob({ ...size, tolerance: toleranceFor(size.tolerance) }),
+        diameter,
+      );
+      return {
+        seconds: own.seconds + PLAN_SECONDS * (sources + targets),
+        bytes: own.bytes + BYTES * (sources + targets),
+        applySeconds: own.applySeconds + APPLY_SECONDS * (sources + targets),
+      };
+    },
+    async plan(request, context) {
+      checkRequest(request);
+      const { kernel, tolerance } = request;
+      if (!kernel.expansions) {
+        throw new InputError(`The FMM cannot run: ${whyNoExpansions(kernel)}.`, {
+          mend: 'Choose the evaluator dense.',
+        });
+      }
+      return planTreeSum({ ...request, tolerance: toleranceFor(tolerance) }, kernel.expansions, context);
+    },
+    settings: (tolerance) => ({ tolerance: toleranceFor(tolerance) }),
+  };
+}

@@ -1,0 +1,35 @@
+import type { Workspace } from '@huygens/numerics';
+import { binary } from './generated/permute.ts';
+
+const SHARE = 2 ** 15;
+
+/** Place i of the tree holds the caller's point order[i]. */
+export class Permutation {
+  private readonly staging: Float64Array;
+
+  /** `order` lies in the workspace. */
+  constructor(
+    private readonly order: Int32Array,
+    private readonly workspace: Workspace,
+  ) {
+    this.staging = workspace.float64(order.length);
+  }
+
+  /** Writes the caller's numbers to the workspace, in the tree's order. */
+  sort(numbers: Float64Array, sorted = this.workspace.float64(numbers.length)): Float64Array {
+    this.staging.set(numbers);
+    this.run('gather', this.staging, sorted);
+    return sorted;
+  }
+
+  /** A plain array in the caller's order. */
+  restore(sorted: Float64Array): Float64Array {
+    this.run('scatter', sorted, this.staging);
+    return new Float64Array(this.staging);
+  }
+
+  private run(name: string, from: Float64Array, to: Float64Array): void {
+    const { length } = this.order;
+    this.workspace.parallel(binary, name, Math.ceil(length / SHARE), SHARE, length, this.order, from, to);
+  }
+}

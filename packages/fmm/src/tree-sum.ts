@@ -1,0 +1,167 @@
+// The passes of the fast multipole method, over any kernel's expansions.
+import type {
+  Context,
+  ExpansionJob,
+  Expansions,
+  InteractionLists,
+  Passes,
+  Samples,
+  Strengths,
+  SumLayout,
+  SumRequest,
+  SumVectors,
+  Values,
+} from '@huygens/core';
+import type { Workspace } from '@huygens/numerics';
+import { checkStrengths } from './checks.ts';
+import { arrange } from './layout.ts';
+import { buildLists } from './lists.ts';
+
+/** Vectors share the kernel's values in batches of this many, each with expansions of its own. */
+const MOST_VECTORS = 4;
+// The work of one thread between checkpoints.
+const BOXES_PER_STEP = 2 ** 12;
+const PAIRS_PER_STEP = 2 ** 22;
+/** What a target's expansions cost, in pairs. */
+const PAIRS_PER_TARGET = 32;
+
+export interface TreeSumRequest extends SumRequest {
+  /** Implies the gradient. */
+  readonly hessian?: boolean;
+}
+
+export interface SumResult extends Samples {
+  /** The upper triangle by rows: xx, xy and yy in 2D. */
+  readonly hessian?: readonly Values[];
+}
+
+export interface TreeSum {
+  apply(strengths: readonly Strengths[]): Promise<SumResult[]>;
+}
+
+/** The strengths of one channel of `SumVectors`. */
+interface Channel {
+  readonly charge?: Float64Array;
+  readonly dipole?: Float64Array;
+}
+
+function jobOf({
+  sources,
+  targets,
+  centres,
+  charges,
+  dipoles,
+  gradient,
+  hessian,
+  tolerance,
+}: TreeSumRequest): ExpansionJob {
+  const derivatives = hessian ? 2 : gradient ? 1 : 0;
+  const counts = { sources: sources.count, targets: targets.count };
+  return { ...counts, charges, dipoles, derivatives, centreOrder: centres?.order, tolerance };
+}
+
+/** The groups at which the steps of the last pass end. */
+function stepsOfGroups({ groups }: SumLayout, { direct }: InteractionLists, pairsPerStep: number): number[] {
+  const ends: number[] = [];
+  let pairs = 0;
+  for (let at = 0; at < groups.length; at += 3) {
+    let sources = PAIRS_PER_TARGET;
+    for (let range = direct.start[groups[at]]; range < direct.start[groups[at] + 1]; range += 2) {
+      sources += direct.items[range + 1] - direct.items[range];
+    }
+    pairs += sources * (groups[at + 2] - groups[at + 1]);
+    if (pairs < pairsPerStep && at + 3 < groups.length) continue;
+    ends.push(at / 3 + 1);
+    pairs = 0;
+  }
+  return ends;
+}
+
+/** With `direct`, the tree is a single leaf, so that every pair is summed by the kernel's near field. */
+export async function planTreeSum(
+  request: TreeSumRequest,
+  expansions: Expansions,
+  context: Context,
+  direct = false,
+): Promise<TreeSum> {
+  const { workspace } = context;
+  const { kernel } = request;
+  const stage = direct ? 'direct sum' : 'fast multipole sum';
+  const job = jobOf(request);
+  const rules = direct ? { ...expansions.rules(job), leafSize: Infinity } : expansions.rules(job);
+  const { layout, sourceOrder, targetOrder, ownTargets, closest } = arrange(request, rules, workspace);
+  await context.checkpoint(stage);
+  const fitted = expansions.fit(job, layout, closest, workspace);
+  const lists = buildLists(layout, ownTargets, rules, fitted, workspace);
+  await context.checkpoint(stage);
+  const begin = fitted.prepare(lists);
+  const steps = stepsOfGroups(layout, lists, PAIRS_PER_STEP * workspace.threads);
+  const { dimension, levelStart } = layout.tree;
+  const outputs = [1, 1 + dimension, ((1 + dimension) * (2 + dimension)) / 2][job.derivatives];
+
+  async function sweepLevel(passes: Passes, pass: 'upward' | 'downward', level: number): Promise<void> {
+    const stride = BOXES_PER_STEP * workspace.threads;
+    for (let box = levelStart[level]; box < levelStart[level + 1]; box += stride) {
+      passes[pass](level, box, Math.min(box + stride, levelStart[level + 1]));
+      await context.checkpoint(stage);
+    }
+  }
+
+  function loadVectors(channels: readonly Channel[], scratch: Workspace): SumVectors {
+    const kinds = (['charge', 'dipole'] as const).filter((kind) => channels.some((channel) => channel[kind]));
+    const rows = channels.flatMap((channel) => kinds.map((kind) => channel[kind]));
+    const strengths = scratch.float64(rows.length * job.sources);
+    rows.forEach((row, index) => row && sourceOrder.sort(row, strengths.subarray(index * job.sources)));
+    return {
+      vectors: kernel.complex ? channels.length / 2 : channels.length,
+      charges: kinds.includes('charge'),
+      dipoles: kinds.includes('dipole'),
+      strengths,
+      sums: scratch.float64(channels.length * outputs * job.targets),
+    };
+  }
+
+  /** The rows of each channel's sums. */
+  async function sumBatch(channels: readonly Channel[], scratch: Workspace): Promise<Float64Array[][]> {
+    const vectors = loadVectors(channels, scratch);
+    if (vectors.strengths.length > 0) {
+      const passes = begin(vectors, scratch);
+      const levels = levelStart.length - 1;
+      for (let level = levels - 1; level >= lists.topLevel; level--) await sweepLevel(passes, 'upward', level);
+      for (let level = lists.topLevel; level < levels; level++) await sweepLevel(passes, 'downward', level);
+      for (const [step, end] of steps.entries()) {
+        passes.evaluate(steps[step - 1] ?? 0, end);
+        await context.checkpoint(stage, (step + 1) / steps.length);
+      }
+    }
+    return channels.map((_, channel) =>
+      Array.from({ length: outputs }, (_, row) =>
+        targetOrder.restore(vectors.sums.subarray((channel * outputs + row) * job.targets)),
+      ),
+    );
+  }
+
+  function resultOf([re, im]: readonly Float64Array[][]): SumResult {
+    const [value, ...rest] = re.map((row, index) => (im ? { re: row, im: im[index] } : { re: row }));
+    if (job.derivatives === 0) return { value };
+    const gradient = rest.splice(0, dimension);
+    return job.derivatives === 1 ? { value, gradient } : { value, gradient, hessian: rest };
+  }
+
+  return {
+    async apply(strengths) {
+      checkStrengths(request, strengths);
+      const sets = strengths.map(({ charge, dipole }): Channel[] => {
+        const parts = kernel.complex || charge?.im || dipole?.im ? (['re', 'im'] as const) : (['re'] as const);
+        return parts.map((part) => ({ charge: charge?.[part], dipole: dipole?.[part] }));
+      });
+      const channels = sets.flat();
+      const batch = (kernel.complex ? 2 : 1) * MOST_VECTORS;
+      const sums: Float64Array[][] = [];
+      for (let first = 0; first < channels.length; first += batch) {
+        sums.push(...(await workspace.scoped((scratch) => sumBatch(channels.slice(first, first + batch), scratch))));
+      }
+      return sets.map((set) => resultOf(sums.splice(0, set.length)));
+    },
+  };
+}
