@@ -20,18 +20,20 @@ const IDENTITY: LinearMap = [1, 0, 0, 1];
 const WHOLE = Float64Array.of(1);
 const BOTH_ENDS = Float64Array.of(0, 1);
 
-/** Zeros, in one buffer: allocation is most of the cost of a short call. */
+const SLAB = 1 << 12;
+let slab = new ArrayBuffer(0);
+let used = SLAB;
+
+/** Making a buffer costs more than a short call does, so short arrays are cut from a common one, each part once. */
+export function zeros(count: number): Float64Array {
+  if (count <= 8 || count > SLAB / 8) return new Float64Array(count);
+  if (used + count > SLAB) [slab, used] = [new ArrayBuffer(8 * SLAB), 0];
+  used += count;
+  return new Float64Array(slab, 8 * (used - count), count);
+}
+
 export function newSamples(count: number): EdgeSamples {
-  const buffer = new ArrayBuffer(48 * count);
-  const step = 8 * count;
-  return {
-    x: new Float64Array(buffer, 0, count),
-    y: new Float64Array(buffer, step, count),
-    dx: new Float64Array(buffer, 2 * step, count),
-    dy: new Float64Array(buffer, 3 * step, count),
-    ddx: new Float64Array(buffer, 4 * step, count),
-    ddy: new Float64Array(buffer, 5 * step, count),
-  };
+  return { x: zeros(count), y: zeros(count), dx: zeros(count), dy: zeros(count), ddx: zeros(count), ddy: zeros(count) };
 }
 
 export function evenKnots(intervals: number): number[] {
@@ -148,7 +150,7 @@ export function measureEdge(
 ): { length: number; area: number } {
   const { nodes, weights } = gaussLegendre(edge.straight ? 1 : 6);
   const order = nodes.length;
-  const s = new Float64Array((knots.length - 1) * order);
+  const s = zeros((knots.length - 1) * order);
   for (let k = 0, i = 0; k + 1 < knots.length; k++) {
     for (let j = 0; j < order; j++) s[i++] = knots[k] + ((knots[k + 1] - knots[k]) * (1 + nodes[j])) / 2;
   }

@@ -8,6 +8,8 @@ import { sharesWithin, tracedEdge } from './traced.ts';
 const KNOTS_PER_PANEL = 8;
 /** Formulas are not evaluated within this many roundings of an edge's end, where a derivative may have two values. */
 const INSET = 16;
+/** Singular points within this share of the range are one. */
+const CLUSTER = 1e-7;
 
 export interface Formulas {
   readonly x: Parametric;
@@ -100,6 +102,22 @@ function hasCorner(trace: Trace, t: number, inset: number, range: number): boole
   return norm(dx[1] - dx[0], dy[1] - dy[0]) > 1e-12 * speed + 4 * inset * bend;
 }
 
+/** One break for each cluster of singular points between two corners. The curve must go straight on through it. */
+function breaksBetween(trace: Trace, singular: readonly number[], from: number, to: number, reach: number): number[] {
+  const breaks: number[] = [];
+  for (const t of singular) {
+    if (t - (breaks.at(-1) ?? from) <= 2 * reach || to - t <= 2 * reach) continue;
+    const { dx, dy } = trace(Float64Array.of(t - reach, t + reach));
+    if (norm(dx[1] - dx[0], dy[1] - dy[0]) > 0.01 * norm(dx[0], dy[0])) {
+      throw new InputError(`The curve has a cusp, or a corner of unbounded curvature, at t = ${showNumber(t)}.`, {
+        mend: 'Round it off, or draw a `path` whose pieces end there.',
+      });
+    }
+    breaks.push(t);
+  }
+  return breaks;
+}
+
 export function formulaCurve(formulas: Formulas, [first, last]: readonly number[]): FormulaCurve {
   const low = Math.min(first, last);
   const high = Math.max(first, last);
@@ -130,7 +148,8 @@ export function formulaCurve(formulas: Formulas, [first, last]: readonly number[
         mend: 'Use a parameter in which the curve keeps moving, and open a cusp into a corner or round it off.',
       });
     }
-    return tracedEdge(part, shares, sharesWithin(singular, from, to));
+    const breaks = breaksBetween(trace, singular, from, to, CLUSTER * (high - low));
+    return tracedEdge(part, shares, sharesWithin(breaks, from, to));
   });
   return { edges: first < last ? edges : edges.map(reversedEdge).reverse(), wraps };
 }

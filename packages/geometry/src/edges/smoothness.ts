@@ -3,7 +3,7 @@
 import { InputError } from '@huygens/core';
 import { showNumber } from '../messages.ts';
 import { EPSILON, norm } from '../precision.ts';
-import type { Trace } from './edge.ts';
+import { type Trace, zeros } from './edge.ts';
 
 const DEGREE = 32;
 const NODES = Float64Array.from({ length: DEGREE + 1 }, (_, j) => (1 - Math.cos((Math.PI * j) / DEGREE)) / 2);
@@ -27,7 +27,10 @@ const SPLIT = 0.4931;
 /** Shares of the range. */
 const NARROW = 1e-9;
 const NARROWEST = 1e-12;
-const MOST_PANELS = 100_000;
+const MOST_PANELS = 20_000;
+/** A panel wider than this share of the range is looked at again, in parts, for what lies between its nodes. */
+const WIDE = 1 / 20;
+const PARTS = 4;
 
 interface Panel {
   readonly low: number;
@@ -35,12 +38,15 @@ interface Panel {
   /** How far it is from smooth, relative to its derivatives. */
   readonly defect: number;
   readonly speed: number;
+  /** The mean of its points. */
+  readonly x: number;
+  readonly y: number;
 }
 
 export interface Smoothness {
   /** Increasing parameters, ends included, between which the curve is resolved at degree 32. */
   readonly panels: readonly number[];
-  /** Those of them inside the range where some derivative, or the position, jumps or is unbounded. */
+  /** Those of them inside the range where some derivative, or the position, jumps. A power makes a cluster. */
   readonly singular: readonly number[];
   /** Whether the end of the range runs smoothly into its start. */
   wraps(): boolean;
@@ -86,7 +92,8 @@ class Scan {
   probe(low: number, high: number): Panel {
     const first = low + 4 * this.grain;
     const width = high - low - 8 * this.grain;
-    const t = NODES.map((node) => first + width * node);
+    const t = zeros(DEGREE + 1);
+    for (let j = 0; j <= DEGREE; j++) t[j] = first + width * NODES[j];
     if (low < this.low) for (let j = 0; t[j] < this.low; j++) t[j] += this.range;
     const { x, y, dx, dy, ddx, ddy } = this.trace(t);
     this.magnitude = Math.max(this.magnitude, norm(x[0], y[0]), norm(x[DEGREE], y[DEGREE]));
@@ -94,29 +101,34 @@ class Scan {
     const blur = (32 * this.grain) / width;
     const velocity = inspect(dx, dy, blur);
     const acceleration = inspect(ddx, ddy, blur);
-    const speed = velocity.size + Number.MIN_VALUE;
+    const speed = velocity.size || 1; // a curve that stands still is refused later
     const drift = norm(x[DEGREE] - x[0] - width * dot(WEIGHTS, dx), y[DEGREE] - y[0] - width * dot(WEIGHTS, dy));
     const defect = Math.max(
       velocity.tail / speed,
       acceleration.tail / (acceleration.size + speed / this.range),
       low < this.low ? 0 : (drift - 32 * EPSILON * this.magnitude) / (speed * width) - blur,
     );
-    return { low, high, defect, speed };
+    return { low, high, defect, speed, x: dot(WEIGHTS, x), y: dot(WEIGHTS, y) };
   }
 
-  /** Whether the curve is smooth across t, between two smooth panels at least `width` wide. */
-  isSmoothAcross(t: number, width: number): boolean {
-    if (width < NARROW * this.range) return false;
-    return this.probe(t - width / 16, t + width / 17).defect <= 30 * this.noise;
+  /** Whether the curve is smooth across t, given the widths of the smooth panels before and after it. */
+  isSmoothAcross(t: number, before: number, after: number): boolean {
+    if (Math.min(before, after) < NARROW * this.range) return false;
+    const reach = Math.max(before, after) / 16;
+    return this.probe(t - Math.min(before, reach), t + 0.93 * Math.min(after, reach)).defect <= 30 * this.noise;
   }
 
   cover(panel: Panel): void {
     const { low, high, defect } = panel;
-    if (defect <= RESOLVED || high - low < Math.max(NARROWEST * this.range, 256 * this.grain)) this.accept(panel);
+    if (defect <= RESOLVED && high - low > WIDE * this.range && this.hidesDetail(panel)) {
+      const at = (part: number): number => (part === PARTS ? high : low + (part * (high - low)) / PARTS);
+      for (let part = 0; part < PARTS; part++) this.cover(this.probe(at(part), at(part + 1)));
+    } else if (defect <= RESOLVED || high - low < Math.max(NARROWEST * this.range, 256 * this.grain))
+      this.accept(panel);
     else {
       const [left, right] = this.divide(panel);
       if (left.defect <= RESOLVED && right.defect <= RESOLVED) {
-        if (!this.isSmoothAcross(left.high, Math.min(left.high - low, high - right.low))) this.jumps.push(left.high);
+        if (!this.isSmoothAcross(left.high, left.high - low, high - right.low)) this.jumps.push(left.high);
       } else if (defect < NOISE && Math.min(left.defect, right.defect) > Math.max(RESOLVED, defect / 8)) {
         this.noise = Math.max(this.noise, defect);
         return this.accept(panel);
@@ -124,6 +136,22 @@ class Scan {
       this.cover(left);
       this.cover(right);
     }
+  }
+
+  /** Whether more nodes give another mean, as they do if a small notch or bump lies between the first ones. */
+  private hidesDetail({ low, high, speed, x, y }: Panel): boolean {
+    const width = (high - low - 8 * this.grain) / PARTS;
+    const count = DEGREE + 1;
+    const t = zeros(PARTS * count);
+    for (let i = 0; i < t.length; i++) t[i] = low + 4 * this.grain + width * (Math.floor(i / count) + NODES[i % count]);
+    const samples = this.trace(t);
+    let shiftX = 0;
+    let shiftY = 0;
+    for (let i = 0; i < t.length; i++) {
+      shiftX += (WEIGHTS[i % count] / PARTS) * (samples.x[i] - x);
+      shiftY += (WEIGHTS[i % count] / PARTS) * (samples.y[i] - y);
+    }
+    return norm(shiftX, shiftY) > RESOLVED * speed * (high - low) + 32 * EPSILON * this.magnitude;
   }
 
   /** Bisects for a point that leaves both parts smooth, as a lone jump does; it stops at one that leaves neither. */
@@ -159,12 +187,7 @@ class Scan {
         mend: 'Use a parameter in which it moves at a finite speed: (t^2, t) in place of (t, sqrt(t)).',
       });
     }
-    narrow.sort((a, b) => a.high - a.low - (b.high - b.low));
-    const known = [this.low, this.high, ...this.jumps];
-    for (const { low } of narrow) {
-      if (known.every((t) => Math.abs(t - low) > 100 * NARROW * this.range)) known.push(low);
-    }
-    return known.slice(2 + this.jumps.length);
+    return narrow.map(({ low }) => low);
   }
 }
 
@@ -181,7 +204,7 @@ export function scanSmoothness(trace: Trace, low: number, high: number): Smoothn
   const inside = (t: number): boolean => Math.min(t - low, high - t) > NARROWEST * (high - low);
   return {
     panels,
-    singular: [...scan.jumps.filter(inside), ...scan.powers()].sort((a, b) => a - b),
-    wraps: () => scan.isSmoothAcross(low, Math.min(panels[1] - low, high - panels[panels.length - 2])),
+    singular: [...new Set([...scan.jumps, ...scan.powers()])].filter(inside).sort((a, b) => a - b),
+    wraps: () => scan.isSmoothAcross(low, panels[1] - low, high - panels[panels.length - 2]),
   };
 }

@@ -2,7 +2,7 @@
 // there are integrals of the derivative.
 import type { EdgeEnd, EdgeSamples, Point2 } from '@huygens/core';
 import { norm } from '../precision.ts';
-import { intervalAt, newSamples, pinnedEdge, type ShapeEdge, straightEdge, type Trace } from './edge.ts';
+import { intervalAt, newSamples, pinnedEdge, type ShapeEdge, straightEdge, type Trace, zeros } from './edge.ts';
 
 const ORDER = 16;
 const ANGLES = Array.from({ length: ORDER }, (_, j) => (Math.PI * (j + 0.5)) / ORDER);
@@ -97,7 +97,9 @@ export function tracedEdge(trace: Trace, knots: readonly number[], breaks: reado
 
   const sample = (s: Float64Array, from: EdgeEnd): EdgeSamples => {
     const approach = (approaches[from] ??= approachTo(from, trace, knots, atKnots));
-    const samples = trace(from === 'start' ? s : s.map((step) => 1 - step));
+    const t = from === 'start' ? s : zeros(s.length);
+    if (t !== s) for (let i = 0; i < s.length; i++) t[i] = 1 - s[i];
+    const samples = trace(t);
     const { x, y } = samples;
     const [endX, endY] = ends[from];
     for (let i = 0; i < s.length; i++) {

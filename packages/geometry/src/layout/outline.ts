@@ -38,6 +38,14 @@ export interface Outline extends Extent {
   readonly root: Span;
 }
 
+/** It tells the end stations too, by which spans know their neighbours. */
+export function withJoints(stretch: Omit<Stretch, 'start' | 'end'>, start: Joint, end: Joint): Stretch {
+  const { edge, leaves, stations, length, area } = stretch;
+  stations[0].joint = start;
+  stations[stations.length - 1].joint = end;
+  return { edge, leaves, stations, length, area, start, end };
+}
+
 export function stretchOf(
   edge: ShapeEdge,
   [start, end]: readonly [Joint, Joint],
@@ -45,10 +53,9 @@ export function stretchOf(
   knots = knotStations(edge),
 ): Stretch {
   const { leaves, stations } = chainAlong(edge, knots, rounding);
-  stations[0].joint = start;
-  stations[stations.length - 1].joint = end;
   const parameters = stations.map(({ t }) => t);
-  return { edge, start, end, leaves, stations, ...measureEdge(edge, parameters, edge.start) };
+  const { length, area } = measureEdge(edge, parameters, edge.start);
+  return withJoints({ edge, leaves, stations, length, area }, start, end);
 }
 
 export function treeOverLegs(legs: readonly Leg[]): Span {

@@ -4,14 +4,15 @@ import type { Point2 } from '@huygens/core';
 import type { ShapeEdge } from '../edges/edge.ts';
 import { partOfEdge } from '../edges/traced.ts';
 import { coincidence, distance } from '../precision.ts';
-import { type BoxTree } from './box-tree.ts';
-import { type Joint, type Leg, type Outline, type Stretch, stretchOf, treeOverLegs } from './outline.ts';
+import type { BoxTree } from './box-tree.ts';
+import { type Joint, type Leg, type Outline, type Stretch, stretchOf, treeOverLegs, withJoints } from './outline.ts';
 import { cast, shareAlong } from './queries.ts';
 import { type Span, stationAt, treeOver } from './span.ts';
 
 interface Cut {
   readonly t: number;
   readonly joint: Joint;
+  readonly tolerance: number;
 }
 
 /** The parameter of the foot of a point that lies on a thin span. */
@@ -52,11 +53,27 @@ class Junctions {
     }
   }
 
+  /** Puts the cuts of each stretch in order, and makes one of those that coincide. */
+  mergeCuts(): void {
+    for (const [stretch, cuts] of this.cuts) {
+      const kept: Cut[] = [];
+      for (const cut of cuts.sort((a, b) => a.t - b.t)) {
+        const last = kept.at(-1);
+        if (last && distance(last.joint.at, cut.joint.at) <= 4 * cut.tolerance) this.weld(cut.joint, last.joint);
+        else kept.push(cut);
+      }
+      this.cuts.set(stretch, kept);
+    }
+  }
+
   /** An outline's stretches, cut at the junctions and ending at the welded joints. */
   stretchesOf({ legs, rounding }: Outline): Stretch[] {
     return legs.flatMap(({ stretch }) => {
-      const inner = (this.cuts.get(stretch) ?? []).sort((a, b) => a.t - b.t);
-      const cuts = [{ t: 0, joint: stretch.start }, ...inner, { t: 1, joint: stretch.end }];
+      const cuts = [{ t: 0, joint: stretch.start }, ...(this.cuts.get(stretch) ?? []), { t: 1, joint: stretch.end }];
+      const isUnmoved = (joint: Joint): boolean => distance(joint.at, this.welded(joint).at) === 0;
+      if (cuts.length === 2 && isUnmoved(stretch.start) && isUnmoved(stretch.end)) {
+        return withJoints(stretch, this.welded(stretch.start), this.welded(stretch.end));
+      }
       const knots = stretch.stations.map(({ t }) => t);
       return cuts.slice(1).map((to, i) => {
         const [start, end] = [this.welded(cuts[i].joint), this.welded(to.joint)];
@@ -70,12 +87,11 @@ class Junctions {
     const span = cast(root, joint.at[0], joint.at[1], tolerance);
     const stretch = typeof span === 'boolean' ? undefined : this.stretches.get(span.edge);
     if (typeof span === 'boolean' || !stretch) return false;
-    const cuts = this.cuts.get(stretch) ?? [];
-    const isSame = (other: Joint): boolean => distance(other.at, joint.at) <= 4 * tolerance;
-    const same = [stretch.start, stretch.end].find(isSame) ?? cuts.findLast((cut) => isSame(cut.joint))?.joint;
-    if (same) this.weld(same, joint);
+    const end = [stretch.start, stretch.end].find(({ at }) => distance(at, joint.at) <= 4 * tolerance);
+    if (end) this.weld(end, joint);
     else {
-      cuts.push({ t: parameterOn(stretch.edge, span, joint.at), joint });
+      const cuts = this.cuts.get(stretch) ?? [];
+      cuts.push({ t: parameterOn(stretch.edge, span, joint.at), joint, tolerance });
       this.cuts.set(stretch, cuts);
     }
     return true;
@@ -125,6 +141,7 @@ export function withSharedStretches(outlines: readonly Outline[], boxes: BoxTree
   outlines.forEach(({ closed, periodic }, index) => closed && !periodic && junctions.attachCorners(index));
   // Where a smooth curve starts is no corner, until the curve is cut.
   for (const index of junctions.met) if (outlines[index].periodic) junctions.attachCorners(index);
+  junctions.mergeCuts();
 
   const shared = [...outlines];
   const known = new Map<Joint, { stretch: Stretch; owner: Outline }[]>();

@@ -1,4 +1,4 @@
-import type { Edge, Loop, Point2, Vertex, Wall } from '@huygens/core';
+import type { Bounds, Edge, Loop, Part, Point2, Vertex, Wall } from '@huygens/core';
 import { conditionOn } from './conditions.ts';
 import { interiorPointOf } from './interior.ts';
 import type { Nesting } from './nesting.ts';
@@ -41,19 +41,28 @@ function wallOf({ edge, length }: Stretch, { behind, before }: Flanks, scene: Sc
   };
 }
 
-function loopOf(outline: Outline, numbers: ReadonlyMap<Edge, number>): Loop {
-  const { part, closed, bounds, legs } = outline;
-  let interiorPoint: Point2 | undefined;
-  return {
-    part,
-    closed,
-    bounds,
-    walls: legs.map(({ stretch }) => numbers.get(stretch.edge) ?? -1),
-    ...(legs.some(({ reversed }) => reversed) && { reversed: legs.map(({ reversed }) => reversed) }),
-    get interiorPoint(): Point2 | undefined {
-      return closed ? (interiorPoint ??= interiorPointOf(outline)) : undefined;
-    },
-  };
+class OutlineLoop implements Loop {
+  readonly part: Part;
+  readonly closed: boolean;
+  readonly bounds: Bounds;
+  readonly walls: readonly number[];
+  readonly reversed?: readonly boolean[];
+  readonly #outline: Outline;
+  #interiorPoint?: Point2;
+
+  constructor(outline: Outline, numbers: ReadonlyMap<Edge, number>) {
+    const { legs } = outline;
+    this.part = outline.part;
+    this.closed = outline.closed;
+    this.bounds = outline.bounds;
+    this.walls = legs.map(({ stretch }) => numbers.get(stretch.edge) ?? -1);
+    if (legs.some(({ reversed }) => reversed)) this.reversed = legs.map(({ reversed }) => reversed);
+    this.#outline = outline;
+  }
+
+  get interiorPoint(): Point2 | undefined {
+    return this.closed ? (this.#interiorPoint ??= interiorPointOf(this.#outline)) : undefined;
+  }
 }
 
 /** Walls are numbered loop by loop, each with the loop that owns it. */
@@ -79,7 +88,7 @@ export function wallsOf(scene: Scene): { walls: Wall[]; loops: Loop[]; vertices:
   const numbers = new Map(walls.map(({ edge }, wall) => [edge, wall]));
   return {
     walls,
-    loops: outlines.map((outline) => loopOf(outline, numbers)),
+    loops: outlines.map((outline) => new OutlineLoop(outline, numbers)),
     vertices: [...ends].map(([{ at }, own]) => ({ at, ends: own })),
   };
 }
