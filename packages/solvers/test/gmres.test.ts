@@ -1,19 +1,14 @@
-import { type Contribution, type LinearOperator, type LinearSolution, preconditioners } from '@huygens/core';
+import {
+  type Contribution,
+  type LinearOperator,
+  type LinearSolution,
+  preconditioners,
+  quietContext,
+} from '@huygens/core';
 import { Workspace } from '@huygens/numerics';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import {
-  approach,
-  catalogueOf,
-  forecast,
-  operatorOf,
-  prepare,
-  productOf,
-  quietContext,
-  randomVectors,
-  relativeError,
-  seeded,
-} from './harness.ts';
+import { approach, forecast, operatorOf, prepare, productOf, randomVectors, relativeError, seeded } from './harness.ts';
 
 const workspace = Workspace.open({ threads: 1 });
 const context = quietContext(workspace);
@@ -59,7 +54,7 @@ test('the reported residual is the true one, and meets the tolerance', async () 
     async (size, complex, seed, restart) => {
       const operator = nearIdentity(size, complex, seed);
       const b = randomVectors(workspace, operator);
-      const { x, converged, residual } = await solve(operator, { restart }, b);
+      const { x, converged, residual } = await solve(operator, restart ? { restart } : {}, b);
       expect(converged).toBe(true);
       expect(residual).toBeLessThanOrEqual(1e-10);
       expect(residual).toBeCloseTo(relativeError(await productOf(workspace, operator, x), b), 15);
@@ -174,15 +169,18 @@ test("the option overrides prepare's tolerance, and solve's overrides both", asy
   const solver = await prepare('gmres', { tolerance: 1e-3 }, operator, context, 1e-8);
   expect((await solver.solve(b, 1)).residual).toBeGreaterThan(1e-4);
   expect((await solver.solve(b, 1, 1e-12)).residual).toBeLessThan(1e-12);
-  expect(approach('gmres', {}, forecast()).settings).toEqual({ maxIterations: 5000, preconditioner: { type: 'none' } });
-  expect(approach('gmres', { tolerance: 1e-3 }, forecast()).settings.tolerance).toBe(1e-3);
+  expect((await approach({ type: 'gmres' }, forecast())).settings).toEqual({
+    maxIterations: 5000,
+    preconditioner: { type: 'none' },
+  });
+  expect((await approach({ type: 'gmres', tolerance: 1e-3 }, forecast())).settings.tolerance).toBe(1e-3);
 });
 
 test('the cheapest preconditioner is chosen, and acts on the right', async () => {
   const slow = scaling('slow', () => 1, 100);
-  const catalogue = catalogueOf([slow, scaling('exact', (i) => 1 / (1 + i * i), 1e-3)]);
-  expect(approach('gmres', {}, forecast(), catalogueOf([slow])).settings.preconditioner).toEqual({ type: 'none' });
-  const chosen = approach('gmres', {}, forecast(), catalogue);
+  const exact = scaling('exact', (i) => 1 / (1 + i * i), 1e-3);
+  expect((await approach({ type: 'gmres' }, forecast(), [slow])).settings.preconditioner).toEqual({ type: 'none' });
+  const chosen = await approach({ type: 'gmres' }, forecast(), [slow, exact]);
   expect(chosen.settings.preconditioner).toEqual({ type: 'exact', strength: 1 });
   const solver = await chosen.prepare(
     diagonal(30, (i) => 1 + i * i),

@@ -1,52 +1,25 @@
 import {
   type Approach,
-  type Catalogue,
-  type Choice,
   type Context,
   type Contribution,
+  createRegistry,
+  definePlugin,
   isRefusal,
   type LinearOperator,
   type PreparedSolver,
-  type Slot,
+  readChoice,
   solvers,
   type SystemForecast,
 } from '@huygens/core';
 import { gemm, type Matrix, widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
 import { solversPlugin } from '../src/index.ts';
 
-const DEFAULTS: Record<string, object> = { gmres: { maxIterations: 5000 } };
-
-function toChoice<Product, Setting>({ name, provider }: Contribution, options: object = {}): Choice<Product, Setting> {
-  const create = (setting: Setting): Product =>
-    provider.create({ ...DEFAULTS[name], ...options }, setting as never) as Product;
-  return { type: name, settings: {}, create };
-}
-
-export function choose<Product, Setting>(
-  slot: Slot<Product, Setting>,
-  name: string,
-  options?: object,
-): Choice<Product, Setting> {
-  return toChoice(
-    solversPlugin.contributes.find((entry) => entry.slot === slot && entry.name === name)!,
-    options,
-  );
-}
-
-export function catalogueOf(contributions: readonly Contribution[]): Catalogue {
-  return { defaults: (slot) => contributions.filter((entry) => entry.slot === slot).map((entry) => toChoice(entry)) };
-}
-
-export function quietContext(workspace: Workspace): Context {
-  return { workspace, checkpoint: async () => {}, warn: () => {} };
-}
-
 export function forecast(changes: Partial<SystemForecast> = {}): SystemForecast {
   const size = changes.size ?? 1000;
   return {
     size,
     complex: false,
-    offers: ['matrix', 'entries'],
+    offers: ['matrix'],
     applySeconds: 1e-3,
     entrySeconds: 1e-8,
     iterations: 20,
@@ -61,26 +34,28 @@ export function forecast(changes: Partial<SystemForecast> = {}): SystemForecast 
   };
 }
 
-export function approach(
-  name: string,
-  options: object,
+/** How a solver, written as in a problem file, would go about a system. */
+export async function approach(
+  choice: object,
   system: SystemForecast,
-  catalogue = catalogueOf([]),
-): Approach<PreparedSolver> {
-  const answer = choose(solvers, name, options).create(catalogue).assess(system);
+  contributes: readonly Contribution[] = [],
+): Promise<Approach<PreparedSolver>> {
+  const registry = createRegistry([solversPlugin, definePlugin({ name: 'extra', contributes })]);
+  const answer = (await readChoice(registry, solvers, choice)).create(registry).assess(system);
   if (isRefusal(answer)) throw new Error(answer.refused);
   return answer;
 }
 
-export function prepare(
-  name: string,
+export async function prepare(
+  type: string,
   options: object,
   operator: LinearOperator,
   context: Context,
   tolerance = 1e-10,
 ): Promise<PreparedSolver> {
-  const { size, complex } = operator;
-  return approach(name, options, forecast({ size, complex, tolerance })).prepare(operator, tolerance, context);
+  const { size, complex, entries } = operator;
+  const system = forecast({ size, complex, tolerance, offers: entries ? ['entries'] : ['matrix'] });
+  return (await approach({ type, ...options }, system)).prepare(operator, tolerance, context);
 }
 
 /** Uniform in (-1, 1). */

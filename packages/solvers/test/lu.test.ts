@@ -1,16 +1,7 @@
+import { quietContext } from '@huygens/core';
 import { Workspace } from '@huygens/numerics';
 import { afterAll, expect, test } from 'vitest';
-import {
-  approach,
-  forecast,
-  operatorOf,
-  prepare,
-  productOf,
-  quietContext,
-  randomVectors,
-  relativeError,
-  seeded,
-} from './harness.ts';
+import { approach, forecast, operatorOf, prepare, productOf, randomVectors, relativeError, seeded } from './harness.ts';
 
 const workspace = Workspace.open({ threads: 1 });
 const context = quietContext(workspace);
@@ -53,7 +44,7 @@ test.each<[string, (i: number, j: number) => number]>([
   expect(solution.x.every(Number.isFinite)).toBe(true);
 });
 
-test('lu needs the matrix, and counts its copy', () => {
-  expect(() => approach('lu', {}, forecast({ offers: ['entries'] }))).toThrow('stored matrix');
-  expect(approach('lu', {}, forecast({ size: 1000, complex: true })).bytes).toBeGreaterThan(16e6);
+test('lu needs the matrix, and counts its copy', async () => {
+  await expect(approach({ type: 'lu' }, forecast({ offers: ['entries'] }))).rejects.toThrow('stored matrix');
+  expect((await approach({ type: 'lu' }, forecast({ size: 1000, complex: true }))).bytes).toBeGreaterThan(16e6);
 });

@@ -11,6 +11,8 @@ const AMPLE_BASIS = 500;
 const SHARE_OF_FREE_MEMORY = 0.6;
 const STEPS_BETWEEN_FLOOR_CHECKS = 8;
 
+export const STAGNATED = 'rounding allows no less, or the system is singular; try a looser tolerance';
+
 export interface Limits {
   readonly tolerance: number;
   readonly maxIterations: number;
@@ -86,7 +88,7 @@ async function* iterate(
       return { iterations, residual, reason: `GMRES ${how} at ${reached}: ${mend}` };
     };
     if (exhausted && after > before / 2) {
-      return stop('stagnated', 'rounding allows no less, or the system is singular; try a looser tolerance');
+      return stop('stagnated', STAGNATED);
     }
     if (iterations >= maxIterations) {
       return stop(

@@ -1,0 +1,32 @@
+import { gatherPoints, type Points } from '@huygens/core';
+import { buildTree, type SpatialTree } from '@huygens/numerics';
+
+/** Nested boxes of unknowns, numbered level by level from the root. */
+export type Hierarchy = Pick<SpatialTree, 'boxes' | 'levelStart' | 'firstChild' | 'order' | 'start' | 'end'>;
+
+export function spatialHierarchy(points: Points, unknowns: Int32Array, leafSize: number): Hierarchy {
+  const tree = buildTree(gatherPoints(points, unknowns), { leafSize });
+  return { ...tree, order: tree.order.map((index) => unknowns[index]) };
+}
+
+/** Equal runs of consecutive unknowns, merged in pairs. */
+export function pairedRuns(unknowns: Int32Array, runs: number): Hierarchy {
+  const count = Math.min(runs, unknowns.length);
+  const boxes = [{ first: 0, end: count, level: 0 }];
+  const [firstChild, levelStart]: number[][] = [[], []];
+  for (const [box, { first, end, level }] of boxes.entries()) {
+    if (level === levelStart.length) levelStart.push(box);
+    firstChild.push(boxes.length);
+    const middle = (first + end) >> 1;
+    if (middle > first) boxes.push({ first, end: middle, level: level + 1 }, { first: middle, end, level: level + 1 });
+  }
+  const place = (run: number): number => Math.round((run * unknowns.length) / count);
+  return {
+    boxes: boxes.length,
+    levelStart: Int32Array.from([...levelStart, boxes.length]),
+    firstChild: Int32Array.from([...firstChild, boxes.length]),
+    order: unknowns,
+    start: Int32Array.from(boxes, ({ first }) => place(first)),
+    end: Int32Array.from(boxes, ({ end }) => place(end)),
+  };
+}
