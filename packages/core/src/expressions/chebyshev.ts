@@ -4,11 +4,17 @@ export interface ChebyshevFit {
   second(t: number): number;
 }
 
-const POINTS = 64;
+const POINTS = 128;
 /** So many last coefficients must be rounding noise. */
-const TAIL = 24;
+const TAIL = 48;
 
-const cosine = (multiple: number): number => Math.cos((Math.PI * (multiple % (4 * POINTS))) / (2 * POINTS));
+let cosines: Float64Array | undefined;
+
+/** cos(multiple × π / (2 POINTS)). */
+function cosine(multiple: number): number {
+  cosines ??= Float64Array.from({ length: 4 * POINTS }, (_, k) => Math.cos((Math.PI * k) / (2 * POINTS)));
+  return cosines[multiple % (4 * POINTS)];
+}
 
 function clenshaw(coefficients: readonly number[], x: number): number {
   let next = 0;

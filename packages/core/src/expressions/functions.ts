@@ -1,5 +1,6 @@
 // All that an expression can call.
 import { InputError } from '../errors.ts';
+import { bessel, BESSEL_FAMILIES } from './bessel.ts';
 import * as complex from './complex-terms.ts';
 import type { Value } from './complex-terms.ts';
 import type { Graph, Primitive, Term } from './graph.ts';
@@ -77,6 +78,9 @@ export const FUNCTIONS: ReadonlyMap<string, Callable> = new Map(
   Object.entries<Callable>({
     ...Object.fromEntries(
       Object.keys(complex.ANALYTIC).map((name) => [name, unary(analytic(name as keyof typeof complex.ANALYTIC))]),
+    ),
+    ...Object.fromEntries(
+      Object.keys(BESSEL_FAMILIES).map((name) => [name, binary((g, order, z) => bessel(g, name, order, z))]),
     ),
     log: { arity: [1, 2], build: (g, [z, base]) => (base ? complex.divide(g, log(g, z), log(g, base)) : log(g, z)) },
     sec: reciprocalOf('cos'),

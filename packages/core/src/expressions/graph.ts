@@ -74,16 +74,24 @@ export function operationOf({ op, special }: GraphNode): Operation {
 /** Shares equal terms and folds finite constants. Faulty constants stay as nodes, so that they can be explained. */
 export class Graph {
   readonly nodes: GraphNode[] = [];
-  private readonly known = new Map<string | number, Term>();
+  private readonly constants = new Map<number, Term>();
+  /** For each term, the operations whose latest operand it is. */
+  private readonly users: Term[][] = [];
   readonly zero = this.constant(0);
   readonly one = this.constant(1);
 
   constant(value: number): Term {
-    return this.intern(value, { op: 'constant', operands: [], value: value + 0 });
+    let term = this.constants.get(value);
+    if (term === undefined) {
+      term = this.append({ op: 'constant', operands: [], value: value + 0, special: undefined });
+      this.constants.set(value, term);
+    }
+    return term;
   }
 
+  /** A new term at each call. */
   input(index: number): Term {
-    return this.intern(`input ${index}`, { op: 'input', operands: [], value: index });
+    return this.append({ op: 'input', operands: [], value: index, special: undefined });
   }
 
   valueOf(term: Term): number | undefined {
@@ -91,15 +99,26 @@ export class Graph {
     return op === 'constant' ? value : undefined;
   }
 
-  apply(op: Primitive | Special, ...operands: Term[]): Term {
-    const node: GraphNode =
-      typeof op === 'string' ? { op, operands, value: 0 } : { op: 'special', operands, value: 0, special: op };
-    if (operands.every((term) => this.nodes[term].op === 'constant')) {
-      const [a, b, c] = operands.map((term) => this.nodes[term].value);
-      const value = operationOf(node)(a, b, c);
+  apply(operation: Primitive | Special, ...operands: Term[]): Term {
+    const { nodes } = this;
+    const special = typeof operation === 'string' ? undefined : operation;
+    const op = typeof operation === 'string' ? operation : 'special';
+    const a = operands[0];
+    const b = operands[1] ?? a;
+    const c = operands[2] ?? a;
+    const node: GraphNode = { op, operands, value: 0, special };
+    if (nodes[a].op === 'constant' && nodes[b].op === 'constant' && nodes[c].op === 'constant') {
+      const value = operationOf(node)(nodes[a].value, nodes[b].value, nodes[c].value);
       if (Number.isFinite(value)) return this.constant(value);
     }
-    return this.intern(`${node.special?.name ?? node.op} ${operands.join()}`, node);
+    const users = this.users[Math.max(a, b, c)];
+    for (let i = 0; i < users.length; i++) {
+      const { op: otherOp, operands: others, special: otherSpecial } = nodes[users[i]];
+      const same = otherOp === op && otherSpecial?.name === special?.name;
+      if (same && others[0] === a && (others[1] ?? a) === b && (others[2] ?? a) === c) return users[i];
+    }
+    users.push(nodes.length);
+    return this.append(node);
   }
 
   add(a: Term, b: Term): Term {
@@ -163,9 +182,8 @@ export class Graph {
     return terms.reverse();
   }
 
-  private intern(key: string | number, node: GraphNode): Term {
-    let term = this.known.get(key);
-    if (term === undefined) this.known.set(key, (term = this.nodes.push(node) - 1));
-    return term;
+  private append(node: GraphNode): Term {
+    this.users.push([]);
+    return this.nodes.push(node) - 1;
   }
 }

@@ -5,7 +5,7 @@ import { LIMITS } from '../problem/limits.ts';
 import { listOf, nearest, quote } from '../problem/wording.ts';
 import { select, type Value } from './complex-terms.ts';
 import { type Callable, FUNCTIONS, OPERATORS, OTHER_SPELLINGS, realTerm } from './functions.ts';
-import { Graph } from './graph.ts';
+import { Graph, type Term } from './graph.ts';
 import { type OperatorSyntax, parseExpression, type Syntax, tooDeep } from './syntax.ts';
 
 /** A problem's named constants. */
@@ -42,6 +42,7 @@ const isUnit = (node: Syntax): boolean => node.type === 'Symbol' && UNITS.has(no
 
 class Lowering {
   readonly graph = new Graph();
+  private readonly inputs: Term[] = [];
   /** How each built-in name was spelt. */
   private readonly spellings = new Map<string, string>();
 
@@ -140,7 +141,7 @@ class Lowering {
       });
     }
     this.spellings.set(name, written);
-    return constant ? this.constant(constant) : { re: this.graph.input(index) };
+    return constant ? this.constant(constant) : { re: (this.inputs[index] ??= this.graph.input(index)) };
   }
 
   private unknownName(name: string): InputError {

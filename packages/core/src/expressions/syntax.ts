@@ -51,6 +51,11 @@ function screen(text: string, written: string): void {
       mend: CHARACTER_MENDS[stray] ?? 'Use numbers, names, + - * / ^, comparisons and round brackets.',
     });
   }
+  if (/(?<![\p{L}\d_.])\d[\d.]* \.?\d/u.test(text)) {
+    throw new InputError(`${quote(written)} has two numbers with only a space between them.`, {
+      mend: 'Write thousands with no space, a product with *, and a list with commas.',
+    });
+  }
   let depth = 0;
   for (let i = 0; i < text.length && depth >= 0; i++) {
     if (text[i] === '(' && ++depth > LIMITS.expressionNesting) throw tooDeep();

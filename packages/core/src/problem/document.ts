@@ -7,8 +7,8 @@ import { match, quote } from './wording.ts';
 /** The values of a text, and where each stands in it. */
 export interface Document {
   readonly value: unknown;
-  /** The line of a key or, if it is not there, of the nearest thing around it. */
-  lineOf(key: KeyPath): number;
+  /** The line of a key or, if it is not `found`, of the nearest thing around it. */
+  placeOf(key: KeyPath): { line: number; found: boolean };
 }
 
 type Container = unknown[] | Record<string, unknown>;
@@ -16,7 +16,8 @@ type Container = unknown[] | Record<string, unknown>;
 /** Builds a document's lists and maps, noting the offset of each member. */
 export class DocumentBuilder {
   private readonly offsets = new Map<unknown, number[] | Map<string, number>>();
-  private values = 0;
+  /** How many values there are so far, with aliases expanded. */
+  values = 0;
 
   constructor(private readonly text: string) {}
 
@@ -33,8 +34,9 @@ export class DocumentBuilder {
     );
   }
 
-  count(offset: number): void {
-    if (++this.values <= LIMITS.values) return;
+  count(offset: number, added = 1): void {
+    this.values += added;
+    if (this.values <= LIMITS.values) return;
     const message = `The file has more than ${LIMITS.values} values, counting each alias in full.`;
     throw this.refuse(offset, message, 'Use fewer aliases, and put long lists of points in a CSV file.');
   }
@@ -76,20 +78,21 @@ export class DocumentBuilder {
   }
 
   finish(value: unknown, start: number): Document {
-    const lineOf = (key: KeyPath): number => {
+    const placeOf: Document['placeOf'] = (key) => {
       let [node, offset] = [value, start];
-      for (const step of key) {
+      const found = key.every((step) => {
         const offsets = this.offsets.get(node);
-        if (!offsets) break;
+        if (!offsets) return false;
         // A single item may stand for a list of one.
-        if (step === 0 && !Array.isArray(offsets)) continue;
+        if (step === 0 && !Array.isArray(offsets)) return true;
         const name = Array.isArray(offsets) ? step : match(String(step), [...offsets.keys()]);
-        const found = Array.isArray(offsets) ? offsets[Number(step)] : offsets.get(name as string);
-        if (found === undefined) break;
-        [node, offset] = [(node as Container)[name as never], found];
-      }
-      return lineAt(this.text, offset);
+        const next = Array.isArray(offsets) ? offsets[Number(step)] : offsets.get(name as string);
+        if (next === undefined) return false;
+        [node, offset] = [(node as Container)[name as never], next];
+        return true;
+      });
+      return { line: lineAt(this.text, offset), found };
     };
-    return { value, lineOf };
+    return { value, placeOf };
   }
 }

@@ -9,8 +9,11 @@ export const LIMITS = {
   bodies: 100_000,
   tableRows: 2_000_000,
   tableLineLength: 10_000,
+  /** Lines of titles and comments above a table's first row. */
+  tablePreamble: 1000,
   expressionLength: 50_000,
   expressionNesting: 100,
+  besselOrder: 1000,
 } as const;
 
 export function describeBytes(bytes: number): string {

@@ -66,10 +66,10 @@ export function applyOverride(node: unknown, override: Override, depth = 0): unk
       key: path,
     });
   if (node === undefined || node === null) {
-    return value === undefined ? node : applyOverride(typeof step === 'number' ? [] : {}, override, depth);
+    return applyOverride(typeof step === 'number' ? [] : {}, override, depth);
   }
   if (Array.isArray(node)) {
-    if (typeof step !== 'number' || step > node.length) {
+    if (typeof step !== 'number' || step > node.length - Number(value === undefined)) {
       throw refuse(
         `is ${describeValue(node)}`,
         `Pick an entry by its index, counting from 0; [${node.length}] adds one.`,
@@ -84,17 +84,17 @@ export function applyOverride(node: unknown, override: Override, depth = 0): unk
   // A bare name is short for { type: name }.
   const map = typeof node === 'string' ? { type: node } : node;
   if (!isMap(map)) throw refuse(`is ${describeValue(node)}, which has no keys`, 'Set the whole value instead.');
-  if (depth === 1 && fold(String(path[0])) === 'parameters' && !Object.hasOwn(map, step)) {
-    // A misspelt name would otherwise define a parameter that nothing uses, and change nothing.
-    throw refuse(`has no ${quote(String(step))}`, suggest(String(step), Object.keys(map), 'parameters'));
+  const existing = match(String(step), Object.keys(map));
+  // With a misspelt name, a removal or a parameter would change nothing, in silence.
+  if (existing === undefined && (value === undefined || (depth === 1 && fold(String(path[0])) === 'parameters'))) {
+    throw refuse(`has no ${quote(String(step))}`, suggest(String(step), Object.keys(map), 'keys there'));
   }
-  const name = match(String(step), Object.keys(map)) ?? String(step);
-  const member = applyOverride(Object.hasOwn(map, name) ? map[name] : undefined, override, depth + 1);
+  const name = existing ?? String(step);
+  const member = applyOverride(existing === undefined ? undefined : map[name], override, depth + 1);
   const { [name]: _removed, ...others } = map;
   return member === undefined ? others : { ...map, [name]: member };
 }
 
-/** Whether the value at `key` comes from the override. */
-export function covers({ path }: Override, key: KeyPath): boolean {
-  return path.length <= key.length && path.every((step, i) => fold(String(step)) === fold(String(key[i])));
+export function startsWith(key: KeyPath, start: KeyPath): boolean {
+  return start.length <= key.length && start.every((step, i) => fold(String(step)) === fold(String(key[i])));
 }

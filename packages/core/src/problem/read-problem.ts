@@ -6,7 +6,7 @@ import { buildProblem } from './build-problem.ts';
 import { readNamedChoice } from './choice.ts';
 import type { Document } from './document.ts';
 import type { ComplexInput, ProblemInput } from './input.ts';
-import { applyOverride, covers, type Override, type Overrides, parseOverrides } from './overrides.ts';
+import { applyOverride, type Override, type Overrides, parseOverrides, startsWith } from './overrides.ts';
 import { readParameters } from './parameters.ts';
 import { settle } from './pending.ts';
 import { type Host, Scope } from './scope.ts';
@@ -52,8 +52,11 @@ export async function readProblem(source: ProblemSource, options: ReadOptions = 
     if (!isInputError(error) || error.file !== undefined) return error;
     error.file = file;
     const { key } = error;
-    // A value that an override set is on no line of the file.
-    if (key && !overrides.some((override) => covers(override, key))) error.line ??= document?.lineOf(key);
+    if (!key || !document) return error;
+    const { line, found } = document.placeOf(key);
+    // What an override set, or made on its way, is on no line of the file.
+    const overridden = overrides.some(({ path }) => startsWith(key, path) || (!found && startsWith(path, key)));
+    if (!overridden) error.line ??= line;
     return error;
   };
   if (options.overrides) overrides = await parseOverrides(options.overrides);

@@ -68,40 +68,52 @@ export function knownKeys(
   return found;
 }
 
-function collect(members: readonly (readonly [string, Reading])[]): Reading {
-  const present = members.filter(([, { value }]) => value !== undefined);
-  const shown = members.filter(([, { written }]) => written !== undefined);
+/** Members under names that the input chose, which may be "__proto__". */
+function collect(members: readonly (readonly [string, Reading])[]): Reading<object> & { written: object } {
   return {
-    value: Object.fromEntries(present.map(([name, { value }]) => [name, value])),
-    written: Object.fromEntries(shown.map(([name, { written }]) => [name, written])),
+    value: Object.fromEntries(members.map(([name, { value }]) => [name, value])),
+    written: Object.fromEntries(members.map(([name, { written }]) => [name, written])),
   };
 }
 
-function readObject(
-  { shape, catchall }: Definition,
-  input: Record<string, unknown>,
-  key: KeyPath,
-  scope: Scope,
-): Reading {
-  const names = Object.keys(shape);
+/** What it means for each key of an object to be left out. */
+type Absence = 'refused' | 'nothing' | 'read';
+const absences = new WeakMap<Definition, { names: string[]; absence: Absence[] }>();
+
+function absenceOf(schema: ZodType): Absence {
+  if (isRequired(schema)) return takesAnything(schema) ? 'read' : 'refused';
+  const { type, innerType } = definitionOf(schema);
+  return type === 'optional' && isRequired(innerType) ? 'nothing' : 'read';
+}
+
+function missing(schema: ZodType, key: KeyPath): InputError {
+  const purpose = descriptionOf(schema);
+  return refusal(key, `${subject(key)} is missing.`, `Add it: ${expectation(schema)}.${purpose ? ` ${purpose}` : ''}`);
+}
+
+function readObject(definition: Definition, input: Record<string, unknown>, key: KeyPath, scope: Scope): Reading {
+  const { shape, catchall } = definition;
+  let plan = absences.get(definition);
+  if (!plan)
+    absences.set(definition, (plan = { names: Object.keys(shape), absence: Object.values(shape).map(absenceOf) }));
+  const { names, absence } = plan;
   const open = catchall !== undefined && definitionOf(catchall).type !== 'never';
   const given = knownKeys(input, names, key, open);
-  const members = names.map((name): [string, Reading] => {
-    const at = [...key, name];
-    if (!given.has(name) && isRequired(shape[name]) && !takesAnything(shape[name])) {
-      const purpose = descriptionOf(shape[name]);
-      throw refusal(
-        at,
-        `${subject(at)} is missing.`,
-        `Add it: ${expectation(shape[name])}.${purpose ? ` ${purpose}` : ''}`,
-      );
-    }
-    return [name, readValue(shape[name], given.get(name), at, scope)];
-  });
-  for (const [name, value] of open ? given : []) {
-    if (!names.includes(name)) members.push([name, readValue(catchall as ZodType, value, [...key, name], scope)]);
+  const value: Record<string, unknown> = {};
+  const written: Record<string, Json> = {};
+  for (let i = 0; i < names.length; i++) {
+    const name = names[i];
+    const member = given.get(name);
+    if (member === undefined && absence[i] === 'nothing') continue;
+    if (member === undefined && absence[i] === 'refused') throw missing(shape[name], [...key, name]);
+    const reading = readValue(shape[name], member, [...key, name], scope);
+    if (reading.value !== undefined) value[name] = reading.value;
+    if (reading.written !== undefined) written[name] = reading.written;
   }
-  return collect(members);
+  if (!open) return { value, written };
+  const others = [...given].filter(([name]) => !names.includes(name));
+  const rest = collect(others.map(([name, member]) => [name, readValue(catchall, member, [...key, name], scope)]));
+  return { value: { ...value, ...rest.value }, written: { ...written, ...rest.written } };
 }
 
 function takesAnything(schema: ZodType): boolean {

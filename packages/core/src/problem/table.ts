@@ -17,6 +17,15 @@ interface Row {
   readonly text: string;
 }
 
+interface Header {
+  readonly line: number;
+  readonly names: readonly string[];
+}
+
+function isNumber(cell: string): boolean {
+  return plainNumber(cell.replace(',', '.')) !== undefined;
+}
+
 function split(text: string, separator: Separator): string[] {
   let cells: string[];
   if (separator === ' ') cells = text.match(/"[^"]*"|\S+/g) ?? [];
@@ -52,9 +61,8 @@ function isData(text: string): boolean {
   const cells = split(text, separatorOf(text)).filter((cell) => cell !== '');
   const numeric = cells.filter((cell) => NUMBER_LIKE.test(cell) && !/\p{L}{3}.*\p{L}|\d-\d+-\d/u.test(cell));
   if (numeric.length === cells.length) return true;
-  const numbers = cells.filter((cell) => plainNumber(cell.replace(',', '.')) !== undefined);
   // "NACA 2412" and "2412 airfoil" are titles; "1.0 O.5" is a slip.
-  return numbers.length > 0 && cells.every((cell) => /\d/.test(cell) || /^(?:n\/?a|null|none|[-?])$/i.test(cell));
+  return cells.some(isNumber) && cells.every((cell) => /\d/.test(cell) || /^(?:n\/?a|null|none|[-?])$/i.test(cell));
 }
 
 class TableReader {
@@ -109,17 +117,25 @@ class TableReader {
   }
 }
 
-/** The nearest line above the data with a name for each column. One in a comment counts if it names the axes. */
-function headerOf(above: readonly Row[], separator: Separator, width: number): string[] | undefined {
-  for (const { text } of above.toReversed()) {
+/** The line above the data that names each column: the one that names x or else, comments aside, the nearest. */
+function findHeader(above: readonly Row[], separator: Separator, width: number): Header | undefined {
+  const candidates = above.toReversed().flatMap(({ line, text }) => {
     const bare = text.replace(/^\s*(?:[#%!]+|\/\/)/, '').replace(/ *(?:\([^()]*\)|\[[^[\]]*\])/g, '');
-    for (const mark of [separator, separatorOf(bare)]) {
-      const names = split(bare, mark).map((name) => name.toLowerCase());
-      const named = names.some((name) => /\p{L}/u.test(name));
-      if (names.length === width && named && (!COMMENT.test(text) || names.includes('x'))) return names;
-    }
-  }
-  return undefined;
+    return [separator, separatorOf(bare)]
+      .map((mark) => ({ line, comment: COMMENT.test(text), names: split(bare.toLowerCase(), mark) }))
+      .filter(({ names }) => names.length === width && !names.some(isNumber));
+  });
+  return candidates.find(({ names }) => names.includes('x')) ?? candidates.find(({ comment }) => !comment);
+}
+
+/** A line that would be dropped as a title, but may as well be a first row with a word where a number should be. */
+function findDoubtful(above: readonly Row[], separator: Separator, width: number, header?: Header): Row | undefined {
+  return above.find(({ line, text }) => {
+    if (COMMENT.test(text) || (header && line <= header.line)) return false;
+    const cells = split(text, separator);
+    const namesAirfoil = !header && separator === ' ' && !isNumber(cells[0]);
+    return cells.length === width && cells.some(isNumber) && !namesAirfoil;
+  });
 }
 
 export function parseTable(text: string, path: string): Table {
@@ -143,12 +159,14 @@ export function parseTable(text: string, path: string): Table {
     if (line > 2 * LIMITS.tableRows || rows.length === LIMITS.tableRows) {
       throw reader.refuse(line, `The table has more than ${LIMITS.tableRows} rows.`, 'Use fewer points.');
     }
-    if (BLANK.test(whole)) continue;
+
     const comment = COMMENT.test(whole) && !/^\s*#(?:N\/A|[A-Z/0]+[!?])/.test(whole);
     const content = comment ? '' : whole.replace(/\s(?:#\s|#$|#[a-z]|\/\/|[%!]\s).*/, '');
+    if (!comment && BLANK.test(content)) continue;
     if (rows.length === 0) {
       if (comment || !isData(content)) {
-        if (above.push({ line, text: whole }) > 10) above.shift();
+        above.push({ line, text: whole });
+        if (above.length > LIMITS.tablePreamble) break;
         continue;
       }
       separator = separatorOf(content);
@@ -170,10 +188,16 @@ export function parseTable(text: string, path: string): Table {
   if (rows.length === 0) {
     throw reader.refuse(
       above.at(-1)?.line ?? 1,
-      'The file has no row that is all numbers.',
+      `No row is all numbers${above.length > LIMITS.tablePreamble ? ` in the first ${LIMITS.tablePreamble} lines` : ''}.`,
       'Write one point on each line, such as 0.5, 1.25, with no column of text.',
     );
   }
   reader.checkMarks(separator);
-  return { path, rows, lines, header: headerOf(above, separator, rows[0].length) };
+  const header = findHeader(above, separator, rows[0].length);
+  const doubtful = findDoubtful(above, separator, rows[0].length, header);
+  if (doubtful) {
+    const message = `The line ${quote(doubtful.text)} has both text and numbers, so it may be a title or a row.`;
+    throw reader.refuse(doubtful.line, message, 'Start a title with #, or write a number in each column.');
+  }
+  return { path, rows, lines, header: header?.names };
 }

@@ -1,5 +1,17 @@
 // YAML 1.2 with merge keys. The library's tree is converted here, to keep lines and to bound what aliases expand to.
-import { Composer, type CST, isAlias, isMap, isScalar, isSeq, Lexer, Parser, type YAMLError } from 'yaml';
+import {
+  Composer,
+  type CST,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  Parser,
+  type YAMLError,
+  type YAMLMap,
+  type YAMLSeq,
+} from 'yaml';
 import { InputError, isInputError } from '../errors.ts';
 import { lineAt } from './decode.ts';
 import { type Document, DocumentBuilder } from './document.ts';
@@ -34,27 +46,32 @@ function startOf(node: unknown, otherwise: number): number {
 }
 
 function convert(root: unknown, builder: DocumentBuilder): unknown {
-  const anchors = new Map<string, unknown>();
-  const targets = new Map<unknown, unknown>();
-  const visit = (node: unknown, depth: number, aliased: boolean): unknown => {
+  const anchors = new Map<string, { value: unknown; size: number }>();
+  const visit = (node: unknown, depth: number): unknown => {
     const start = startOf(node, 0);
     builder.checkDepth(depth - 1, start);
     if (isAlias(node)) {
-      if (!aliased) targets.set(node, anchors.get(node.source));
-      const target = targets.get(node);
-      if (target) return visit(target, depth, true);
-      throw builder.refuse(
-        start,
-        `The alias ${quote(`*${node.source}`)} has no anchor above it.`,
-        `Add the anchor. ${QUOTE_IT}`,
-      );
+      const target = anchors.get(node.source);
+      if (!target) {
+        throw builder.refuse(
+          start,
+          `The alias ${quote(`*${node.source}`)} has no anchor that ends above it.`,
+          `Add the anchor. ${QUOTE_IT}`,
+        );
+      }
+      builder.count(start, target.size);
+      return target.value;
     }
     if (!isScalar(node) && !isSeq(node) && !isMap(node)) return null;
-    if (node.anchor && !aliased) anchors.set(node.anchor, node);
-    if (isScalar(node)) return node.value;
+    const before = builder.values;
+    const value = isScalar(node) ? node.value : collection(node, start, depth);
+    if (node.anchor) anchors.set(node.anchor, { value, size: builder.values - before });
+    return value;
+  };
+  const collection = (node: YAMLSeq | YAMLMap, start: number, depth: number): unknown => {
     if (isSeq(node)) {
       const list = builder.list();
-      for (const item of node.items) builder.push(list, visit(item, depth + 1, aliased), startOf(item, start));
+      for (const item of node.items) builder.push(list, visit(item, depth + 1), startOf(item, start));
       return list;
     }
     const map = builder.map();
@@ -64,7 +81,7 @@ function convert(root: unknown, builder: DocumentBuilder): unknown {
       if (!isScalar(key))
         throw builder.refuse(at, 'A key is missing, or is a list or a map.', `Write "key: value". ${QUOTE_IT}`);
       const name = key.source ?? String(key.value);
-      const member = visit(value, depth + 1, aliased);
+      const member = visit(value, depth + 1);
       if (name === '<<') merged.push(...[member].flat());
       else builder.set(map, name, member, at);
     }
@@ -76,7 +93,7 @@ function convert(root: unknown, builder: DocumentBuilder): unknown {
     }
     return map;
   };
-  return visit(root, 1, false);
+  return visit(root, 1);
 }
 
 function parseSpaced(text: string): Document {
