@@ -126,6 +126,11 @@ test.each<[string, Options, number]>([
     { type: 'curve', x: '(1 + 0.01 * cos(t)) * cos(3 * sin(t))', y: '(1 + 0.01 * cos(t)) * sin(3 * sin(t))' },
     0.01,
   ],
+  [
+    'a thin crescent',
+    { type: 'path', pieces: ['1', '0.9999'].map((height) => ({ x: 't', y: `${height} * (1 - t^2)`, range: [-1, 1] })) },
+    5e-5,
+  ],
   ['a pan with a long handle', polygon([0, 0], [30, 0], [30, 0.01], [1, 0.01], [1, 1], [0, 1]), 0.5],
 ])('the interior point of %s is nearly as deep as any', async (_, shape, inradius) => {
   const layout = await layOut([solid(shape)]);

@@ -30,12 +30,13 @@ function touchingBall(outline: Outline, share: number): Ball {
   const [inX, inY] = [-dy / speed, dx / speed];
 
   let radius = Math.sqrt(area / Math.PI);
-  for (let step = 0; step < 60; step++) {
-    const foot = footOn(root, x + radius * inX, y + radius * inY, rounding);
-    if (foot.distance > 0.9 * radius) break;
+  for (let step = 0; step < 100; step++) {
+    const [centreX, centreY] = [x + radius * inX, y + radius * inY];
+    const foot = footOn(root, centreX, centreY, rounding);
+    if (foot.distance > 0.9 * radius && cast(root, centreX, centreY, rounding) === true) break;
     const [toX, toY] = [foot.x - x, foot.y - y];
     const next = (toX * toX + toY * toY) / (2 * (toX * inX + toY * inY));
-    radius = next > 0 && next < radius ? next : radius / 2;
+    radius = next > 0 && next < 0.95 * radius ? next : radius / 2;
   }
   return ballAt(outline, x + radius * inX, y + radius * inY);
 }
