@@ -1,5 +1,6 @@
 import { InputError, type Kernel } from '@huygens/core';
 import { complex, type Complex, magnitude, type Scalar } from '@huygens/numerics';
+import { cylindricalExpansions } from './expansions/cylindrical.ts';
 import { farField } from './far-field.ts';
 import { radialKernel, WAVENUMBERS } from './radial-kernel.ts';
 
@@ -35,6 +36,7 @@ export function helmholtz2d(wavenumber: Scalar): Kernel {
   const family = k.im === 0 ? 'helmholtz' : 'damped';
   return {
     ...radialKernel('helmholtz', { family, wavenumber: k, factor: complex(0, 0.25) }),
+    expansions: cylindricalExpansions(k, true),
     farField: (directions, sources, workspace) => farField(k, directions, sources, workspace),
   };
 }

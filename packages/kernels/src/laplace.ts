@@ -1,5 +1,6 @@
 import type { Kernel } from '@huygens/core';
 import { complex } from '@huygens/numerics';
+import { cylindricalExpansions } from './expansions/cylindrical.ts';
 import { radialKernel } from './radial-kernel.ts';
 
 let kernel: Kernel | undefined;
@@ -8,5 +9,6 @@ let kernel: Kernel | undefined;
 export function laplace2d(): Kernel {
   return (kernel ??= {
     ...radialKernel('laplace', { family: 'laplace', wavenumber: complex(0), factor: complex(-1 / (4 * Math.PI)) }),
+    expansions: cylindricalExpansions(complex(0), false),
   });
 }

@@ -1,5 +1,6 @@
 import { InputError, type Kernel } from '@huygens/core';
 import { complex } from '@huygens/numerics';
+import { cylindricalExpansions } from './expansions/cylindrical.ts';
 import { radialKernel, WAVENUMBERS } from './radial-kernel.ts';
 
 /** G = K0(λr) / 2π, for λ > 0. */
@@ -14,5 +15,6 @@ export function yukawa2d(lambda: number): Kernel {
   const wavenumber = complex(0, lambda);
   return {
     ...radialKernel('yukawa', { family: 'yukawa', wavenumber, factor: complex(1 / (2 * Math.PI)) }),
+    expansions: cylindricalExpansions(wavenumber, false),
   };
 }
