@@ -64,6 +64,7 @@ describe('constants', () => {
 
   test.each<[string, RegExp, RegExp?]>([
     ['wobble * 2', /"wobble"/, /parameters/],
+    ['2 mm', /"mm"/, /unit/],
     ['r', /"r"/, /Did you mean "R"/],
     ['K', /"K"/, /Did you mean "k"/],
     ['x', /"x" .* not known/],

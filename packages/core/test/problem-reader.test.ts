@@ -347,6 +347,8 @@ describe('limits', () => {
     ['nesting in YAML', `a: ${'['.repeat(1e6)}`, /nested more than/],
     ['nested YAML lists', '- '.repeat(1e5), /nested more than/],
     ['aliases', ['a0: &a0 1', ...aliases].join('\n'), /alias/],
+    ['a long text in many aliases', `a: &a ${'x'.repeat(40_000)}\nb: [${'*a,'.repeat(500)}]`, /alias/],
+    ['parameters', { parameters: { ...Array(LIMITS.parameters + 1).fill(0) } }, /limit/],
     ['an alias inside its anchor', 'a: &a [*a]', /no anchor that ends/],
     [
       'an object inside itself',

@@ -28,6 +28,7 @@ const CONSTANTS: ReadonlyMap<string, Complex> = new Map(
 const UNITS: ReadonlyMap<string, string> = new Map(
   Object.entries({ deg: 'deg', degree: 'deg', degrees: 'deg', rad: 'rad', radian: 'rad', radians: 'rad' }),
 );
+const PHYSICAL_UNIT = /^(?:[kcmuµμn]m|[kMGT]?Hz|dB|ft|inch)$/;
 export const SPACE_VARIABLES = ['x', 'y', 'z', 'nx', 'ny', 'nz'];
 const KEYWORDS = ['and', 'or', 'xor', 'not', 'to', 'in', 'true', 'false', 'null', 'undefined', 'NaN', 'Infinity'];
 
@@ -148,6 +149,11 @@ class Lowering {
     if (FUNCTIONS.has(name.toLowerCase())) {
       return new InputError(`The function ${name} in ${quote(this.text)} has no argument.`, {
         mend: `Put its argument in brackets: ${name}(...).`,
+      });
+    }
+    if (PHYSICAL_UNIT.test(name)) {
+      return new InputError(`The name ${quote(name)} in ${quote(this.text)} is not known.`, {
+        mend: 'If it is a unit, leave it out and keep to one system of units: only angles take one. Otherwise define it under "parameters".',
       });
     }
     const known = [...this.variables, ...this.parameters.keys(), 'pi', 'e', 'i', 'deg'];

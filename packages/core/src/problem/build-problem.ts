@@ -91,7 +91,15 @@ export async function buildProblem(
   plugins: readonly Plugin[],
   host: Host,
 ): Promise<{ problem: Problem; registry: Registry }> {
+  if (typeof input === 'string' && /^\S+\.(?:ya?ml|json)$/i.test(input)) {
+    throw refusal(
+      [],
+      `${describeValue(input)} is the name of a file, not a problem.`,
+      'Read the file, and pass { file, content }.',
+    );
+  }
   if (!isMap(input)) throw wrongValue([], 'keys such as "equation", "bodies" and "outputs"', input ?? null);
+  // A later version's keys would otherwise be refused as unknown.
   checkVersion(input.version ?? undefined);
   const { $schema: _forEditors, ...rest } = input;
   const given = knownKeys(rest, TOP_KEYS, []);

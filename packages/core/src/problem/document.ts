@@ -13,6 +13,10 @@ export interface Document {
 
 type Container = unknown[] | Record<string, unknown>;
 
+function weightOf(value: unknown): number {
+  return typeof value === 'string' ? 1 + (value.length >> 3) : 1;
+}
+
 /** Builds a document's lists and maps, noting the offset of each member. */
 export class DocumentBuilder {
   private readonly offsets = new Map<unknown, number[] | Map<string, number>>();
@@ -34,7 +38,7 @@ export class DocumentBuilder {
     );
   }
 
-  count(offset: number, added = 1): void {
+  count(offset: number, added: number): void {
     this.values += added;
     if (this.values <= LIMITS.values) return;
     const message = `The file has more than ${LIMITS.values} values, counting each alias in full.`;
@@ -54,13 +58,13 @@ export class DocumentBuilder {
   }
 
   push(list: unknown[], value: unknown, offset: number): void {
-    this.count(offset);
+    this.count(offset, weightOf(value));
     list.push(value);
     (this.offsets.get(list) as number[]).push(offset);
   }
 
   set(map: Record<string, unknown>, name: string, value: unknown, offset: number): void {
-    this.count(offset);
+    this.count(offset, weightOf(value));
     const offsets = this.offsets.get(map) as Map<string, number>;
     const earlier = offsets.get(name);
     if (earlier !== undefined) {

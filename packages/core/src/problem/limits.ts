@@ -4,8 +4,9 @@ export const LIMITS = {
   dataFileBytes: 256 * 2 ** 20,
   /** Lists and maps inside one another. */
   nesting: 40,
-  /** In a problem file, with aliases expanded. */
+  /** In a problem file, with aliases expanded. A long text counts once for each eight characters. */
   values: 2_000_000,
+  parameters: 1000,
   bodies: 100_000,
   tableRows: 2_000_000,
   tableLineLength: 10_000,

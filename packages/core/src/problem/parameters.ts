@@ -1,9 +1,14 @@
 import type { Complex } from '@huygens/numerics';
 import { isReserved } from '../expressions/lower.ts';
+import { LIMITS } from './limits.ts';
 import { readComplex } from './numbers.ts';
 import { refusal, wrongValue } from './refusals.ts';
 import type { Scope } from './scope.ts';
 import { isMap, quote } from './wording.ts';
+
+/** The Latin and Greek letters that mathjs takes in a name, less π. */
+const LETTER = 'A-Za-z_À-ÖØ-öø-ʯΑ-Ωα-ορ-Ͽ';
+const NAME = new RegExp(`^[${LETTER}][${LETTER}0-9]*$`);
 
 /** Interrupts the reading of a parameter that uses one not yet read. */
 class Needed extends Error {
@@ -14,11 +19,7 @@ class Needed extends Error {
 
 function checkName(name: string): void {
   const key = ['parameters', name];
-  if (
-    !/^[A-Za-z_\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02af\u0391-\u03bf\u03c1-\u03ff][\w\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02af\u0391-\u03bf\u03c1-\u03ff]*$/.test(
-      name,
-    )
-  ) {
+  if (!NAME.test(name)) {
     throw refusal(
       key,
       `${quote(name)} cannot name a parameter.`,
@@ -39,6 +40,13 @@ export function readParameters(input: unknown, scope: Scope): void {
   if (input === undefined) return;
   if (!isMap(input)) throw wrongValue(['parameters'], 'a map of names and numbers', input);
   const names = Object.keys(input);
+  if (names.length > LIMITS.parameters) {
+    throw refusal(
+      ['parameters'],
+      `There are ${names.length} parameters; the limit is ${LIMITS.parameters}.`,
+      'Use fewer.',
+    );
+  }
   names.forEach(checkName);
   const values = new Map<string, Complex>();
   scope.parameters = {

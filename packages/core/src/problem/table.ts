@@ -120,7 +120,7 @@ class TableReader {
 /** The line above the data that names each column: the one that names x or else, comments aside, the nearest. */
 function findHeader(above: readonly Row[], separator: Separator, width: number): Header | undefined {
   const candidates = above.toReversed().flatMap(({ line, text }) => {
-    const bare = text.replace(/^\s*(?:[#%!]+|\/\/)/, '').replace(/ *(?:\([^()]*\)|\[[^[\]]*\])/g, '');
+    const bare = text.replace(/^\s*(?:[#%!]+|\/\/)/, '').replace(/ ?(?:\([^()]*\)|\[[^[\]]*\])/g, '');
     return [separator, separatorOf(bare)]
       .map((mark) => ({ line, comment: COMMENT.test(text), names: split(bare.toLowerCase(), mark) }))
       .filter(({ names }) => names.length === width && !names.some(isNumber));

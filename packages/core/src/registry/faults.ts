@@ -42,6 +42,11 @@ type Method = (this: unknown, ...args: unknown[]) => unknown;
 const GUARD_DEPTH = 4;
 const guarded = new WeakSet<object>();
 
+/** Getters are not run: they may be costly. */
+function membersOf(target: object): unknown[] {
+  return Object.values(Object.getOwnPropertyDescriptors(target)).map(({ value }): unknown => value);
+}
+
 function methodNames(target: object): string[] {
   const names: string[] = [];
   for (let owner: object | null = target; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) {
@@ -76,12 +81,11 @@ function guardMethod(method: Method, plugin: string, activity: string): Method {
  */
 export function guard<T>(product: T, plugin: string, activity: string, given: readonly unknown[]): T {
   if (typeof product === 'function') return guardMethod(product as Method, plugin, activity) as T;
-  const isGiven = (value: object): boolean =>
-    given.some((arg) => arg === value || (isRecord(arg) && !Array.isArray(arg) && Object.values(arg).includes(value)));
+  const foreign = [...given, ...given.flatMap((arg) => (isRecord(arg) && !Array.isArray(arg) ? membersOf(arg) : []))];
   const visit = (value: unknown, depth: number): boolean => {
     if (depth > GUARD_DEPTH || !isRecord(value)) return false;
     if (guarded.has(value)) return true;
-    if (isGiven(value)) return false;
+    if (foreign.includes(value)) return false;
     // Lists are alike throughout: one that starts with plain data is not searched.
     if (Array.isArray(value)) return value.length > 0 && value.every((item) => visit(item, depth + 1));
     const names = methodNames(value);
@@ -90,8 +94,7 @@ export function guard<T>(product: T, plugin: string, activity: string, given: re
       const method = value[name] as Method;
       if (!guarded.has(method)) Reflect.set(value, name, guardMethod(method, plugin, `${activity}, in ${name}()`));
     }
-    const members = Object.values(Object.getOwnPropertyDescriptors(value));
-    return members.reduce((found, member) => visit(member.value, depth + 1) || found, names.length > 0);
+    return membersOf(value).reduce<boolean>((found, member) => visit(member, depth + 1) || found, names.length > 0);
   };
   visit(product, 0);
   return product;
