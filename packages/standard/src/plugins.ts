@@ -1,13 +1,19 @@
+import { boundaryPlugin } from '@huygens/boundary';
 import type { Plugin } from '@huygens/core';
 import { fmmPlugin } from '@huygens/fmm';
 import { formulationsPlugin } from '@huygens/formulations';
 import { geometryPlugin } from '@huygens/geometry';
+import { kernelsPlugin } from '@huygens/kernels';
 import { outputsPlugin } from '@huygens/outputs';
+import { quadraturePlugin } from '@huygens/quadrature';
 import { solversPlugin } from '@huygens/solvers';
 
 export const standardPlugins: readonly Plugin[] = [
   geometryPlugin,
+  kernelsPlugin,
   formulationsPlugin,
+  quadraturePlugin,
+  boundaryPlugin,
   fmmPlugin,
   solversPlugin,
   outputsPlugin,
