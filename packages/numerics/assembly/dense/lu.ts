@@ -1,5 +1,5 @@
 // Recursive LU with row interchanges, on one thread. Step j swaps rows j and j + pivots[j].
-import { subtractProduct } from './product';
+import { subtractProduct } from './update';
 import { firstHalf, solveLower, solveUpper, substitute } from './triangular';
 import { entryBytes, loadEntry, product, reciprocal, storeEntry, swapBytes, taxicab } from './vector';
 

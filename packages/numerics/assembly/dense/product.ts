@@ -25,7 +25,7 @@ const BREADTH = 192;
 export const PRODUCT_SCRATCH: usize = 8 * (DEPTH * BREADTH + 4 * DEPTH + 16);
 
 /** Adds a 4 × depth strip times a depth × 4 strip to c. More than eight sums do not stay in registers. */
-function addTile(depth: i32, a: usize, b: usize, c: usize, cRow: usize): void {
+export function addTile(depth: i32, a: usize, b: usize, c: usize, cRow: usize): void {
   let s00 = f64x2.splat(0);
   let s01 = s00;
   let s10 = s00;
@@ -101,16 +101,28 @@ function packComplex(
 ): void {
   const step: usize = doubled ? 64 : 32;
   const strip = <usize>rows * step;
+  const flip = f64x2(1, -1);
+  const re = f64x2.extract_lane(alpha, 0);
+  const im = f64x2.extract_lane(alpha, 1);
+  const straight = pair(re, kind == CONJUGATED ? -re : re);
+  const crossed = pair(kind == CONJUGATED ? im : -im, im);
   for (let row = 0; row < rows; row++, b += bRow, to += step) {
-    for (let j = 0, from = b, at = to; j < columns; j += 2, from += 2 * bColumn, at += strip) {
-      const first = product(alpha, loadAs(from, kind));
-      const second = j + 1 < columns ? product(alpha, loadAs(from + bColumn, kind)) : f64x2.splat(0);
+    let from = b;
+    let at = to;
+    let left = columns;
+    do {
+      const first = madd(crossed, swapLanes(v128.load(from)), f64x2.mul(straight, v128.load(from)));
+      const next = left > 1 ? v128.load(from + bColumn) : f64x2.splat(0);
+      const second = madd(crossed, swapLanes(next), f64x2.mul(straight, next));
       v128.store(at, first);
       v128.store(at, second, 16);
-      if (!doubled) continue;
-      v128.store(at, swapLanes(conjugate(first)), 32);
-      v128.store(at, swapLanes(conjugate(second)), 48);
-    }
+      if (doubled) {
+        v128.store(at, swapLanes(f64x2.mul(first, flip)), 32);
+        v128.store(at, swapLanes(f64x2.mul(second, flip)), 48);
+      }
+      from += 2 * bColumn;
+      at += strip;
+    } while ((left -= 2) > 0);
   }
 }
 
@@ -235,25 +247,6 @@ export function addProduct(
       }
     }
   }
-}
-
-/** C -= A B, for matrices of one kind that are stored by rows. */
-export function subtractProduct(
-  m: i32,
-  n: i32,
-  k: i32,
-  a: usize,
-  aRow: usize,
-  b: usize,
-  bRow: usize,
-  c: usize,
-  cRow: usize,
-  complex: bool,
-  scratch: usize,
-): void {
-  const size = entryBytes(complex);
-  const kind = complex ? COMPLEX : REAL;
-  addProduct(m, n, k, f64x2(-1, 0), a, aRow, size, kind, b, bRow, size, kind, c, cRow, complex, scratch);
 }
 
 /** Copies an m × n matrix with any steps into one that is stored by rows. */

@@ -1,4 +1,5 @@
 // Householder reflectors H = I - tau v vᴴ with v[0] = 1, acting on contiguous vectors.
+// Loops test at their end: otherwise V8 moves what only the body uses into the body, and computes it on every turn.
 import { madd, nmadd, sumLanes } from '../simd';
 import { axpy, conjugate, dot, entryBytes, loadEntry, norm, pair, product, reciprocal, scale, storeEntry, swapLanes } from './vector';
 
@@ -31,24 +32,26 @@ function reflectFour(length: i32, v: usize, factor: f64, y0: usize, step: usize)
     s2 = f64x2.mul(last, v128.load64_zero(y2 + even));
     s3 = f64x2.mul(last, v128.load64_zero(y3 + even));
   }
-  for (let at: usize = 0; at < even; at += 16) {
+  let at: usize = 0;
+  do {
     const part = v128.load(v + at);
     s0 = madd(part, v128.load(y0 + at), s0);
     s1 = madd(part, v128.load(y1 + at), s1);
     s2 = madd(part, v128.load(y2 + at), s2);
     s3 = madd(part, v128.load(y3 + at), s3);
-  }
+  } while ((at += 16) < even);
   s0 = f64x2.splat(factor * sumLanes(s0));
   s1 = f64x2.splat(factor * sumLanes(s1));
   s2 = f64x2.splat(factor * sumLanes(s2));
   s3 = f64x2.splat(factor * sumLanes(s3));
-  for (let at: usize = 0; at < even; at += 16) {
+  at = 0;
+  do {
     const part = v128.load(v + at);
     v128.store(y0 + at, nmadd(s0, part, v128.load(y0 + at)));
     v128.store(y1 + at, nmadd(s1, part, v128.load(y1 + at)));
     v128.store(y2 + at, nmadd(s2, part, v128.load(y2 + at)));
     v128.store(y3 + at, nmadd(s3, part, v128.load(y3 + at)));
-  }
+  } while ((at += 16) < even);
   if (length & 1) {
     const last = load<f64>(v + even);
     store<f64>(y0 + even, load<f64>(y0 + even) - last * f64x2.extract_lane(s0, 0));
@@ -73,7 +76,8 @@ function reflectThree(length: i32, v: usize, factor: v128, y0: usize, step: usiz
   let c0 = s0;
   let c1 = s0;
   let c2 = s0;
-  for (let at: usize = 0; at < bytes; at += 16) {
+  let at: usize = 0;
+  do {
     const part = v128.load(v + at);
     const swapped = swapLanes(part);
     let value = v128.load(y0 + at);
@@ -85,20 +89,21 @@ function reflectThree(length: i32, v: usize, factor: v128, y0: usize, step: usiz
     value = v128.load(y2 + at);
     s2 = madd(part, value, s2);
     c2 = madd(swapped, value, c2);
-  }
+  } while ((at += 16) < bytes);
   s0 = amountOf(factor, s0, c0);
   s1 = amountOf(factor, s1, c1);
   s2 = amountOf(factor, s2, c2);
   c0 = swapLanes(conjugate(s0));
   c1 = swapLanes(conjugate(s1));
   c2 = swapLanes(conjugate(s2));
-  for (let at: usize = 0; at < bytes; at += 16) {
+  at = 0;
+  do {
     const re = v128.load64_splat(v + at);
     const im = v128.load64_splat(v + at, 8);
     v128.store(y0 + at, nmadd(c0, im, nmadd(s0, re, v128.load(y0 + at))));
     v128.store(y1 + at, nmadd(c1, im, nmadd(s1, re, v128.load(y1 + at))));
     v128.store(y2 + at, nmadd(c2, im, nmadd(s2, re, v128.load(y2 + at))));
-  }
+  } while ((at += 16) < bytes);
 }
 
 /** Makes the reflector of the vector at `x`, applies its adjoint to the `count` vectors that follow, and returns tau. */
@@ -109,7 +114,7 @@ export function reflectFollowing(length: i32, count: i32, x: usize, step: usize,
   storeEntry(x, f64x2(1, 0), complex);
   let y = x + step;
   if (complex) for (; count >= 3; count -= 3, y += 3 * step) reflectThree(length, x, factor, y, step);
-  else for (; count >= 4; count -= 4, y += 4 * step) reflectFour(length, x, f64x2.extract_lane(tau, 0), y, step);
+  else for (; count >= 4 && length >= 2; count -= 4, y += 4 * step) reflectFour(length, x, f64x2.extract_lane(tau, 0), y, step);
   for (; count > 0; count--, y += step) {
     axpy(length, f64x2.neg(product(factor, dot(length, x, y, complex, true))), x, y, complex);
   }

@@ -1,5 +1,5 @@
 // Triangular solves on one thread, for matrices stored by rows. Right-hand sides are the columns of b.
-import { subtractProduct } from './product';
+import { subtractProduct } from './update';
 import { axpy, dot, entryBytes, loadEntry, product, reciprocal, scale, storeEntry } from './vector';
 
 const SMALL = 8;

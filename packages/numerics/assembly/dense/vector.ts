@@ -74,12 +74,13 @@ export function scale(length: i32, alpha: v128, x: usize, complex: bool): void {
   const bytes = <usize>length * entryBytes(complex);
   const re = v128.shuffle<f64>(alpha, alpha, 0, 0);
   if (taxicab(alpha) == 0) clearBytes(bytes, x);
-  else if (complex) {
+  else if (complex && length > 0) {
     const im = f64x2.mul(v128.shuffle<f64>(alpha, alpha, 1, 1), f64x2(-1, 1));
-    for (const end = x + bytes; x < end; x += 16) {
+    const end = x + bytes;
+    do {
       const value = v128.load(x);
       v128.store(x, madd(im, swapLanes(value), f64x2.mul(re, value)));
-    }
+    } while ((x += 16) < end);
   } else {
     const end = x + bytes;
     for (; x + 16 <= end; x += 16) v128.store(x, f64x2.mul(re, v128.load(x)));

@@ -14,11 +14,49 @@ function along({ points: { position, residue } }: Entries, axis: number, from: n
   return residue ? coarse + (residue[axis][to] - residue[axis][from]) : coarse;
 }
 
-export function distanceToUnknown(entries: Entries, { anchor, offset }: Ball, unknown: number): number {
-  let squared = 0;
-  for (let axis = 0; axis < offset.length; axis++)
-    squared += (along(entries, axis, anchor, unknown) - offset[axis]) ** 2;
-  return Math.sqrt(squared);
+/** The squared distance of each unknown from the centre. */
+function squaredDistances(
+  { points }: Entries,
+  { anchor, offset }: Omit<Ball, 'radius'>,
+  unknowns: Int32Array,
+): Float64Array {
+  const squares = new Float64Array(unknowns.length);
+  for (let axis = 0; axis < offset.length; axis++) {
+    const [position, residue] = [points.position[axis], points.residue?.[axis]];
+    const [coarse, fine] = [position[anchor], offset[axis] + (residue ? residue[anchor] : 0)];
+    for (let i = 0; i < unknowns.length; i++) {
+      const gap = position[unknowns[i]] - coarse + ((residue ? residue[unknowns[i]] : 0) - fine);
+      squares[i] += gap * gap;
+    }
+  }
+  return squares;
+}
+
+/** Calls `visit` with each unknown that the ball holds or does not clear. */
+export function visitWithin(
+  entries: Entries,
+  ball: Ball,
+  unknowns: Int32Array,
+  visit: (unknown: number) => void,
+): void {
+  const squares = squaredDistances(entries, ball, unknowns);
+  const { clearance } = entries;
+  for (let i = 0; i < unknowns.length; i++) {
+    if (Math.sqrt(squares[i]) <= ball.radius + (clearance ? clearance[unknowns[i]] : 0)) visit(unknowns[i]);
+  }
+}
+
+function middleOf({ points }: Entries, axis: number, unknowns: Int32Array): number {
+  const [position, residue] = [points.position[axis], points.residue?.[axis]];
+  const anchor = unknowns[0];
+  let low = 0;
+  let high = 0;
+  for (let i = 1; i < unknowns.length; i++) {
+    const place = position[unknowns[i]] - position[anchor] + (residue ? residue[unknowns[i]] - residue[anchor] : 0);
+    if (place < low) low = place;
+    if (place > high) high = place;
+  }
+  return (low + high) / 2;
 }
 
 export function meet(entries: Entries, a: Ball, b: Ball): boolean {
@@ -32,21 +70,15 @@ export function meet(entries: Entries, a: Ball, b: Ball): boolean {
 /** A ball that holds the unknowns, of which there is at least one, with their clearance. */
 export function ballAround(entries: Entries, unknowns: Int32Array): Ball {
   const anchor = unknowns[0];
-  const offset = entries.points.position.map((_, axis) => {
-    let [low, high] = [0, 0];
-    for (let i = 1; i < unknowns.length; i++) {
-      const place = along(entries, axis, anchor, unknowns[i]);
-      if (place < low) low = place;
-      if (place > high) high = place;
-    }
-    return (low + high) / 2;
-  });
-  const ball = { anchor, offset, radius: 0 };
+  const offset = entries.points.position.map((_, axis) => middleOf(entries, axis, unknowns));
+  const squares = squaredDistances(entries, { anchor, offset }, unknowns);
+  const { clearance } = entries;
+  let radius = 0;
   for (let i = 0; i < unknowns.length; i++) {
-    const reach = distanceToUnknown(entries, ball, unknowns[i]) + (entries.clearance?.[unknowns[i]] ?? 0);
-    if (reach > ball.radius) ball.radius = reach;
+    const reach = Math.sqrt(squares[i]) + (clearance ? clearance[unknowns[i]] : 0);
+    if (reach > radius) radius = reach;
   }
-  return ball;
+  return { anchor, offset, radius };
 }
 
 /**

@@ -1,5 +1,5 @@
 import type { Entries } from '@huygens/core';
-import { type Ball, ballAround, distanceToUnknown, meet } from './ball.ts';
+import { type Ball, ballAround, meet, visitWithin } from './ball.ts';
 import type { Hierarchy } from './hierarchy.ts';
 
 /** A square block on the diagonal, by rows, that has replaced the operator's entries from row and column `first`. */
@@ -74,28 +74,23 @@ export class Frontier {
     const { firstChild } = this.hierarchy;
     const search = ++this.searches;
     const found: number[] = [];
+    const take = (unknown: number): void => {
+      marks[unknown] = search;
+      found.push(unknown);
+    };
     for (const boxes = [0]; boxes.length > 0;) {
       const box = boxes.pop()!;
       if (box === own || (ball && !meet(entries, ball, this.balls[box]))) continue;
       const unknowns = clusters[box]?.unknowns;
-      if (!unknowns) {
-        for (let child = firstChild[box + 1] - 1; child >= firstChild[box]; child--) boxes.push(child);
-        continue;
-      }
-      for (const unknown of unknowns) {
-        if (ball && distanceToUnknown(entries, ball, unknown) > ball.radius + (entries.clearance?.[unknown] ?? 0))
-          continue;
-        marks[unknown] = search;
-        found.push(unknown);
-      }
+      if (!unknowns) for (let child = firstChild[box]; child < firstChild[box + 1]; child++) boxes.push(child);
+      else if (ball) visitWithin(entries, ball, unknowns, take);
+      else unknowns.forEach(take);
     }
     if (ball) {
       const { unknowns } = clusters[own]!;
       for (const unknown of unknowns) marks[unknown] = search;
       for (const unknown of entries.coupled(unknowns)) {
-        if (unknown >= marks.length || marks[unknown] === ELIMINATED || marks[unknown] === search) continue;
-        marks[unknown] = search;
-        found.push(unknown);
+        if (unknown < marks.length && marks[unknown] !== ELIMINATED && marks[unknown] !== search) take(unknown);
       }
     }
     // In order, so that the operator can work on runs of consecutive nodes.
