@@ -1,1 +1,41 @@
-export {};
+import { definePlugin, type Discretization, discretizations, isRefusal, type Plugin } from '@huygens/core';
+import { sizesOf } from './choice/forecast.ts';
+import { chooseMethod, innerTolerances, recordOf } from './choice/methods.ts';
+import { dataChecker } from './data-check.ts';
+import { BoundaryRefinement } from './refinement.ts';
+
+const boundary: Discretization = {
+  plan(problem, catalogue, { workspace }) {
+    const { layout, dimension } = problem;
+    for (const { equation } of layout.regions) {
+      if (equation.source) return { refused: 'boundary integrals need an equation with no source' };
+      const kernel = equation.kernel(dimension);
+      if (isRefusal(kernel)) return kernel;
+    }
+    const method = chooseMethod(problem, catalogue, workspace);
+    const { system, plan, engine } = method;
+    if (system.checkData) dataChecker(system)(plan.start().nodes, workspace);
+    const tolerances = innerTolerances(problem.tolerance);
+    return {
+      method: recordOf(method, plan.settings, tolerances.sumTolerance),
+      unknowns: sizesOf({ layout, system, quadrature: plan, nodes: plan.nodes, ...tolerances }).size,
+      seconds: engine.seconds,
+      bytes: engine.bytes,
+      fixed: plan.fixed,
+      caveat: system.fragile,
+      start: (context) => new BoundaryRefinement(problem, catalogue, method, context),
+    };
+  },
+};
+
+export const boundaryPlugin: Plugin = definePlugin({
+  name: '@huygens/boundary',
+  contributes: [
+    discretizations.provide('boundary', {
+      summary: 'Boundary integral equations, for constant coefficients and no source. Only the walls carry unknowns.',
+      create: () => boundary,
+    }),
+  ],
+});
+
+export default boundaryPlugin;

@@ -1,9 +1,10 @@
 // Small operations on points and values that plugins share.
-import { complex, type Scalar, type Workspace } from '@huygens/numerics';
+import { complex, type Matrix, type Scalar, type Workspace } from '@huygens/numerics';
 import type { Context } from './contracts/context.ts';
 import type { Strengths } from './contracts/evaluator.ts';
 import type { PerWall } from './contracts/formulation.ts';
 import type { KnownPotential } from './contracts/quadrature.ts';
+import { RUN } from './contracts/kernel.ts';
 import type { Data } from './contracts/physics.ts';
 import type { Axes, Bounds, Points, Values } from './contracts/points.ts';
 
@@ -146,4 +147,15 @@ export function strengthsOf(potentials: readonly KnownPotential[], wall: Int32Ar
       return factor ? addScaled(sum ?? zeroValues(wall.length, false), factor, density) : sum;
     }, undefined);
   return { charge: total('single'), dipole: total('double') };
+}
+
+/** Runs that fill a matrix, row by row. */
+export function runsOfMatrix({ rows, columns, stride }: Pick<Matrix, 'rows' | 'columns' | 'stride'>): Int32Array {
+  const runs = new Int32Array(RUN * rows);
+  for (let row = 0; row < rows; row++) {
+    runs[RUN * row] = row;
+    runs[RUN * row + 2] = columns;
+    runs[RUN * row + 3] = row * stride;
+  }
+  return runs;
 }

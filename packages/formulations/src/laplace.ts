@@ -17,6 +17,7 @@ import {
   addScaled,
   deinterleave,
   pointsFrom,
+  runsOfMatrix,
 } from '@huygens/core';
 import { type Complex, complex, magnitude, plus, times, type Workspace } from '@huygens/numerics';
 import { boundaryValue, SIGMA } from './indirect.ts';
@@ -38,8 +39,7 @@ function poleTrace(
   workspace: Workspace,
 ): Values {
   const { count } = points;
-  const runs = new Int32Array(5 * count);
-  for (let i = 0; i < count; i++) runs.set([i, 0, 1, i], 5 * i);
+  const runs = runsOfMatrix({ rows: count, columns: 1, stride: 1 });
   return workspace.scoped((scratch) => {
     const out = scratch.float64(count);
     const sources = { ...pointsFrom([at]), charge: constantValues(1, 1) };
@@ -82,12 +82,12 @@ function columnsOf(
 function checkCompatibility(problem: Problem): NonNullable<BoundarySystem['checkData']> {
   const { layout, domain } = problem;
   const data = scatteredData(problem);
-  return (integrate, tolerance) => {
+  return (integrate) => {
     // An open arc has the same du/dn on both faces, so nothing flows through it.
-    const { sum, absolute } = integrate((wall, points, workspace) =>
+    const { sum, absolute, error } = integrate((wall, points, workspace) =>
       scaled(sideOf(layout.walls[wall]), data(wall, points, workspace)),
     );
-    if (magnitude(sum) <= tolerance * absolute) return;
+    if (magnitude(sum) <= error + Math.max(problem.tolerance, 1e-13) * absolute) return;
     throw new InputError(
       `The Neumann data are not compatible: the net flux out of the region${
         problem.incident.length > 0 ? ', with that of the point sources,' : ''

@@ -80,8 +80,8 @@ export interface BoundarySystem {
   readonly fragile?: string;
   /** Said to the user when it runs. */
   readonly remarks?: readonly string[];
-  /** Throws an InputError if the data admit no solution, given a rule that integrates them to `tolerance`. */
-  checkData?(integrate: (integrand: WallFunction) => { sum: Complex; absolute: number }, tolerance: number): void;
+  /** Throws an InputError if the data admit no solution. */
+  checkData?(integrate: (integrand: WallFunction) => { sum: Complex; absolute: number; error: number }): void;
 }
 
 export interface Formulation {

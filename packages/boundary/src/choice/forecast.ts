@@ -1,0 +1,128 @@
+// What a system will cost to build and to solve, before it is built.
+import {
+  type BoundarySystem,
+  type Capability,
+  type Cost,
+  diameterOf,
+  type Evaluator,
+  isRefusal,
+  type Layout,
+  type QuadraturePlan,
+  type Refusal,
+  type SystemForecast,
+} from '@huygens/core';
+import { magnitude } from '@huygens/numerics';
+
+const SECONDS_PER_ENTRY = { real: 4e-9, complex: 11e-9 };
+const STORED_BYTES_PER_SECOND = 1.5e10;
+const GEMM_FLOPS = 2e10;
+/** Copying densities in and out of each sum. */
+const SECONDS_PER_NODE = 6e-8;
+
+export interface Workload {
+  readonly layout: Layout;
+  readonly system: BoundarySystem;
+  readonly quadrature: QuadraturePlan;
+  /** At this resolution, which may be a later one than the plan's. */
+  readonly nodes: number;
+  readonly solverTolerance: number;
+  readonly sumTolerance: number;
+}
+
+export function hasCorners({ vertices }: Layout): boolean {
+  return vertices.some(({ ends }) => ends.length > 1);
+}
+
+/** The unknowns, and those with the intermediate densities, if nodes are spread evenly over the walls. */
+export function sizesOf({ system, layout, nodes }: Workload): { size: number; total: number } {
+  const counts = system.densities.map(({ scaling }) =>
+    Math.round((nodes * scaling.filter(Boolean).length) / (layout.walls.length || 1)),
+  );
+  const sum = (all: boolean): number =>
+    counts.reduce(
+      (size, count, index) => size + (all || !system.densities[index].intermediate ? count : 0),
+      system.constants.length,
+    );
+  return { size: sum(hasCorners(layout)), total: sum(true) };
+}
+
+/** Krylov steps for each digit: they grow with the size in wavelengths, and with how much boundary a wave meets. */
+function stepsPerDigit(wavelengths: number, crowding: number): number {
+  const crowded = Math.max(1, crowding / 3);
+  return 1.2 * Math.sqrt(crowded) + 0.4 * Math.sqrt(wavelengths) * crowded;
+}
+
+/** The cost of the operator with this evaluator, and what a solver is told of it. */
+export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & { system: SystemForecast }) | Refusal {
+  const { layout, system, quadrature, nodes, solverTolerance, sumTolerance } = work;
+  const { size, total } = sizesOf(work);
+  const traces = system.densities.flatMap((density) => density.traces);
+  const growth = nodes / (quadrature.nodes || 1);
+  const diameter = diameterOf(layout.bounds);
+  const entryBytes = system.complex ? 16 : 8;
+  const {
+    entryFactor = 1,
+    sources = quadrature.nodes,
+    targets = quadrature.nodes,
+    expansionOrder,
+  } = quadrature.smooth ?? {};
+  const entrySeconds =
+    entryFactor *
+    SECONDS_PER_ENTRY[
+      system.complex || traces.some(({ potential }) => magnitude(potential.kernel.wavenumber) > 0) ? 'complex' : 'real'
+    ];
+  const nearBytes = traces.length * quadrature.bytes * growth + system.constants.length * nodes * 3 * entryBytes;
+  const cost = { seconds: traces.length * quadrature.seconds * growth, bytes: nearBytes, applySeconds: 0 };
+  for (const kernel of new Set(traces.map(({ potential }) => potential.kernel))) {
+    const sum = evaluator.assess({
+      kernel,
+      sources: sources * growth,
+      targets: targets * growth,
+      diameter,
+      tolerance: sumTolerance,
+      expansionOrder,
+    });
+    if (isRefusal(sum)) return sum;
+    if (evaluator.storesMatrix) continue;
+    const passes = new Set(traces.flatMap(({ potential }) => (potential.kernel === kernel ? [potential] : []))).size;
+    cost.seconds += sum.seconds;
+    cost.bytes += sum.bytes;
+    cost.applySeconds += passes * (sum.applySeconds + nodes * SECONDS_PER_NODE);
+  }
+  if (evaluator.storesMatrix) {
+    cost.seconds += traces.length * nodes ** 2 * entrySeconds + (entryBytes * (total - size) * size ** 2) / GEMM_FLOPS;
+    cost.bytes += entryBytes * total * size * (total > size ? 2 : 1);
+  }
+  cost.applySeconds += (evaluator.storesMatrix ? entryBytes * size ** 2 : nearBytes) / STORED_BYTES_PER_SECOND;
+
+  const wavelengths =
+    (diameter * Math.max(0, ...traces.map(({ potential }) => Math.abs(potential.kernel.wavenumber.re)))) /
+    (2 * Math.PI);
+  const lengths = layout.loops.map(({ walls }) => walls.reduce((sum, wall) => sum + layout.walls[wall].length, 0));
+  const length = lengths.reduce((sum, part) => sum + part, 0);
+  const crowding = length / (diameter || 1);
+  const digits = -Math.log10(solverTolerance);
+  const steps = digits * stepsPerDigit(wavelengths, crowding);
+  const illConditioning =
+    (system.secondKind ? 0 : 2 * steps + 0.3 * digits * Math.sqrt(nodes)) + (hasCorners(layout) ? 2 * steps : 0);
+  const offers: Capability[] = evaluator.storesMatrix ? ['matrix', 'entries'] : ['entries'];
+  return {
+    seconds: cost.seconds,
+    bytes: cost.bytes,
+    system: {
+      size,
+      complex: system.complex,
+      offers,
+      applySeconds: cost.applySeconds,
+      entrySeconds: (entrySeconds * traces.length) / system.densities.length ** 2,
+      iterations: Math.ceil(Math.min(size, steps + illConditioning)),
+      iterationsBetweenBodies: Math.ceil(lengths.length > 1 ? Math.min(size, 0.8 * steps) : 1),
+      bodies: lengths.length,
+      largestBody: Math.ceil((size * lengths.reduce((most, part) => Math.max(most, part), 0)) / (length || 1)),
+      wavelengths,
+      crowding,
+      rightHandSides: 1,
+      tolerance: solverTolerance,
+    },
+  };
+}

@@ -1,0 +1,128 @@
+import {
+  type BoundarySystem,
+  candidates,
+  type Catalogue,
+  type Choice,
+  evaluators,
+  type Formulation,
+  formulations,
+  InputError,
+  isRefusal,
+  type MethodRecord,
+  type Problem,
+  type Quadrature,
+  type QuadraturePlan,
+  quadratures,
+  type Settings,
+  type Slot,
+  solvers,
+} from '@huygens/core';
+import type { Workspace } from '@huygens/numerics';
+import { describeSize, type Engine, type Objection, rankEngines, smallest } from './engines.ts';
+import type { Workload } from './forecast.ts';
+
+/** Below this forecast, weighing further formulations would cost more than it could save. */
+const QUICK_SECONDS = 0.5;
+const SLOTS: readonly Slot<unknown, never>[] = [solvers, evaluators, quadratures, formulations];
+
+export interface Method {
+  readonly formulation: Choice<Formulation>;
+  readonly system: BoundarySystem & { readonly settings?: Settings };
+  readonly quadrature: Choice<Quadrature>;
+  readonly plan: QuadraturePlan;
+  readonly engine: Engine;
+}
+
+/** The inner tolerances: the solver's residual well below the aim, and the sums well below the residual. */
+export function innerTolerances(aim: number): Pick<Workload, 'solverTolerance' | 'sumTolerance'> {
+  return { solverTolerance: Math.max(aim / 100, 2e-15), sumTolerance: Math.max(aim / 1000, 1e-15) };
+}
+
+export function recordOf(
+  { formulation, system, quadrature, engine }: Method,
+  resolution: Settings,
+  sumTolerance: number,
+): MethodRecord {
+  const { evaluator, solver, approach } = engine;
+  const entry = (type: string, ...settings: (Settings | undefined)[]): MethodRecord[string] => {
+    const all = settings.flatMap((part) => Object.entries(part ?? {})).filter(([, value]) => value !== undefined);
+    return { type, ...Object.fromEntries(all) };
+  };
+  return {
+    formulation: entry(formulation.type, formulation.settings, system.settings),
+    quadrature: entry(quadrature.type, quadrature.settings, resolution),
+    evaluator: entry(evaluator.choice.type, evaluator.choice.settings, evaluator.made.settings(sumTolerance)),
+    solver: entry(solver.type, solver.settings, approach.settings),
+  };
+}
+
+function search(
+  problem: Problem,
+  catalogue: Catalogue,
+  workspace: Workspace,
+  objections: Objection[],
+): Method | undefined {
+  const { layout, tolerance, incident } = problem;
+  const poles = incident.flatMap(({ pole }) => (pole ? [pole.at] : []));
+  let best: Method | undefined;
+  for (const formulation of candidates(problem, catalogue, formulations)) {
+    if (best && best.engine.seconds < QUICK_SECONDS) break;
+    const system = formulation.create().formulate(problem);
+    if (isRefusal(system) || (system.fragile && !problem.method.formulation)) {
+      objections.push({
+        slot: formulations.name,
+        type: formulation.type,
+        reason: isRefusal(system) ? system.refused : system.fragile!,
+      });
+      continue;
+    }
+    for (const quadrature of candidates(problem, catalogue, quadratures)) {
+      const plan = quadrature.create().assess({ layout, system, tolerance, poles, workspace });
+      if (isRefusal(plan)) {
+        objections.push({ slot: quadratures.name, type: quadrature.type, reason: plan.refused });
+        continue;
+      }
+      const work = { layout, system, quadrature: plan, nodes: plan.nodes, ...innerTolerances(tolerance) };
+      const [engine] = rankEngines(problem, catalogue, work, objections);
+      if (engine && (!best || engine.seconds < best.engine.seconds))
+        best = { formulation, system, quadrature, plan, engine };
+    }
+  }
+  return best;
+}
+
+function causeOf(objections: readonly Objection[]): string {
+  const size = smallest(objections);
+  if (size) return describeSize(size);
+  // The deepest slot that was reached is the one that stood in the way.
+  const { name } = SLOTS.find((slot) => objections.some((objection) => objection.slot === slot.name)) ?? formulations;
+  const reasons = objections
+    .filter(({ slot }) => slot === name)
+    .map(({ type, reason }) => `${name} ${type} cannot be used: ${reason}`);
+  return [...new Set(reasons)].join('; ') || 'no method is registered';
+}
+
+/** The cheapest combination of what the problem leaves open. If there is none, the error says what would work. */
+export function chooseMethod(problem: Problem, catalogue: Catalogue, workspace: Workspace): Method {
+  const objections: Objection[] = [];
+  const method = search(problem, catalogue, workspace, objections);
+  if (method) return method;
+  const cause = causeOf(objections);
+  const message = `${cause[0].toUpperCase()}${cause.slice(1)}.`;
+  const works = (change: Problem['method']): boolean =>
+    Boolean(search({ ...problem, method: { ...problem.method, ...change } }, catalogue, workspace, []));
+  const named = SLOTS.filter(({ name }) => problem.method[name]);
+  for (const slot of named) {
+    const others = catalogue.defaults(slot).filter((choice) => works({ [slot.name]: choice }));
+    if (others.length === 0) continue;
+    const mend = `Leave ${slot.name} out to have it chosen, or name one that can, with its defaults: ${others.map(({ type }) => type).join(', ')}.`;
+    throw new InputError(message, { key: ['method', slot.name], mend });
+  }
+  if (named.length > 1 && works(Object.fromEntries(named.map(({ name }) => [name, undefined])))) {
+    throw new InputError(message, { key: ['method'], mend: 'Leave the method out to have it chosen.' });
+  }
+  const mend = smallest(objections)
+    ? 'Lower the wavenumber, loosen the tolerance or take fewer bodies; and check that lengths and wavenumber are in the same units.'
+    : 'Change the problem, or load a plugin that supports it.';
+  throw new InputError(message, { key: ['equation'], mend });
+}

@@ -1,0 +1,143 @@
+import {
+  type Approximation,
+  type Catalogue,
+  type Context,
+  isRefusal,
+  largest,
+  type Problem,
+  type Refinement,
+  type Refusal,
+  type Resolution,
+  type Shortfall,
+  type Values,
+} from '@huygens/core';
+import { complex } from '@huygens/numerics';
+import { describeSize, type Engine, type Objection, rankEngines, smallest } from './choice/engines.ts';
+import { fieldEvaluator } from './choice/field-evaluator.ts';
+import { innerTolerances, type Method, recordOf } from './choice/methods.ts';
+import { CompressedCorner, type Particular } from './corners/compressed.ts';
+import { Densities } from './corners/densities.ts';
+import { dataChecker } from './data-check.ts';
+import { BoundaryField } from './field.ts';
+import { type Solved, solveSystem } from './solve-system.ts';
+import { expanded, Numbering } from './system/numbering.ts';
+
+/** An automatic solver that fails is followed by the next in rank, up to this many in all. */
+const MOST_ENGINES = 3;
+
+/** Solves at ever better resolutions. Formulation and quadrature stay; evaluator and solver follow the size. */
+export class BoundaryRefinement implements Refinement {
+  private last?: { resolution: Resolution; densities: readonly Values[] };
+  /** What the inner tolerances follow. It falls at each step, so that no two steps share their errors. */
+  private aim: number;
+  private readonly failed = new Set<string>();
+  private readonly checkData: ReturnType<typeof dataChecker>;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly catalogue: Catalogue,
+    private readonly method: Method,
+    private readonly context: Context,
+  ) {
+    this.aim = problem.tolerance;
+    this.checkData = dataChecker(method.system);
+    for (const remark of method.system.remarks ?? []) context.warn(remark);
+  }
+
+  async next(shortfall: Shortfall): Promise<Approximation | Refusal> {
+    const { problem, method, context, last } = this;
+    await context.checkpoint('placing nodes');
+    const step = last
+      ? last.resolution.refine(last.densities, shortfall.resolution)
+      : { resolution: method.plan.start(), uniform: false };
+    if (isRefusal(step)) return step;
+    const { resolution, uniform } = step;
+    if (uniform) this.aim /= Math.max(4, 4 * shortfall.solver, Math.min(shortfall.resolution, 100));
+    if (uniform || !last) this.checkData(resolution.nodes, context.workspace);
+
+    const objections: Objection[] = [];
+    const work = {
+      layout: problem.layout,
+      system: method.system,
+      quadrature: method.plan,
+      nodes: resolution.nodes.count,
+      ...innerTolerances(this.aim),
+    };
+    const ranked = rankEngines(problem, this.catalogue, work, objections);
+    const size = smallest(objections);
+    if (ranked.length === 0) return { refused: size ? describeSize(size) : objections[0].reason };
+    const name = ({ solver, evaluator }: Engine): string => `${solver.type} ${evaluator.choice.type}`;
+    const untried = ranked.filter((engine) => !this.failed.has(engine.solver.type));
+    let approximation: Approximation | undefined;
+    for (const engine of untried.length > 0 ? untried : ranked) {
+      if (approximation && (this.failed.has(engine.solver.type) || this.failed.size >= MOST_ENGINES)) continue;
+      await context.checkpoint(`solving for ${resolution.nodes.count} nodes by ${name(engine)}`);
+      approximation = await this.solve(resolution, engine, uniform);
+      if (!approximation.failure) break;
+      this.failed.add(engine.solver.type);
+    }
+    return approximation!;
+  }
+
+  private async solve(resolution: Resolution, engine: Engine, confirms: boolean): Promise<Approximation> {
+    const { problem, method, context } = this;
+    const { solverTolerance, sumTolerance } = innerTolerances(this.aim);
+    const flat = resolution.corners.length > 0 || engine.approach.needs.includes('entries');
+    const numbering = new Numbering(flat ? expanded(method.system) : method.system, resolution.nodes);
+    const corners = await CompressedCorner.all(resolution.corners, numbering, context);
+    const data = numbering.data(context.workspace);
+    const negligible = Math.max(solverTolerance, 1e-13) * largest({ re: data });
+    const particulars = corners.map((corner) => corner.condenseData(data, negligible, context.workspace));
+    const request = { layout: problem.layout, numbering, rule: resolution, corners, sumTolerance };
+    const solved = await solveSystem(
+      request,
+      engine,
+      { data, tolerance: solverTolerance, withError: confirms || method.plan.fixed },
+      context,
+    );
+
+    const setting = {
+      problem,
+      system: method.system,
+      tolerance: sumTolerance,
+      evaluator: fieldEvaluator(problem, this.catalogue, sumTolerance),
+    };
+    const fieldOf = (
+      solution: Float64Array,
+      sources: readonly Particular[],
+      incident: Problem['incident'],
+    ): { field: BoundaryField; densities: Densities } => {
+      const { firstConstant, width } = numbering;
+      const constants = method.system.constants.map((_, index) => {
+        const at = width * (firstConstant + index);
+        return complex(solution[at], width === 2 ? solution[at + 1] : 0);
+      });
+      const densities = new Densities(resolution, numbering, solution, corners, sources);
+      return { densities, field: new BoundaryField({ ...setting, incident }, densities, constants, context.workspace) };
+    };
+    const { field, densities } = fieldOf(solved.solution, particulars, problem.incident);
+    this.last = { resolution, densities: densities.coarse.densities };
+    const fixedSum = engine.evaluator.choice.settings.tolerance;
+    return {
+      field,
+      unknowns: numbering.size,
+      iterations: solved.iterations,
+      method: recordOf({ ...method, engine }, resolution.settings, sumTolerance),
+      failure: this.failureOf(solved, engine),
+      solverError: solved.error && fieldOf(solved.error, [], []).field,
+      floor: typeof fixedSum === 'number' ? fixedSum : 0,
+      confirms,
+    };
+  }
+
+  /** An automatic residual is set with a margin: a solver that stalls within it has not failed, and the estimate will tell. */
+  private failureOf({ converged, reason, residual }: Solved, { solver }: Engine): string | undefined {
+    const withinMargin =
+      residual !== undefined &&
+      solver.settings.tolerance === undefined &&
+      residual <= Math.max(this.problem.tolerance, 1e-12);
+    if (converged || withinMargin) return undefined;
+    const { fragile } = this.method.system;
+    return `${reason?.replace(/\.$/, '') ?? `${solver.type} did not converge`}${fragile ? `; ${fragile}` : ''}`;
+  }
+}

@@ -1,0 +1,85 @@
+import { type BoundaryRule, type Context, type NearEntries, RUN, type Trace, type WallFunction } from '@huygens/core';
+import type { SparseMatrix, Workspace } from '@huygens/numerics';
+import { type Numbering, sampleOn, type Stretch } from './numbering.ts';
+import { Triplets } from './triplets.ts';
+
+export interface DiscreteTrace {
+  readonly equation: number;
+  readonly trace: Trace;
+  readonly near: NearEntries;
+  /** Where each node's runs begin in `near`. */
+  readonly firstRun: Int32Array;
+}
+
+/** A system on a rule: the smooth rule and near entries of each trace, and all that comes from no kernel. */
+export interface DiscreteSystem {
+  readonly numbering: Numbering;
+  readonly rule: BoundaryRule;
+  readonly traces: readonly DiscreteTrace[];
+  /** Local terms and constants, scaled, over the intermediate densities too. */
+  readonly couplings: SparseMatrix;
+}
+
+function couplingsOf(numbering: Numbering, workspace: Workspace): SparseMatrix {
+  const { system, nodes, blocks, firstConstant } = numbering;
+  const triplets = new Triplets();
+  const each = (
+    stretches: readonly Stretch[],
+    factor: WallFunction,
+    add: (node: number, re: number, im: number) => void,
+  ): void => {
+    const { re, im } = sampleOn(nodes, stretches, factor, workspace);
+    for (const { start, end } of stretches)
+      for (let node = start; node < end; node++) add(node, re[node], im ? im[node] : 0);
+  };
+  system.densities.forEach(({ local }, equation) => {
+    const row = blocks[equation];
+    for (const { density, factor } of local) {
+      const column = blocks[density];
+      const shared = row.stretches.filter(({ start }) => column.index[start] >= 0);
+      each(shared, factor, (node, re, im) => {
+        const scale = row.rowScale[node] * column.columnScale[node];
+        triplets.add(row.index[node], column.index[node], scale * re, scale * im);
+      });
+    }
+  });
+  system.constants.forEach(({ columns, integrals, constants = [] }, index) => {
+    const place = firstConstant + index;
+    for (const { equation, factor } of columns) {
+      const { stretches, index: rowOf, rowScale } = blocks[equation];
+      each(stretches, factor, (node, re, im) =>
+        triplets.add(rowOf[node], place, rowScale[node] * re, rowScale[node] * im),
+      );
+    }
+    for (const { density, weight } of integrals) {
+      const { stretches, index: columnOf, columnScale } = blocks[density];
+      each(stretches, weight, (node, re, im) => {
+        const scale = nodes.weight[node] * columnScale[node];
+        triplets.add(place, columnOf[node], scale * re, scale * im);
+      });
+    }
+    for (const { constant, factor } of constants) triplets.add(place, firstConstant + constant, factor.re, factor.im);
+  });
+  return triplets.compress(numbering.total, system.complex, workspace);
+}
+
+export async function discretize(numbering: Numbering, rule: BoundaryRule, context: Context): Promise<DiscreteSystem> {
+  const { system, nodes } = numbering;
+  const { workspace } = context;
+  const traces: DiscreteTrace[] = [];
+  for (const [equation, density] of system.densities.entries()) {
+    for (const trace of density.traces) {
+      const { runs, values } = await rule.near(trace, system.complex, context);
+      const firstRun = workspace.int32(nodes.count + 1);
+      for (let at = 0; at < runs.length; at += RUN) firstRun[runs[at] + 1]++;
+      for (let node = 0; node < nodes.count; node++) firstRun[node + 1] += firstRun[node];
+      traces.push({
+        equation,
+        trace,
+        near: { runs: workspace.adopt(runs), values: workspace.adopt(values) },
+        firstRun,
+      });
+    }
+  }
+  return { numbering, rule, traces, couplings: couplingsOf(numbering, workspace) };
+}

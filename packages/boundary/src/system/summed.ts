@@ -1,0 +1,149 @@
+import {
+  addScaled,
+  along,
+  type Context,
+  deinterleave,
+  type Evaluator,
+  interleave,
+  type Kernel,
+  perNode,
+  type Samples,
+  scaled,
+  strengthsOf,
+  type Summation,
+  type Values,
+} from '@huygens/core';
+import { sparseProduct, type Workspace } from '@huygens/numerics';
+import { binary } from '../generated/runs.ts';
+import { type Emitter, type Observer, observersOf } from './observers.ts';
+import type { SplitSystem } from './split.ts';
+import { sparseRows } from './triplets.ts';
+
+const ENTRIES_PER_TASK = 2 ** 15;
+
+interface Observation extends Pick<Observer, 'equation' | 'emitter'> {
+  readonly value?: Values;
+  readonly derivative?: Values;
+}
+
+/** Products with a system that is never stored: an evaluator takes its smooth sums anew each time. */
+export class SummedOperator {
+  private constructor(
+    private readonly split: SplitSystem,
+    private readonly observations: readonly Observation[],
+    private readonly sums: ReadonlyMap<Kernel, Summation>,
+    private readonly workspace: Workspace,
+  ) {}
+
+  static async plan(
+    split: SplitSystem,
+    evaluator: Evaluator,
+    tolerance: number,
+    context: Context,
+  ): Promise<SummedOperator> {
+    const { wall } = split.numbering.nodes;
+    const observations = observersOf(split.traces).map(({ equation, emitter, value, derivative }) => ({
+      equation,
+      emitter,
+      value: perNode(value, wall),
+      derivative: perNode(derivative, wall),
+    }));
+    const sums = new Map<Kernel, Summation>();
+    for (const kernel of new Set(observations.map(({ emitter }) => emitter.kernel))) {
+      const own = observations.filter(({ emitter }) => emitter.kernel === kernel);
+      const potentials = own.flatMap(({ emitter }) => emitter.potentials);
+      const request = {
+        kernel,
+        charges: potentials.some(({ single }) => single.some(Boolean)),
+        dipoles: potentials.some(({ double }) => double.some(Boolean)),
+        gradient: own.some(({ derivative }) => derivative),
+        tolerance,
+      };
+      sums.set(kernel, await split.rule.smooth.plan(request, evaluator, context));
+    }
+    return new SummedOperator(split, observations, sums, context.workspace);
+  }
+
+  async apply(x: Float64Array, y: Float64Array): Promise<void> {
+    const { size, width } = this.split.numbering;
+    await this.workspace.scoped(async (workspace) => {
+      const all = await this.complete(x, workspace);
+      const result = workspace.float64(all.length);
+      await this.addRows(0, size, all, result, workspace);
+      y.set(result.subarray(0, width * size));
+    });
+  }
+
+  /** The unknowns followed by the intermediate densities that they give. */
+  async complete(x: Float64Array, workspace: Workspace): Promise<Float64Array> {
+    const { blocks, size, total, width } = this.split.numbering;
+    const all = workspace.float64(width * total);
+    all.set(x);
+    for (const { first, count } of blocks) if (first >= size) await this.addRows(first, count, all, all, workspace);
+    return all;
+  }
+
+  private async addRows(
+    firstRow: number,
+    rows: number,
+    x: Float64Array,
+    y: Float64Array,
+    workspace: Workspace,
+  ): Promise<void> {
+    const { numbering, traces, sparse } = this.split;
+    const { nodes, width, blocks, system } = numbering;
+    const inBand = ({ equation }: { equation: number }): boolean =>
+      blocks[equation].first >= firstRow && blocks[equation].first < firstRow + rows;
+    const densities: Values[] = [];
+    const density = (index: number): Values => (densities[index] ??= numbering.density(index, x));
+
+    const observations = this.observations.filter(inBand);
+    const fields = await this.emit([...new Set(observations.map(({ emitter }) => emitter))], density);
+    for (const { equation, emitter, value, derivative } of observations) {
+      const field = fields.get(emitter)!;
+      const fromValue = value && scaled(value, field.value);
+      const slope = derivative && along(nodes.normal, field.gradient!);
+      const sum = slope ? (fromValue ? addScaled(fromValue, derivative, slope) : scaled(derivative, slope)) : fromValue;
+      if (sum) numbering.addRows(equation, sum, y);
+    }
+    for (const { equation, trace, near, firstRun } of traces.filter(inBand)) {
+      workspace.scoped((scratch) => {
+        const [from, to] = [scratch.float64(width * nodes.count), scratch.float64(width * nodes.count)];
+        interleave(density(trace.potential.density), system.complex, from);
+        const tasks = Math.ceil(near.values.length / ENTRIES_PER_TASK);
+        scratch.parallel(
+          binary,
+          'multiplyRuns',
+          tasks,
+          tasks,
+          nodes.count,
+          firstRun,
+          near.runs,
+          near.values,
+          system.complex,
+          from,
+          to,
+        );
+        numbering.addRows(equation, deinterleave(to, system.complex, nodes.count), y);
+      });
+    }
+    for (const matrix of sparse)
+      sparseProduct(workspace, sparseRows(matrix, firstRow, rows), x, y.subarray(width * firstRow), { beta: 1 });
+  }
+
+  private async emit(emitters: readonly Emitter[], density: (index: number) => Values): Promise<Map<Emitter, Samples>> {
+    const fields = new Map<Emitter, Samples>();
+    for (const [kernel, sum] of this.sums) {
+      const own = emitters.filter((emitter) => emitter.kernel === kernel);
+      if (own.length === 0) continue;
+      const strengths = own.map(({ potentials }) =>
+        strengthsOf(
+          potentials.map((potential) => ({ potential, density: density(potential.density) })),
+          this.split.numbering.nodes.wall,
+        ),
+      );
+      (await sum.apply(strengths)).forEach((samples, index) => fields.set(own[index], samples));
+    }
+    return fields;
+  }
+}

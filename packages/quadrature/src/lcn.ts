@@ -1,0 +1,88 @@
+// The locally corrected Nyström method on adaptive Gauss panels.
+import {
+  type BoundaryMesh,
+  type Context,
+  type FieldRequest,
+  isRefusal,
+  type NearEntries,
+  type Nodes,
+  type Quadrature,
+  type Samples,
+  type Trace,
+} from '@huygens/core';
+import { correctedEntries } from './near/corrections.ts';
+import { evaluateOnPanels } from './near/field.ts';
+import { findNearPairs, type NearPairs, nearReach } from './near/near-pairs.ts';
+import { cornersOf } from './panels/arms.ts';
+import { edgeExponents, firstState, type PanelOptions } from './panels/first-state.ts';
+import type { PanelSet } from './panels/panel-set.ts';
+import { cornerDepth, PanelResolution, type PanelScheme } from './panels/resolution.ts';
+import { PlainRule } from './rule/plain-rule.ts';
+import { isSmoothAlong, lacksCurveBehaviour, tracesOf } from './rule/trace.ts';
+
+const SECONDS_PER_NODE = { singular: 6e-6, smooth: 0.6e-6 };
+const SECONDS_PER_LEVEL = 1e-3;
+
+class CorrectedMesh implements BoundaryMesh {
+  readonly nodes: Nodes;
+  readonly smooth: PlainRule;
+  private pairs?: NearPairs;
+
+  constructor(
+    private readonly set: PanelSet,
+    private readonly tolerance: number,
+    private readonly condensed?: ReadonlySet<number>,
+  ) {
+    this.nodes = set.nodes;
+    this.smooth = new PlainRule(set.nodes);
+  }
+
+  near(trace: Trace, complex: boolean, context: Context): Promise<NearEntries> {
+    this.pairs ??= this.findPairs();
+    return correctedEntries(this.set, { targets: this.nodes, pairs: this.pairs }, trace, complex, context);
+  }
+
+  evaluate(request: FieldRequest, context: Context): Promise<Samples> {
+    return evaluateOnPanels(this.set, request, context);
+  }
+
+  private findPairs(): NearPairs {
+    const { set, condensed } = this;
+    const { panel, target } = findNearPairs(set, set.nodes, nearReach(set.order, this.tolerance));
+    if (!condensed) return { panel, target };
+    const used = (_: number, pair: number): boolean =>
+      !(condensed.has(panel[pair]) && condensed.has(Math.floor(target[pair] / set.order)));
+    return { panel: panel.filter(used), target: target.filter(used) };
+  }
+}
+
+export function lcn(options: PanelOptions & { readonly edgeCondition: boolean }): Quadrature {
+  return {
+    assess(request) {
+      const { system, layout, tolerance } = request;
+      const lack = lacksCurveBehaviour(system);
+      if (lack) return { refused: lack };
+      const first = firstState(request, options);
+      if (isRefusal(first)) return first;
+      const { order, panels, state } = first;
+      const scheme: PanelScheme = {
+        request,
+        settings: { order, panels: options.panels, edgeCondition: options.edgeCondition },
+        fixed: options.panels !== undefined,
+        edgeExponent: options.edgeCondition ? edgeExponents(request) : undefined,
+        meshOn: (set, _, condensed) => new CorrectedMesh(set, tolerance, condensed),
+      };
+      const smooth = tracesOf(system).every((trace) => layout.walls.every((_, wall) => isSmoothAlong(trace, wall)));
+      const nodes = order * panels;
+      const levels = cornersOf(layout).length * 1.5 * cornerDepth(tolerance, 0);
+      return {
+        nodes,
+        seconds: nodes * SECONDS_PER_NODE[smooth ? 'smooth' : 'singular'] + levels * SECONDS_PER_LEVEL,
+        bytes: nodes * (smooth ? 1 : 2.5 * order) * (system.complex ? 16 : 8),
+        fixed: scheme.fixed,
+        settings: scheme.settings,
+        start: () => new PanelResolution(scheme, state!),
+      };
+    },
+  };
+}

@@ -1,0 +1,159 @@
+// Potentials of densities on panels, at any distance from them.
+import {
+  type Context,
+  type FieldRequest,
+  type Kernel,
+  type Points,
+  type Samples,
+  type Sources,
+  type Strengths,
+  strengthsOf,
+} from '@huygens/core';
+import type { PanelSet } from '../panels/panel-set.ts';
+import { FieldSums } from '../rule/field-sums.ts';
+import { weighted } from '../rule/plain-rule.ts';
+import { radiates } from '../rule/trace.ts';
+import { AuxiliaryBatch } from './batch.ts';
+import { type Extrapolation, placeTargets } from './close-targets.ts';
+import { madeContinuous, strengthSeries } from './densities.ts';
+import { Foot } from './foot.ts';
+import { byTarget, findNearPairs, type NearPairs, nearReach } from './near-pairs.ts';
+
+const STAGE = 'evaluating near the walls';
+const ENTRIES_AT_ONCE = 2 ** 18;
+
+interface NearJob {
+  readonly set: PanelSet;
+  readonly kernel: Kernel;
+  readonly strengths: Strengths;
+  readonly points: Points;
+  readonly pairs: NearPairs;
+  readonly extrapolations: ReadonlyMap<number, Extrapolation>;
+  readonly sums: FieldSums;
+}
+
+/** Adds the panels that extrapolations need, and keeps the pairs in the order of panels. */
+function withExtrapolated(pairs: NearPairs, extrapolations: NearJob['extrapolations'], targets: number): NearPairs {
+  if (extrapolations.size === 0) return pairs;
+  const keys = new Set(Array.from(pairs.panel, (panel, pair) => panel * targets + pairs.target[pair]));
+  for (const [target, { panels }] of extrapolations) for (const panel of panels) keys.add(panel * targets + target);
+  const sorted = Float64Array.from(keys).sort();
+  return {
+    panel: Int32Array.from(sorted, (key) => Math.floor(key / targets)),
+    target: Int32Array.from(sorted, (key) => key % targets),
+  };
+}
+
+/** Targets so near a node that its term in the plain rule would drown the sum that it is later taken out of. */
+function findSwamped({ set, points, pairs, sums }: NearJob): Uint8Array {
+  const { position, residue, weight } = set.nodes;
+  const swamped = new Uint8Array(points.count);
+  const limit = sums.gradient ? 0.05 : 1e-3;
+  pairs.panel.forEach((panel, pair) => {
+    const target = pairs.target[pair];
+    for (let node = panel * set.order; node < (panel + 1) * set.order; node++) {
+      const dx =
+        points.position[0][target] - position[0][node] + ((points.residue?.[0][target] ?? 0) - residue[0][node]);
+      const dy =
+        points.position[1][target] - position[1][node] + ((points.residue?.[1][target] ?? 0) - residue[1][node]);
+      if (dx * dx + dy * dy < (limit * weight[node]) ** 2) swamped[target] = 1;
+    }
+  });
+  return swamped;
+}
+
+/** Takes the near panels out of the smooth sum or, for a swamped target, sums over all other panels directly. */
+async function excludeNear(
+  { set, kernel, strengths, points, pairs, sums }: NearJob,
+  swamped: Uint8Array,
+  context: Context,
+): Promise<void> {
+  const { order, nodes } = set;
+  const sources: Sources = { ...nodes, ...weighted(strengths, nodes.weight) };
+  const { sorted, start } = byTarget(pairs, points.count);
+  const runs: number[] = [];
+  const shares = { owners: [] as number[], factors: [] as number[] };
+  let entries = 0;
+  const add = (target: number, first: number, end: number, factor: number): void => {
+    if (first === end) return;
+    runs.push(target, first, end - first, entries, 0);
+    shares.owners.push(target);
+    shares.factors.push(factor);
+    entries += end - first;
+  };
+  for (let target = 0; target < points.count; target++) {
+    let done = 0;
+    for (let at = start[target]; at < start[target + 1]; at++) {
+      const first = pairs.panel[sorted[at]] * order;
+      if (swamped[target]) add(target, done, first, 1);
+      else add(target, first, first + order, -1);
+      done = first + order;
+    }
+    if (swamped[target]) add(target, done, nodes.count, 1);
+    if (entries < ENTRIES_AT_ONCE && target < points.count - 1) continue;
+    sums.addRuns(kernel, { points, sources, runs: Int32Array.from(runs) }, shares, context.workspace);
+    runs.length = shares.owners.length = shares.factors.length = entries = 0;
+    await context.checkpoint(STAGE);
+  }
+}
+
+async function integrateNear(
+  { set, kernel, strengths, points, pairs, extrapolations, sums }: NearJob,
+  context: Context,
+): Promise<void> {
+  const { workspace } = context;
+  const { charge, dipole } = strengths;
+  const carried = { charge: Boolean(charge), dipole: Boolean(dipole), complex: Boolean(charge?.im ?? dipole?.im) };
+  const batch = new AuxiliaryBatch(workspace, pairs.panel.length + 24 * extrapolations.size);
+  const shares = { owners: [] as number[], factors: [] as number[] };
+  const flush = (): void => {
+    sums.addRuns(kernel, { points: batch.targets, sources: batch.place(carried), runs: batch.runs }, shares, workspace);
+    batch.clear();
+    shares.owners.length = shares.factors.length = 0;
+  };
+  const foot = new Foot();
+  const itself = [{ x: 0, y: 0, factor: 1 }];
+  let series: Float64Array = new Float64Array(0);
+  for (let pair = 0; pair < pairs.panel.length; pair++) {
+    const index = pairs.panel[pair];
+    const target = pairs.target[pair];
+    if (index !== pairs.panel[pair - 1]) series = strengthSeries(set, index, strengths);
+    const plan = extrapolations.get(target);
+    for (const { x, y, factor } of plan?.panels.includes(index) ? plan.stations : itself) {
+      batch.addOffPanel(set.panels[index], series, foot.find(set.panels[index], points, target, x, y));
+      shares.owners.push(target);
+      shares.factors.push(factor);
+      if (!batch.isFull) continue;
+      flush();
+      await context.checkpoint(STAGE, pair / pairs.panel.length);
+    }
+  }
+  if (batch.pairs > 0) flush();
+}
+
+export async function evaluateOnPanels(set: PanelSet, request: FieldRequest, context: Context): Promise<Samples> {
+  const { potentials, targets, region, gradient, tolerance } = request;
+  const { kernel } = potentials[0].potential;
+  const carries = (panel: number): boolean =>
+    potentials.some(({ potential }) => radiates(potential, set.panels[panel].span.wall));
+  const search = (points: Points): NearPairs => findNearPairs(set, points, nearReach(set.order, tolerance), carries);
+  const first = search(targets);
+  const { points, relocated, extrapolations } = placeTargets(set, targets, first, region, gradient);
+  const pairs = withExtrapolated(relocated ? search(points) : first, extrapolations, points.count);
+
+  let strengths = strengthsOf(potentials, set.nodes.wall);
+  if (gradient && strengths.dipole)
+    strengths = { ...strengths, dipole: madeContinuous(set, strengths.dipole, pairs.panel) };
+  const sums = FieldSums.for(request, strengths);
+  const job = { set, kernel, strengths, points, pairs, extrapolations, sums };
+  const swamped = findSwamped(job);
+  const summed = Int32Array.from(swamped, (_, target) => target).filter((target) => !swamped[target]);
+  await sums.addSmooth({ ...request, targets: points }, set.nodes, strengths, summed, context);
+  if (pairs.panel.length > 0) {
+    await context.workspace.scoped(async (workspace) => {
+      await excludeNear(job, swamped, { ...context, workspace });
+      await integrateNear(job, { ...context, workspace });
+    });
+  }
+  return sums.samples;
+}

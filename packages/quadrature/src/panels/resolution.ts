@@ -1,0 +1,130 @@
+import type {
+  BoundaryMesh,
+  Context,
+  Corner,
+  FieldRequest,
+  NearEntries,
+  Nodes,
+  QuadratureRequest,
+  Refusal,
+  Resolution,
+  Samples,
+  Settings,
+  SmoothRule,
+  Trace,
+  Values,
+} from '@huygens/core';
+import { divideSpans } from './arms.ts';
+import { cornersOn, type MeshOn, unfoldCorners } from './corners.ts';
+import { isNegligible } from './judge.ts';
+import { PanelSet, type PanelStyle } from './panel-set.ts';
+import type { Span } from './span.ts';
+import { MOST_PANELS } from './subdivide.ts';
+import { tailsOf } from './tails.ts';
+
+export const MOST_ORDER = 32;
+const ORDER_STEP = 4;
+/** With a tail above this, a higher order cannot be trusted to gain much. */
+const UNRESOLVED = 1e-3;
+/** Tails below this are rounding. */
+const LEAST_TARGET = 1e-13;
+
+/** What stays the same while a quadrature on panels is refined. */
+export interface PanelScheme {
+  readonly request: QuadratureRequest;
+  readonly settings: Settings;
+  readonly edgeExponent?: PanelStyle['edgeExponent'];
+  /** Whether the panels are the user's, so that only the order may change. */
+  readonly fixed: boolean;
+  /** `round` counts the uniform refinements so far. Entries between two of the `condensed` panels are never used. */
+  meshOn(set: PanelSet, round: number, condensed?: ReadonlySet<number>): BoundaryMesh;
+  /** Divides spans further, if the rule has conditions of its own. */
+  admit?(spans: readonly Span[], order: number): readonly Span[];
+}
+
+export interface PanelState {
+  readonly spans: readonly Span[];
+  readonly order: number;
+  /** The tail above which a panel is divided. */
+  readonly target: number;
+  readonly round: number;
+}
+
+/** Halvings toward a corner, for a density that goes as the distance. */
+export function cornerDepth(tolerance: number, round: number): number {
+  return (4 - Math.log2(tolerance)) * 0.75 * 1.3 ** round;
+}
+
+/** Panels refined by the tails of the density, in length where they are large and in order everywhere. */
+export class PanelResolution implements Resolution {
+  readonly settings: Settings;
+  readonly nodes: Nodes;
+  readonly smooth: SmoothRule;
+  readonly corners: readonly Corner[];
+  private readonly set: PanelSet;
+  private readonly mesh: BoundaryMesh;
+
+  constructor(
+    private readonly scheme: PanelScheme,
+    private readonly state: PanelState,
+  ) {
+    const { request } = scheme;
+    this.settings = scheme.settings;
+    this.set = this.setOn(scheme.admit?.(state.spans, state.order) ?? state.spans);
+    this.mesh = scheme.meshOn(this.set, state.round);
+    this.nodes = this.mesh.nodes;
+    this.smooth = this.mesh.smooth;
+    this.corners = cornersOn(request, this.set, cornerDepth(request.tolerance, state.round), this.meshOn);
+  }
+
+  near(trace: Trace, complex: boolean, context: Context): Promise<NearEntries> {
+    return this.mesh.near(trace, complex, context);
+  }
+
+  evaluate(request: FieldRequest, context: Context): Promise<Samples> {
+    return this.mesh.evaluate(request, context);
+  }
+
+  unfold(depths: readonly number[]): ReturnType<typeof unfoldCorners> {
+    return unfoldCorners(this.set, depths, this.meshOn);
+  }
+
+  refine(densities: readonly Values[], shortfall: number): { resolution: Resolution; uniform: boolean } | Refusal {
+    const { scheme, set } = this;
+    const { request } = scheme;
+    const { order, round } = this.state;
+    const tails = tailsOf(set, request.system, densities).map((tail, panel) => {
+      const { span, length } = set.panels[panel];
+      return scheme.fixed || isNegligible(request, span.wall, tail, length) ? 0 : tail;
+    });
+    const worst = tails.reduce((most, tail) => Math.max(most, tail), 0);
+    const uniform = worst <= UNRESOLVED;
+    // The shortfall is that of the resolution before this one, which this one has already bettered by about `gain`.
+    const gain = worst ** (ORDER_STEP / order);
+    const { target: before } = this.state;
+    const target =
+      shortfall * gain > 1 ? Math.max(Math.min(before, worst / (10 * shortfall * gain)), LEAST_TARGET) : before;
+    const exhausted = uniform && order + ORDER_STEP > MOST_ORDER;
+    const parts = Array.from(tails, (tail) =>
+      exhausted || tail > Math.min(UNRESOLVED, uniform ? 10 * target : target) ? 2 : 1,
+    );
+    const spans = divideSpans(
+      request.layout,
+      set.panels.map(({ span }) => span),
+      parts,
+    );
+    if (spans.length > MOST_PANELS) return { refused: `it would take more than ${MOST_PANELS} panels` };
+    const next = uniform
+      ? { order: order + (exhausted ? -ORDER_STEP : ORDER_STEP), round: round + 1 }
+      : { order, round };
+    return { resolution: new PanelResolution(scheme, { spans, target, ...next }), uniform };
+  }
+
+  private readonly meshOn: MeshOn = (spans, condensed) =>
+    this.scheme.meshOn(this.setOn(spans), this.state.round, condensed);
+
+  private setOn(spans: readonly Span[]): PanelSet {
+    const { request, edgeExponent } = this.scheme;
+    return new PanelSet(request.layout, spans, { order: this.state.order, edgeExponent });
+  }
+}

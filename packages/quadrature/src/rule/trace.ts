@@ -1,0 +1,112 @@
+import {
+  type BoundarySystem,
+  type Kernel,
+  type Layer,
+  type Nodes,
+  perNode,
+  type Singularity,
+  type Sources,
+  type Targets,
+  type Trace,
+  type Values,
+  slicePoints,
+} from '@huygens/core';
+import { type Complex, complex, magnitude, plus, times } from '@huygens/numerics';
+
+/** The nodes as the two sides of a trace, with the smooth weights in the sources. */
+export function sidesOf(trace: Trace, nodes: Nodes): { targets: Targets; sources: Sources } {
+  const { count, position, residue, normal, wall, weight } = nodes;
+  const points = { count, position, residue, normal };
+  const { single, double } = trace.potential;
+  return {
+    targets: { ...points, value: perNode(trace.value, wall), derivative: perNode(trace.derivative, wall) },
+    sources: { ...points, charge: perNode(single, wall, weight), dipole: perNode(double, wall, weight) },
+  };
+}
+
+/** The two sides, cut down to consecutive nodes. */
+export function sliceSides(
+  { targets, sources }: ReturnType<typeof sidesOf>,
+  start: number,
+  end: number,
+): ReturnType<typeof sidesOf> {
+  const cut = (values?: Values): Values | undefined =>
+    values && { re: values.re.subarray(start, end), im: values.im?.subarray(start, end) };
+  const points = slicePoints(targets, start, end);
+  return {
+    targets: { ...points, value: cut(targets.value), derivative: cut(targets.derivative) },
+    sources: { ...points, charge: cut(sources.charge), dipole: cut(sources.dipole) },
+  };
+}
+
+export function observes({ value, derivative }: Trace, wall: number): boolean {
+  return Boolean(value[wall] ?? derivative[wall]);
+}
+
+export function radiates({ single, double }: Trace['potential'], wall: number): boolean {
+  return Boolean(single[wall] ?? double[wall]);
+}
+
+/** The layers that a trace is made of between two walls, each with its factor. */
+export function layersOf({ value, derivative, potential }: Trace, target: number, source: number): [Layer, Complex][] {
+  const factors: [Layer, Complex | undefined, Complex | undefined][] = [
+    ['S', value[target], potential.single[source]],
+    ['D', value[target], potential.double[source]],
+    ["S'", derivative[target], potential.single[source]],
+    ["D'", derivative[target], potential.double[source]],
+  ];
+  return factors.flatMap(([layer, left, right]): [Layer, Complex][] =>
+    left && right ? [[layer, times(left, right)]] : [],
+  );
+}
+
+/** Whether the plain rule, with the kernel's limit on its diagonal, integrates the trace along a wall. */
+export function isSmoothAlong(trace: Trace, wall: number): boolean {
+  return layersOf(trace, wall, wall).every(([layer]) => trace.potential.kernel.onCurve!.isSmooth(layer));
+}
+
+export type TraceSingularity = Record<keyof Singularity, Complex>;
+
+/** The singularity of a trace at each node: that of its layers, combined. */
+export function singularities(trace: Trace, { wall, normal }: Nodes): (node: number) => TraceSingularity {
+  const { kernel } = trace.potential;
+  let last: { wall: number; singularity: TraceSingularity } | undefined;
+  return (node) => {
+    if (kernel.isotropic && last?.wall === wall[node]) return last.singularity;
+    const sum = { pole: complex(0), log: complex(0), constant: complex(0), curvature: complex(0) };
+    for (const [layer, factor] of layersOf(trace, wall[node], wall[node])) {
+      const part = kernel.onCurve!.singularity(layer, normal[0][node], normal[1][node]);
+      for (const key of ['pole', 'log', 'constant', 'curvature'] as const)
+        sum[key] = plus(sum[key], times(factor, part[key]));
+    }
+    last = { wall: wall[node], singularity: sum };
+    return sum;
+  };
+}
+
+export function tracesOf({ densities }: BoundarySystem): Trace[] {
+  return densities.flatMap(({ traces }) => traces);
+}
+
+export function kernelsOf(system: BoundarySystem): Kernel[] {
+  return [...new Set(tracesOf(system).map(({ potential }) => potential.kernel))];
+}
+
+/** The largest |k| and Im k among the kernels that radiate from a wall. */
+export function wavenumbersOn(system: BoundarySystem, wall: number): { size: number; damping: number } {
+  let [size, damping] = [0, 0];
+  for (const { traces } of system.densities) {
+    for (const { potential } of traces) {
+      if (!radiates(potential, wall)) continue;
+      size = Math.max(size, magnitude(potential.kernel.wavenumber));
+      damping = Math.max(damping, potential.kernel.wavenumber.im);
+    }
+  }
+  return { size, damping };
+}
+
+/** Why a rule that splits off singularities along curves cannot take a system. */
+export function lacksCurveBehaviour(system: BoundarySystem): string | undefined {
+  const kernel = kernelsOf(system).find(({ onCurve }) => !onCurve);
+  return kernel && `the kernel ${kernel.name} does not state its singularity on a curve`;
+}
