@@ -1,7 +1,7 @@
 // The first passes over a block: the geometry of its pairs, and the radial function.
 import { madd } from '../../numerics/assembly/simd';
 import { cylinder, VALUE_RE } from '../../numerics/assembly/special/cylinder';
-import { log } from '../../numerics/assembly/special/elementary';
+import { logRow } from '../../numerics/assembly/special/elementary';
 import { ARGUMENT, DX, DY, entryOf, Family, Job, RADIAL, sourcesOf, SQUARED, targetsOf } from './job';
 import { holds, No, Yes } from './variants';
 
@@ -23,7 +23,8 @@ function measure<Fine, Rooted>(job: Job, target: i32, first: i32, count: i32, sc
   const hasResidue = sources.residueX != 0;
   const residueXs = sources.residueX + start;
   const residueYs = sources.residueY + start;
-  for (let at: usize = 0; at < (<usize>count) << 3; at += 16) {
+  let at: usize = 0;
+  do {
     let dx = f64x2.sub(x, v128.load(xs + at));
     let dy = f64x2.sub(y, v128.load(ys + at));
     if (fine) {
@@ -35,7 +36,7 @@ function measure<Fine, Rooted>(job: Job, target: i32, first: i32, count: i32, sc
     v128.store(scratch + at, dy, DY);
     v128.store(scratch + at, squared, SQUARED);
     if (rooted) v128.store(scratch + at, f64x2.mul(modulus, f64x2.sqrt(squared)), ARGUMENT);
-  }
+  } while ((at += 16) < (<usize>count) << 3);
 }
 
 /** Writes the rows DX, DY (the target, or its centre, less the source), SQUARED and, if `rooted`, ARGUMENT. */
@@ -47,14 +48,8 @@ export function measureBlock(job: Job, target: i32, first: i32, count: i32, scra
   else measure<No, No>(job, target, first, count, scratch);
 }
 
-function logarithms(count: i32, scratch: usize): void {
-  for (let at = scratch; at < scratch + ((<usize>count) << 3); at += 16) {
-    v128.store(at, inline.always(log(v128.load(at, SQUARED))), RADIAL + VALUE_RE);
-  }
-}
-
 /** Writes f and r f' to the rows at RADIAL. Laplace's f is computed only if `values`, and its r f' is always 2. */
 export function radialBlock(job: Job, count: i32, scratch: usize, values: bool, slopes: bool, growing: bool): void {
   if (job.family != Family.Laplace) cylinder(job.table, scratch + ARGUMENT, count, scratch + RADIAL, slopes, growing);
-  else if (values) logarithms(count, scratch);
+  else if (values) logRow(scratch + SQUARED, (<usize>count) << 3, scratch + RADIAL + VALUE_RE);
 }

@@ -26,7 +26,8 @@ export function farField(
     const dy = v128.load64_splat(dys + 8 * i);
     let re = f64x2.splat(0);
     let im = f64x2.splat(0);
-    for (let at = sources; at < sources + 128 * <usize>pairs; at += 128) {
+    let at = sources;
+    do {
       const lead = madd(dx, v128.load(at), f64x2.mul(dy, v128.load(at, 16)));
       const along = madd(dx, v128.load(at, 32), f64x2.mul(dy, v128.load(at, 48)));
       let strengthRe = madd(along, v128.load(at, 96), v128.load(at, 64));
@@ -39,7 +40,7 @@ export function farField(
       inline.always(sincos(f64x2.mul(lead, f64x2.splat(-kRe)), turn + 16, turn));
       re = f64x2.add(re, productRe(strengthRe, strengthIm, v128.load(turn), v128.load(turn, 16)));
       im = f64x2.add(im, productIm(strengthRe, strengthIm, v128.load(turn), v128.load(turn, 16)));
-    }
+    } while ((at += 128) < sources + 128 * <usize>pairs);
     v128.store(out + 16 * i, f64x2(sumLanes(re), sumLanes(im)));
   }
 }

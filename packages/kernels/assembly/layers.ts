@@ -12,21 +12,23 @@ const TWO_OVER_PI: f64 = 0.6366197723675814;
 /** row += weight × factors × other, where a zero factor adds nothing even if the other row has overflowed. */
 function addWeighted(row: usize, weight: f64, factors: usize, other: usize, count: i32): void {
   const scale = f64x2.splat(weight);
-  for (let at: usize = 0; at < (<usize>count) << 3; at += 16) {
+  let at: usize = 0;
+  do {
     const factor = v128.load(factors + at);
     const regular = v128.andnot(v128.load(other + at), f64x2.eq(factor, f64x2.splat(0)));
     v128.store(row + at, madd(f64x2.mul(scale, factor), regular, v128.load(row + at)));
-  }
+  } while ((at += 16) < (<usize>count) << 3);
 }
 
 /** Adds factor × the coefficient of log r to f. It solves the same equation, so the layers follow from it alike. */
 function addLogFactors(job: Job, factors: usize, count: i32, scratch: usize, slopes: bool): void {
   const family = job.family;
   if (family == Family.Laplace) {
-    for (let at: usize = 0; at < (<usize>count) << 3; at += 16) {
+    let at: usize = 0;
+    do {
       const value = scratch + RADIAL + VALUE_RE + at;
       v128.store(value, madd(f64x2.splat(2), v128.load(factors + at), v128.load(value)));
-    }
+    } while ((at += 16) < (<usize>count) << 3);
     return;
   }
   if (family == Family.Damped) cylinder(job.regularTable, scratch + ARGUMENT, count, scratch + SPARE, slopes, true);
@@ -74,7 +76,9 @@ function combine<Source, Target, Wave>(job: Job, target: i32, first: i32, count:
   const chargesIm = sources.plainIm ? sources.plainIm + start : 0;
   const dipolesIm = sources.normalIm ? sources.normalIm + start : 0;
 
-  for (let at: usize = 0; at < bytes; at += 16) {
+  // Tested at its end, so that V8 hoists what is constant.
+  let at: usize = 0;
+  do {
     const rows = scratch + at;
     const squared = v128.load(rows, SQUARED);
     const fRe = v128.load(rows, RADIAL + VALUE_RE);
@@ -145,7 +149,7 @@ function combine<Source, Target, Wave>(job: Job, target: i32, first: i32, count:
     const coincide = f64x2.eq(squared, zero);
     if (complex) storeComplex(out + 2 * at, v128.andnot(re, coincide), v128.andnot(im, coincide), at + 8 < bytes);
     else storeReal(out + at, v128.andnot(re, coincide), at + 8 < bytes);
-  }
+  } while ((at += 16) < bytes);
 }
 
 function combineFor<Source, Wave>(job: Job, target: i32, first: i32, count: i32, out: usize, scratch: usize): void {

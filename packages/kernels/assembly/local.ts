@@ -122,7 +122,8 @@ function sumModes<Source, Target, Wave, ComplexModes>(job: Job, first: i32, coun
   const bytes = (<usize>count) << 3;
   const hasValues = job.family != Family.Laplace || hasSingleLayer(job);
 
-  for (let at: usize = 0; at < bytes; at += 16) {
+  let at: usize = 0;
+  do {
     const rows = scratch + at;
     const source = ((<usize>first) << 3) + at;
     const inverse = f64x2.div(f64x2.splat(job.modulus), v128.load(rows, ARGUMENT));
@@ -154,7 +155,8 @@ function sumModes<Source, Target, Wave, ComplexModes>(job: Job, first: i32, coun
     let raisedRe = zero;
     let raisedIm = zero;
 
-    for (let mode = scratch + MODES; mode < end; mode += MODE_BYTES) {
+    let mode = scratch + MODES;
+    do {
       const aRe = v128.load64_splat(mode);
       const aIm = complex ? v128.load64_splat(mode, 8) : zero;
       const bRe = sines ? v128.load64_splat(mode, 16) : zero;
@@ -187,7 +189,7 @@ function sumModes<Source, Target, Wave, ComplexModes>(job: Job, first: i32, coun
       const turned = productRe(cosine, sine, stepCos, stepSin);
       sine = productIm(cosine, sine, stepCos, stepSin);
       cosine = turned;
-    }
+    } while ((mode += MODE_BYTES) < end);
 
     let re = zero;
     let im = zero;
@@ -209,7 +211,7 @@ function sumModes<Source, Target, Wave, ComplexModes>(job: Job, first: i32, coun
     const atCentre = f64x2.eq(v128.load(rows, SQUARED), zero);
     if (job.complex) storeComplex(out + 2 * at, v128.andnot(re, atCentre), v128.andnot(im, atCentre), at + 8 < bytes);
     else storeReal(out + at, v128.andnot(re, atCentre), at + 8 < bytes);
-  }
+  } while ((at += 16) < bytes);
 }
 
 function sumModesFor<Source, Target>(job: Job, first: i32, count: i32, out: usize, scratch: usize): void {

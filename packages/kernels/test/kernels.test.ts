@@ -1,4 +1,4 @@
-import { constantValues, type Layer, pointsFrom } from '@huygens/core';
+import { constantValues, type Layer, pointsFrom, type Sources } from '@huygens/core';
 import { besselJ, complex, type Complex, magnitude, over, plus, times } from '@huygens/numerics';
 import { describe, expect, test } from 'vitest';
 import { helmholtz2d, laplace2d, yukawa2d } from '../src/index.ts';
@@ -21,11 +21,11 @@ function moved([x, y]: Vector, step: number, [dx, dy]: Vector): Vector {
 }
 
 /** Differences of sixth order at 0. */
-function differentiate(f: (t: number) => Complex, times2 = false): Complex {
+function differentiate(f: (t: number) => Complex, twice = false): Complex {
   const h = 0.004;
-  const weights = times2 ? [2, -27, 270, -490, 270, -27, 2] : [-3, 27, -135, 0, 135, -27, 3];
+  const weights = twice ? [2, -27, 270, -490, 270, -27, 2] : [-3, 27, -135, 0, 135, -27, 3];
   const sum = weights.reduce((total, weight, i) => plus(total, times(f((i - 3) * h), weight)), complex(0));
-  return over(sum, 180 * h ** (times2 ? 2 : 1));
+  return over(sum, 180 * h ** (twice ? 2 : 1));
 }
 
 describe.each(KERNELS)('%s', (_, kernel) => {
@@ -71,7 +71,7 @@ describe.each(KERNELS)('%s', (_, kernel) => {
   });
 
   test('a log factor adds that multiple of -J0(kr) / 2π', () => {
-    for (const r of [1e-9, 0.01, 0.8, 9, 70]) {
+    for (const r of [1e-9, 0.01, 0.8, 9, 80]) {
       const pair = { x: [r, 0], y: ORIGIN } as const;
       const exact = plus(exactRadial(kernel, r)[0], times(besselJ(0, times(k, r)), -3 / (2 * Math.PI)));
       expect(relativeError(entry(kernel, 'S', { ...pair, logFactor: 3 }), exact)).toBeLessThan(1e-13);
@@ -119,7 +119,7 @@ describe('the far field', () => {
     [0.75, -0.25],
   ];
   const [charge, dipole, ny] = [complex(1, -2), complex(0.5, 0.3), unit(0.4)];
-  const sourcesAt = (shift: number) => ({
+  const sourcesAt = (shift: number): Sources => ({
     ...pointsFrom(places.map((place) => moved(place, shift, [0, 1]))),
     normal: pointsFrom(places.map(() => ny)).position,
     charge: constantValues(3, charge),

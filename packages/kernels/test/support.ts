@@ -1,6 +1,15 @@
 import { constantValues, type Kernel, type Layer, pointsFrom, type Sources, type Targets } from '@huygens/core';
-import { besselK, complex, type Complex, hankel1, magnitude, plus, type Scalar, times } from '@huygens/numerics';
-import { Workspace } from '@huygens/numerics';
+import {
+  besselK,
+  complex,
+  type Complex,
+  hankel1,
+  magnitude,
+  plus,
+  type Scalar,
+  times,
+  Workspace,
+} from '@huygens/numerics';
 import { helmholtz2d, laplace2d, yukawa2d } from '../src/index.ts';
 
 export type Vector = readonly [number, number];

@@ -17,7 +17,8 @@ function hankelBlock(table: usize, k: usize, rs: usize, count: i32, h0: usize, h
   cylinder(table, xs, count, out, true, false);
   const cosine = v128.load64_splat(k, 8);
   const sine = v128.load64_splat(k, 16);
-  for (let at: usize = 0; at < bytes; at += 16) {
+  let at: usize = 0;
+  do {
     // The slope is -ωx H1(ωx).
     const inverse = f64x2.div(f64x2.splat(-1), v128.load(xs + at));
     const re = v128.load(out + at, SLOPE_RE);
@@ -27,7 +28,7 @@ function hankelBlock(table: usize, k: usize, rs: usize, count: i32, h0: usize, h
     const both = at + 8 < bytes;
     inline.always(storeComplex(h0 + 2 * at, v128.load(out + at, VALUE_RE), v128.load(out + at, VALUE_IM), both));
     inline.always(storeComplex(h1 + 2 * at, h1Re, h1Im, both));
-  }
+  } while ((at += 16) < bytes);
 }
 
 /** H0(kr) and H1(kr), interleaved. `k` points to |k|, cos(arg k) and sin(arg k); `scratch` has ROW + RESULT_BYTES. */

@@ -1,5 +1,15 @@
-import { type Contribution, type Data, type Equation, equations, type Fields, isRefusal } from '@huygens/core';
-import { InputError, type Kernel, materials, z } from '@huygens/core';
+import {
+  type Contribution,
+  type Data,
+  type Equation,
+  equations,
+  type Fields,
+  InputError,
+  isRefusal,
+  type Kernel,
+  materials,
+  z,
+} from '@huygens/core';
 import { complex, type Complex, magnitude, over } from '@huygens/numerics';
 import { helmholtz2d } from '../helmholtz.ts';
 import { laplace2d } from '../laplace.ts';

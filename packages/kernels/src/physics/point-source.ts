@@ -1,5 +1,20 @@
-import { constantValues, type Contribution, incidentFields, InputError, isRefusal, type Kernel } from '@huygens/core';
-import { type Points, pointsFrom, type Samples, type Targets, type Values, z, zeroValues } from '@huygens/core';
+import {
+  constantValues,
+  type Contribution,
+  diameterOf,
+  incidentFields,
+  InputError,
+  isRefusal,
+  type Kernel,
+  type Layout,
+  type Points,
+  pointsFrom,
+  type Samples,
+  type Targets,
+  type Values,
+  z,
+  zeroValues,
+} from '@huygens/core';
 import { type Complex, times, type Workspace } from '@huygens/numerics';
 
 /** G(x - p) = G((-p) - (-x)), so the mirrored pole can be the one target of a single long run. */
@@ -39,6 +54,25 @@ function samplePole(
   });
 }
 
+/** On a boundary the data would be infinite, so the points just around the source must lie in its region too. */
+function regionOf(at: readonly number[], layout: Layout): number {
+  const size = layout.walls.length > 0 ? diameterOf(layout.bounds) : 0;
+  const gap = 1e-12 * size + 64 * Number.EPSILON * Math.hypot(...at);
+  const around = at.flatMap((_, axis) => [-gap, gap].map((step) => at.map((x, i) => (i === axis ? x + step : x))));
+  const [region, ...others] = layout.locate(pointsFrom([at, ...around]));
+  const source = `The source at (${at.join(', ')})`;
+  if (region < 0) {
+    throw new InputError(`${source} is inside an impenetrable body or outside the domain.`, {
+      key: ['at'],
+      mend: 'Move it to where there is a field.',
+    });
+  }
+  if (others.some((other) => other !== region)) {
+    throw new InputError(`${source} lies on a boundary.`, { key: ['at'], mend: 'Move it off the boundary.' });
+  }
+  return region;
+}
+
 export const pointSource: Contribution = incidentFields.provide('point-source', {
   summary: 'amplitude × δ on the right of the equation, in the region where it lies.',
   options: (fields) =>
@@ -54,13 +88,7 @@ export const pointSource: Contribution = incidentFields.provide('point-source', 
         mend: `Give ${dimension} coordinates.`,
       });
     }
-    const [region] = layout.locate(pointsFrom([at]));
-    if (region < 0) {
-      throw new InputError(`The source at (${at.join(', ')}) is inside an impenetrable body or outside the domain.`, {
-        key: ['at'],
-        mend: 'Move it to where there is a field.',
-      });
-    }
+    const region = regionOf(at, layout);
     const { equation } = regions[region];
     const kernel = equation.kernel(dimension);
     if (isRefusal(kernel)) {

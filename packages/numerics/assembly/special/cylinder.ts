@@ -1,7 +1,7 @@
 // Cylinder functions of orders 0 and 1 along a ray of the complex plane, from a table of src/special/ray-table.ts.
 // A table stands for a complex function f of real x > 0, such as H0(ωx); order 1 comes as the slope x f'(x).
 import { madd, nmadd } from '../simd';
-import { exp, log, sincos } from './elementary';
+import { expRow, logRow, sincosRow } from './elementary';
 
 /** The most arguments in one call. */
 export const BLOCK = 128;
@@ -13,6 +13,9 @@ export const SLOPE_RE: usize = 2 * ROW;
 export const SLOPE_IM: usize = 3 * ROW;
 /** Bytes that the results take, with the rows of scratch after them. */
 export const RESULT_BYTES: usize = 7 * ROW;
+// The scratch serves the pieces first, and then the series and the waves.
+const PIECE: usize = 4 * ROW;
+const OFFSET: usize = 5 * ROW;
 const SINE: usize = 4 * ROW;
 const COSINE: usize = 5 * ROW;
 const ENVELOPE: usize = 6 * ROW;
@@ -37,38 +40,44 @@ function highs(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 1, 3);
 }
 
-/**
- * The polynomial pieces, for NEAR ≤ x ≤ FAR. The lanes of a sum are its real and imaginary part, so nothing is
- * gathered. Returns 1 if some x is below the range, plus 2 if some is above it or NaN.
- */
-function sumPieces(table: usize, xs: usize, bytes: usize, out: usize, slopes: bool): i32 {
+const SOME_NEAR = 1;
+const SOME_BETWEEN = 2;
+const SOME_FAR = 4;
+
+/** Finds the piece of each argument and the offset from its centre. Returns which ranges occur; NaN counts as far. */
+function locate(table: usize, xs: usize, bytes: usize, out: usize): i32 {
+  const origin = i32x4.splat(<i32>(table + PIECES) + 80 * PIECE_BYTES);
   let anyNear = i64x2.splat(0);
+  let anyBetween = i64x2.splat(0);
   let noneFar = i64x2.splat(-1);
-  for (let at: usize = 0; at < bytes; at += 16) {
-    const given = v128.load(xs + at);
-    const isNear = f64x2.lt(given, f64x2.splat(NEAR));
-    const notFar = f64x2.le(given, f64x2.splat(FAR));
+  let at: usize = 0;
+  do {
+    const x = v128.load(xs + at);
+    const isNear = f64x2.lt(x, f64x2.splat(NEAR));
+    const notFar = f64x2.le(x, f64x2.splat(FAR));
+    const between = v128.andnot(notFar, isNear);
     anyNear = v128.or(anyNear, isNear);
+    anyBetween = v128.or(anyBetween, between);
     noneFar = v128.and(noneFar, notFar);
-    const x = f64x2.pmin(f64x2.splat(FAR), f64x2.pmax(f64x2.splat(NEAR), given));
     // Centres lie 16 to the octave below 4, and 1/4 apart from there on.
     const sixteenths = i64x2.shr_u(i64x2.add(x, i64x2.splat((<i64>1) << 47)), 48);
     const quarters = f64x2.add(x, f64x2.splat(QUARTERS));
     const graded = f64x2.lt(x, f64x2.splat(4));
     const centre = v128.bitselect(i64x2.shl(sixteenths, 48), f64x2.sub(quarters, f64x2.splat(QUARTERS)), graded);
     const index = v128.bitselect(i32x4.sub(sixteenths, i32x4.splat(16 * 1019 + 80)), quarters, graded);
-    if (!v128.any_true(v128.andnot(notFar, isNear))) continue;
-    const origin = table + PIECES + 80 * PIECE_BYTES;
-    const first = origin + <usize>(i32x4.extract_lane(index, 0) * PIECE_BYTES);
-    const second = origin + <usize>(i32x4.extract_lane(index, 2) * PIECE_BYTES);
-    inline.always(sumTwoPieces(first, second, f64x2.sub(x, centre), x, out + at, slopes));
-  }
-  return <i32>v128.any_true(anyNear) + 2 * <i32>!i64x2.all_true(noneFar);
+    v128.store(out + at, i32x4.add(origin, i32x4.mul(v128.and(index, between), i32x4.splat(PIECE_BYTES))), PIECE);
+    v128.store(out + at, f64x2.sub(x, centre), OFFSET);
+  } while ((at += 16) < bytes);
+  const near = v128.any_true(anyNear) ? SOME_NEAR : 0;
+  return near | (v128.any_true(anyBetween) ? SOME_BETWEEN : 0) | (i64x2.all_true(noneFar) ? 0 : SOME_FAR);
 }
 
-function sumTwoPieces(first: usize, second: usize, offset: v128, x: v128, out: usize, slopes: bool): void {
-  const s = lows(offset, offset);
-  const t = highs(offset, offset);
+/** The polynomials of two arguments. The lanes of a sum are its real and imaginary part, so nothing is gathered. */
+function sumTwoPieces(xs: usize, out: usize, slopes: bool): void {
+  const first = load<usize>(out, PIECE);
+  const second = load<usize>(out, PIECE + 8);
+  const s = v128.load64_splat(out, OFFSET);
+  const t = v128.load64_splat(out, OFFSET + 8);
   // Horner's rule passes through the coefficients of the quotient whose value is the derivative.
   const a9 = v128.load(first, 144);
   const b9 = v128.load(second, 144);
@@ -95,16 +104,14 @@ function sumTwoPieces(first: usize, second: usize, offset: v128, x: v128, out: u
   v128.store(out, lows(a, b), VALUE_RE);
   v128.store(out, highs(a, b), VALUE_IM);
   if (!slopes) return;
+  const x = v128.load(xs);
   v128.store(out, f64x2.mul(lows(da, db), x), SLOPE_RE);
   v128.store(out, f64x2.mul(highs(da, db), x), SLOPE_IM);
 }
 
-function valuePieces(table: usize, xs: usize, bytes: usize, out: usize): i32 {
-  return inline.always(sumPieces(table, xs, bytes, out, false));
-}
-
-function slopePieces(table: usize, xs: usize, bytes: usize, out: usize): i32 {
-  return inline.always(sumPieces(table, xs, bytes, out, true));
+function sumPieces(xs: usize, bytes: usize, out: usize, slopes: bool): void {
+  if (slopes) for (let at: usize = 0; at < bytes; at += 16) inline.always(sumTwoPieces(xs + at, out + at, true));
+  else for (let at: usize = 0; at < bytes; at += 16) inline.always(sumTwoPieces(xs + at, out + at, false));
 }
 
 /** Horner's rule on one part, real or imaginary, of four coefficients, below the sum of the higher ones. */
@@ -134,9 +141,7 @@ function storeSeries(mask: v128, at: usize, terms: usize, square: v128, logarith
 
 /** A(x²) log x + B(x²), for x < NEAR. */
 function sumSeries(table: usize, xs: usize, bytes: usize, out: usize, slopes: bool): void {
-  for (let at: usize = 0; at < bytes; at += 16) {
-    v128.store(out + at, inline.always(log(v128.load(xs + at))), ENVELOPE);
-  }
+  logRow(xs, bytes, out + ENVELOPE);
   for (let at: usize = 0; at < bytes; at += 16) {
     const x = v128.load(xs + at);
     const isNear = f64x2.lt(x, f64x2.splat(NEAR));
@@ -161,16 +166,10 @@ function storeWave(kept: v128, at: usize, envelope: v128, value: v128, add: bool
 
 /** exp(μx) / √x times a polynomial in 1 / x, for x > FAR. */
 function sumWave(wave: usize, xs: usize, bytes: usize, out: usize, slopes: bool, add: bool): void {
-  const growth = v128.load64_splat(wave);
-  const frequency = v128.load64_splat(wave, 8);
   const grows = load<f64>(wave) != 0;
   const turns = load<f64>(wave, 8) != 0;
-  for (let at: usize = 0; grows && at < bytes; at += 16) {
-    v128.store(out + at, inline.always(exp(f64x2.mul(growth, v128.load(xs + at)))), ENVELOPE);
-  }
-  for (let at: usize = 0; turns && at < bytes; at += 16) {
-    inline.always(sincos(f64x2.mul(frequency, v128.load(xs + at)), out + at + SINE, out + at + COSINE));
-  }
+  if (grows) expRow(load<f64>(wave), xs, bytes, out + ENVELOPE);
+  if (turns) sincosRow(load<f64>(wave, 8), xs, bytes, out + SINE, out + COSINE);
   for (let at: usize = 0; at < bytes; at += 16) {
     const x = v128.load(xs + at);
     const kept = f64x2.le(x, f64x2.splat(FAR));
@@ -215,9 +214,10 @@ function sumWaveTerms(
  */
 export function cylinder(table: usize, xs: usize, count: i32, out: usize, slopes: bool, growing: bool): void {
   const bytes = (<usize>count) << 3;
-  const outside = slopes ? slopePieces(table, xs, bytes, out) : valuePieces(table, xs, bytes, out);
-  if (outside & 1) sumSeries(table, xs, bytes, out, slopes);
-  if (!(outside & 2)) return;
+  const ranges = locate(table, xs, bytes, out);
+  if (ranges & SOME_BETWEEN) sumPieces(xs, bytes, out, slopes);
+  if (ranges & SOME_NEAR) sumSeries(table, xs, bytes, out, slopes);
+  if (!(ranges & SOME_FAR)) return;
   sumWave(table + WAVES, xs, bytes, out, slopes, false);
   const second = table + WAVES + WAVE_BYTES;
   if (growing && load<f64>(second, 16) != 0) sumWave(second, xs, bytes, out, slopes, true);

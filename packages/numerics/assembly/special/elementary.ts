@@ -1,5 +1,5 @@
 // Elementary functions of two lanes, good to about two units in the last place. In a hot loop, call them as
-// inline.always(log(x)).
+// inline.always(log(x)), and test the loop at its end: V8 hoists constants only out of such loops.
 import { madd, nmadd } from '../simd';
 import { cosTail, expTail, logTail, sinTail } from './polynomials';
 
@@ -56,4 +56,27 @@ export function sincos(x: v128, sine: usize, cosine: usize): void {
   const lowerHalf = i64x2.shl(i64x2.shr_u(rounded, 1), 63);
   v128.store(sine, v128.xor(v128.xor(s, swap), lowerHalf));
   v128.store(cosine, v128.xor(v128.xor(c, swap), v128.xor(lowerHalf, odd)));
+}
+
+/** The logarithms of a row of `bytes` > 0 bytes, rounded up to whole vectors. What is not finite gives NaN. */
+export function logRow(xs: usize, bytes: usize, out: usize): void {
+  let at: usize = 0;
+  do {
+    const x = v128.load(xs + at);
+    v128.store(out + at, f64x2.add(inline.always(log(x)), f64x2.sub(x, x)));
+  } while ((at += 16) < bytes);
+}
+
+/** exp(rate × x) along a row. */
+export function expRow(rate: f64, xs: usize, bytes: usize, out: usize): void {
+  let at: usize = 0;
+  do v128.store(out + at, inline.always(exp(f64x2.mul(f64x2.splat(rate), v128.load(xs + at)))));
+  while ((at += 16) < bytes);
+}
+
+/** The sines and cosines of rate × x along a row. */
+export function sincosRow(rate: f64, xs: usize, bytes: usize, sines: usize, cosines: usize): void {
+  let at: usize = 0;
+  do inline.always(sincos(f64x2.mul(f64x2.splat(rate), v128.load(xs + at)), sines + at, cosines + at));
+  while ((at += 16) < bytes);
 }
