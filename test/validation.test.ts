@@ -1,0 +1,9 @@
+import { expect, test } from 'vitest';
+import { holds } from '../validation/experiment.ts';
+import { experiments } from '../validation/experiments/index.ts';
+
+test.each(experiments)('$title: the quick rows keep their margins', async (experiment) => {
+  const rows = await experiment.run(true);
+  expect(rows.filter(({ margin }) => margin).length).toBeGreaterThan(0);
+  expect(rows.filter((row) => !holds(row))).toEqual([]);
+});

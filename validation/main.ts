@@ -1,0 +1,28 @@
+// pnpm validate [WORD...]: runs the experiments whose title or source has one of the words, or all and writes the page.
+import fs from 'node:fs';
+import { holds } from './experiment.ts';
+import { experiments } from './experiments/index.ts';
+import { renderPage } from './page.ts';
+
+const words = process.argv.slice(2).map((word) => word.toLowerCase());
+const chosen = experiments.filter(
+  ({ title, source }) => words.length === 0 || words.some((word) => `${title} ${source}`.toLowerCase().includes(word)),
+);
+if (chosen.length === 0) {
+  console.error(`No experiment matches. There are: ${experiments.map(({ title }) => title).join('; ')}.`);
+  process.exit(2);
+}
+
+const runs = [];
+for (const experiment of chosen) {
+  console.error(experiment.title);
+  runs.push({ experiment, rows: await experiment.run(false) });
+}
+if (words.length === 0) fs.writeFileSync('docs/validation.md', renderPage(runs));
+else console.log(renderPage(runs));
+
+const checked = runs.flatMap(({ rows }) => rows).filter(({ margin }) => margin);
+const missed = checked.filter((row) => !holds(row));
+for (const { name, published, ours } of missed) console.log(`missed: ${name}: published ${published}, ours ${ours}`);
+console.log(`${checked.length - missed.length} passed, ${missed.length} failed`);
+process.exitCode = missed.length === 0 ? 0 : 1;

@@ -1,0 +1,43 @@
+import { type Experiment, holds, type Margin, type Row } from './experiment.ts';
+
+const HEAD = `# Validation
+
+\`pnpm validate\` runs published experiments again and writes this page. It fails if a figure leaves its margin. A row
+marked "reported" has no margin, for the reason given in its set-up.`;
+
+function figure(value: number, digits: number): string {
+  if (Number.isInteger(value) && Math.abs(value) < 1e6) return String(value);
+  const rounded = Number(value.toPrecision(digits));
+  return Math.abs(value) < 1e-2 ? rounded.toExponential() : String(rounded);
+}
+
+function describe(margin: Margin | undefined): string {
+  if (!margin) return 'reported';
+  if ('absolute' in margin) return margin.absolute === 0 ? 'equal' : `± ${figure(margin.absolute, 2)}`;
+  if ('relative' in margin)
+    return margin.relative < 1e-3 ? `${figure(margin.relative, 2)} relative` : `± ${figure(100 * margin.relative, 2)}%`;
+  if ('factor' in margin) return `factor ${margin.factor}`;
+  if ('atMost' in margin) return margin.atMost === 1 ? 'at most' : `at most × ${margin.atMost}`;
+  return margin.slack === 0 ? 'at least' : `at least, less ${margin.slack}`;
+}
+
+function line(row: Row): string {
+  const published = figure(row.published, 12);
+  const digits = Math.max(3, published.replace(/e.*|\D/g, '').replace(/^0+/, '').length);
+  return `| ${row.name} | ${published} | ${figure(row.ours, digits)} | ${describe(row.margin)}${holds(row) ? '' : ' **missed**'} |`;
+}
+
+export function renderPage(runs: readonly { experiment: Experiment; rows: readonly Row[] }[]): string {
+  const sections = runs.map(({ experiment: { title, source, setUp }, rows }) =>
+    [
+      `## ${title}`,
+      '',
+      `${source}. ${setUp}`,
+      '',
+      '| | published | ours | margin |',
+      '|---|---|---|---|',
+      ...rows.map(line),
+    ].join('\n'),
+  );
+  return `${[HEAD, ...sections].join('\n\n')}\n`;
+}
