@@ -82,7 +82,7 @@ class Scan {
   constructor(
     private readonly trace: Trace,
     private readonly low: number,
-    private readonly high: number,
+    high: number,
   ) {
     this.grain = grainOf(low, high);
     this.range = high - low;

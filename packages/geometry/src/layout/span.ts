@@ -1,7 +1,7 @@
 // A span is a stretch of a curve inside a turned box. Spans form a binary tree over each outline, which goes on below
 // its leaves on demand, so that every question is settled on the true curve.
 import type { EdgeSamples } from '@huygens/core';
-import type { ShapeEdge } from '../edges/edge.ts';
+import { intervalAt, type ShapeEdge } from '../edges/edge.ts';
 import { norm } from '../precision.ts';
 
 /** Halves are kept for this many levels below a leaf. Deeper ones are seldom wanted twice. */
@@ -177,12 +177,20 @@ export interface Chain {
   readonly stations: readonly Station[];
 }
 
-export function treeOver(chain: Chain, low = 0, high = chain.leaves.length): Span {
-  if (high - low === 1) return chain.leaves[low];
-  const middle = (low + high) >> 1;
-  const group = new Span(chain.stations[low], chain.stations[high], undefined, 0);
-  group.left = treeOver(chain, low, middle);
-  group.right = treeOver(chain, middle, high);
-  fitBox(group, chain.leaves, low, high);
-  return group;
+/** Groups are halved by length, not by count, so that the many leaves of a sharp tip soon have a small box. */
+export function treeOver({ leaves, stations }: Chain): Span {
+  const before = [0];
+  leaves.forEach(({ along }, i) => before.push(before[i] + along));
+  const over = (low: number, high: number): Span => {
+    if (high - low === 1) return leaves[low];
+    const half = (before[low] + before[high]) / 2;
+    const k = intervalAt(before, half);
+    const middle = Math.min(high - 1, Math.max(low + 1, half - before[k] < before[k + 1] - half ? k : k + 1));
+    const group = new Span(stations[low], stations[high], undefined, 0);
+    group.left = over(low, middle);
+    group.right = over(middle, high);
+    fitBox(group, leaves, low, high);
+    return group;
+  };
+  return over(0, leaves.length);
 }
