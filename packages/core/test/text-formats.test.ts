@@ -10,9 +10,12 @@ import { refusalOf, SEEDED, succeedsOrRefuses } from './reader-fixtures.ts';
 describe('documents', () => {
   test('JSON is read as JSON.parse reads it', () => {
     fc.assert(
-      fc.property(fc.json({ maxDepth: 4, stringUnit: 'binary' }), (text) => {
-        expect(parseJson(text).value).toEqual(JSON.parse(text));
-      }),
+      fc.property(
+        fc.json({ maxDepth: 4, stringUnit: 'binary' }).filter((text) => !text.includes('\ufffd')),
+        (text) => {
+          expect(parseJson(text).value).toEqual(JSON.parse(text));
+        },
+      ),
       SEEDED,
     );
   });
@@ -65,6 +68,11 @@ describe('tables', () => {
     ['quoted decimal commas', '"y","x"\n"1,5","-2"\n"0,001","40"', ['y', 'x']],
     ["Excel's hint", 'sep=;\n1.5;-2\n0.001;40'],
     ['a title and units', 'Probes of run 3, 2024-01-05\n\nx (m),y [m]\n1.5,-2\n0.001,40', ['x', 'y']],
+    ['labels', 'id,y,x\nA 1,1.5,-2\n"B, 2",0.001,40', ['y', 'x']],
+    ['remarks', 'y;x;my note\n1,5;-2;\n0,001;40;far', ['y', 'x']],
+    ['a missing label', 'id\tx\ty\n\t1.5\t-2\nB\t0.001\t40', ['x', 'y']],
+    ['indented by tabs', '\t1.5\t-2\n\t0.001\t40'],
+    ['full-width digits', '１．５,－２\n0.001,40'],
     ['a row of units', 'y,x\nm,m\n1.5,-2\n0.001,40', ['y', 'x']],
     ['a number above the header', 'Run,3\nx,y\n1.5,-2\n0.001,40', ['x', 'y']],
     ["an airfoil's name", 'NACA 2412\n1.5 -2\n0.001 40'],
@@ -79,9 +87,9 @@ describe('tables', () => {
   });
 
   test.each<[string, number, RegExp]>([
-    ['1,2\n3', 2, /1 number, and line 1 has 2/],
+    ['1,2\n3', 2, /1 column, and line 1 has 2/],
     ['1,2,3\n4,,6', 2, /Column 2 is empty/],
-    ['1\t2\t3\n\t5\t6', 2, /Column 1 is empty|2 numbers/],
+    ['1\t2\t3\n\t5\t6', 2, /Column 1 is empty/],
     ['1,2\n3,four', 2, /"four"/],
     ['1,2\ntotal,2', 2, /"total"/],
     ['1.O,2\n3,4', 1, /"1.O"/],
@@ -94,6 +102,8 @@ describe('tables', () => {
     ['1.234,5;2', 1, /not a finite number/],
     ['1,5;2\n1.500;3', 2, /thousands/],
     ['1,500\t2\n3\t4', 1, /decimals or thousands/],
+    ['x,y,note\n1,5,2,5,a', 2, /5 columns, and line 1 has 3/],
+    ['id,x,y\nA,one,2\nB,3,4', 2, /"one"/],
     ['x,y\n', 1, /No row/],
     ['1,'.repeat(LIMITS.tableLineLength), 1, /longer than/],
   ])('case %# is refused', async (text, line, cause) => {

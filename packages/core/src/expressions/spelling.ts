@@ -1,11 +1,15 @@
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 
+/** Full-width characters and typeset minus signs, as ASCII. */
+function narrow(text: string): string {
+  return text.replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC')).replace(/[\u2010-\u2013\u2212]/g, '-');
+}
+
 /** Rewrites what people type, or paste from Fortran, Python and typeset text, as mathjs spells it. */
 export function respell(text: string): string {
-  return text
+  return narrow(text)
     .replace(/[\u200b\ufeff]/g, '')
-    .replace(/[\u2010-\u2013\u2212]/g, '-')
     .replace(/[×·⋅∗]/g, '*')
     .replace(/÷/g, '/')
     .replace(/\*\*/g, '^')
@@ -28,9 +32,6 @@ export function respell(text: string): string {
 /** The value of a text that is just a decimal number. */
 export function plainNumber(text: string): number | undefined {
   if (NUMBER.test(text)) return Number(text);
-  const respelt = text
-    .trim()
-    .replace(/[\u2010-\u2013\u2212]/g, '-')
-    .replace(/d/i, 'e');
+  const respelt = narrow(text).trim().replace(/d/i, 'e');
   return NUMBER.test(respelt) ? Number(respelt) : undefined;
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 
 /** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Some versions of Node decode it as Latin-1. */
-const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
+const WINDOWS_1252 = '€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ';
 
 function startsWith(bytes: Uint8Array, ...mark: number[]): boolean {
   return mark.every((byte, i) => bytes[i] === byte);
@@ -18,15 +18,28 @@ function utf16Order(bytes: Uint8Array): 'le' | 'be' | undefined {
   return zeros[1] > zeros[0] ? 'le' : 'be';
 }
 
+/** Stands for characters in an encoding that cannot be told. They do no harm in a comment or a title. */
+export const UNREADABLE = '\ufffd';
+
+/** Western text has its accented letters singly or in pairs; longer runs belong to some other code page. */
+function decodeRun(run: Uint8Array): string {
+  const utf8 = new TextDecoder().decode(run);
+  if (!utf8.includes(UNREADABLE)) return utf8;
+  if (run.length > 2) return UNREADABLE;
+  return Array.from(run, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)).join('');
+}
+
 function decodeBytes(bytes: Uint8Array): string {
   const order = utf16Order(bytes);
   if (order) return new TextDecoder(`utf-16${order}`).decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    const body = startsWith(bytes, 0xef, 0xbb, 0xbf) ? bytes.subarray(3) : bytes;
-    return new TextDecoder('latin1').decode(body).replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]);
-  }
+  const utf8 = new TextDecoder().decode(bytes);
+  if (!utf8.includes(UNREADABLE) || bytes.includes(0)) return utf8;
+  // Run by run, so that one stray byte does not spoil the UTF-8 around it. Latin-1 gives one character for each byte.
+  const runs = new Map<string, string>();
+  return new TextDecoder('latin1').decode(bytes).replace(/[\u0080-\uffff]+/g, (run, start: number) => {
+    if (!runs.has(run)) runs.set(run, decodeRun(bytes.subarray(start, start + run.length)));
+    return runs.get(run) as string;
+  });
 }
 
 /** Text with "\n" for line ends and plain spaces, from UTF-8, UTF-16 or Windows-1252. */

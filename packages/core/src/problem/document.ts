@@ -1,6 +1,6 @@
 // What the JSON and YAML readers share.
 import { InputError, type KeyPath } from '../errors.ts';
-import { lineAt } from './decode.ts';
+import { lineAt, UNREADABLE } from './decode.ts';
 import { LIMITS } from './limits.ts';
 import { match, quote } from './wording.ts';
 
@@ -25,8 +25,14 @@ export class DocumentBuilder {
 
   constructor(private readonly text: string) {}
 
-  refuse(offset: number, message: string, mend: string, key?: KeyPath): InputError {
-    return new InputError(message, { mend, key, line: lineAt(this.text, offset) });
+  refuse(offset: number, message: string, mend: string): InputError {
+    return new InputError(message, { mend, line: lineAt(this.text, offset) });
+  }
+
+  checkEncoding(value: unknown, offset: number): void {
+    if (typeof value !== 'string' || !value.includes(UNREADABLE)) return;
+    const message = 'This line has characters in an encoding that is neither Unicode nor Windows-1252.';
+    throw this.refuse(offset, message, 'Save the file as UTF-8.');
   }
 
   checkDepth(depth: number, offset: number): void {
@@ -59,12 +65,15 @@ export class DocumentBuilder {
 
   push(list: unknown[], value: unknown, offset: number): void {
     this.count(offset, weightOf(value));
+    this.checkEncoding(value, offset);
     list.push(value);
     (this.offsets.get(list) as number[]).push(offset);
   }
 
   set(map: Record<string, unknown>, name: string, value: unknown, offset: number): void {
     this.count(offset, weightOf(value));
+    this.checkEncoding(name, offset);
+    this.checkEncoding(value, offset);
     const offsets = this.offsets.get(map) as Map<string, number>;
     const earlier = offsets.get(name);
     if (earlier !== undefined) {

@@ -73,7 +73,10 @@ class JsonReader {
     const value = plainNumber(word) ?? LITERALS.get(word.toLowerCase());
     if (value !== undefined) return value;
     this.at = start;
-    throw this.unexpected('a value', 'Put names and expressions in double quotes.');
+    throw this.unexpected(
+      'a value',
+      /^-?(?:nan|inf)/i.test(word) ? 'Write a finite number.' : 'Put names and expressions in double quotes.',
+    );
   }
 
   private word(): string {
@@ -95,7 +98,11 @@ class JsonReader {
       if (next === '\\') {
         const code = /^u[\da-f]{4}/i.exec(text.slice(this.at + 1, this.at + 6))?.[0];
         const escaped = code ? String.fromCharCode(Number.parseInt(code.slice(1), 16)) : ESCAPES[text[this.at + 1]];
-        if (escaped === undefined) throw this.unexpected('an escape such as \\n', 'In a path, write / for each \\.');
+        if (escaped === undefined) {
+          // In Shift JIS, half of a character can be a backslash.
+          this.builder.checkEncoding(text.slice(text.lastIndexOf('\n', this.at) + 1).split('\n', 1)[0], this.at);
+          throw this.unexpected('an escape such as \\n', 'In a path, write / for each \\.');
+        }
         result += text.slice(from, this.at) + escaped;
         from = this.at += code ? 6 : 2;
       } else this.at++;

@@ -8,7 +8,7 @@ export const LIMITS = {
   values: 2_000_000,
   parameters: 1000,
   bodies: 100_000,
-  tableRows: 2_000_000,
+  tableLines: 4_000_000,
   tableLineLength: 10_000,
   /** Lines of titles and comments above a table's first row. */
   tablePreamble: 1000,

@@ -39,7 +39,14 @@ export function readPart(input: unknown, key: KeyPath, equation: string, scope: 
   if (name !== undefined && typeof name !== 'string' && typeof name !== 'number')
     throw wrongValue([...key, 'name'], 'text', name);
   if (sides !== undefined && !isMap(sides)) throw wrongValue([...key, 'sides'], 'a map of names and conditions', sides);
-  const part = { name: name?.toString(), key };
+  if (/\p{Cc}/u.test(String(name))) {
+    throw refusal(
+      [...key, 'name'],
+      `The name ${quote(String(name))} has a control character.`,
+      'Write it as plain text on one line.',
+    );
+  }
+  const part = { name: name?.toString().trim() || undefined, key };
   const shape = readNamedChoice(shapes, given.get('shape'), [...key, 'shape'], scope);
 
   const hasCondition = boundary !== undefined || Object.keys(sides ?? {}).length > 0;

@@ -29,7 +29,8 @@ export function parseProblemFile(content: string | Uint8Array, file?: string): P
       mend: 'Put long lists of points in a CSV file, and name that in the problem.',
     });
   }
-  const text = decodeText(content, file);
+  // A problem that is copied from a page of Markdown may bring its fence along.
+  const text = decodeText(content, file).replace(/^```\w* *$/gm, '');
   if (text.trim() === '') {
     throw new InputError('The problem file is empty.', {
       mend: 'Give it "equation", "bodies" and "outputs".',

@@ -38,7 +38,10 @@ export function messageOf(error: unknown): string {
 
 /** What spellings of a name have in common: `farField`, `far_field` and `FAR-FIELD`. */
 export function fold(name: string): string {
-  return name.toLowerCase().replace(/[\s_\-\u2010-\u2015\u2212]/g, '');
+  return name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_\-\u2010-\u2015\u2212]/g, '');
 }
 
 /** The known name that `word` spells, if there is just one. */
