@@ -22,41 +22,48 @@ export interface Arrangement {
 
 type Geometry = Pick<SumRequest, 'sources' | 'targets' | 'centres' | 'dipoles'>;
 
-/** The discs of targets with centres. */
-function discsOf({ count, position, residue }: Points, offset: Axes): SpatialItems {
-  const radius = new Float64Array(count);
-  const centre = position.map(() => new Float64Array(count));
-  const fine = position.map(() => new Float64Array(count));
-  position.forEach((x, axis) => {
-    for (let i = 0; i < count; i++) {
-      const step = offset[axis][i];
-      const rest = sumError(x[i], step) + (residue ? residue[axis][i] : 0);
-      centre[axis][i] = x[i] + step + rest;
-      fine[axis][i] = sumError(x[i] + step, rest);
-      radius[i] += step * step;
-    }
-  });
-  return { position: centre, residue: fine, radius: radius.map(Math.sqrt) };
-}
-
-function joinItems(first: SpatialItems, second: SpatialItems): SpatialItems {
-  const [count, more] = [first.position[0].length, second.position[0].length];
+/** The sources, and then the targets unless they are the same points. A target with a centre is its disc. */
+function itemsOf({ sources, targets, centres }: Geometry, shared: boolean, scratch: Workspace): SpatialItems {
+  const count = sources.count + (shared ? 0 : targets.count);
   function join(head: Float64Array | undefined, tail: Float64Array | undefined): Float64Array {
-    const both = new Float64Array(count + more);
+    const both = scratch.float64(count);
     if (head) both.set(head);
-    if (tail) both.set(tail, count);
+    if (tail && !shared) both.set(tail, sources.count);
     return both;
   }
-  const hasResidue = first.residue ?? second.residue;
-  return {
-    position: first.position.map((x, axis) => join(x, second.position[axis])),
-    residue: hasResidue?.map((_, axis) => join(first.residue?.[axis], second.residue?.[axis])),
-    radius: second.radius && join(undefined, second.radius),
-  };
+  const position = sources.position.map((x, axis) => join(x, targets.position[axis]));
+  if (!sources.residue && !targets.residue && !centres) return { position };
+  const residue = position.map((_, axis) => join(sources.residue?.[axis], targets.residue?.[axis]));
+  if (!centres) return { position, residue };
+  const radius = scratch.float64(count);
+  const ofTargets = (array: Float64Array): Float64Array => array.subarray(sources.count);
+  centres.offset.forEach((step, axis) =>
+    moveToCentres(ofTargets(position[axis]), ofTargets(residue[axis]), step, ofTargets(radius)),
+  );
+  for (let i = sources.count; i < count; i++) radius[i] = Math.sqrt(radius[i]);
+  return { position, residue, radius };
+}
+
+function moveToCentres(
+  position: Float64Array,
+  residue: Float64Array,
+  offset: Float64Array,
+  squares: Float64Array,
+): void {
+  for (let i = 0; i < offset.length; i++) {
+    const coarse = position[i] + offset[i];
+    const fine = residue[i] + sumError(position[i], offset[i]);
+    position[i] = coarse + fine;
+    residue[i] = sumError(coarse, fine);
+    squares[i] += offset[i] * offset[i];
+  }
 }
 
 function sameAxes(a: Axes | undefined, b: Axes | undefined): boolean {
-  return a && b ? a.every((axis, index) => axis === b[index]) : a === b;
+  if (!a || !b) return a === b;
+  return a.every(
+    (axis, index) => axis === b[index] || (axis.length === b[index].length && axis.every((x, i) => x === b[index][i])),
+  );
 }
 
 /** Splits an order of the sources followed by the targets, and counts the sources before each place. */
@@ -71,22 +78,27 @@ function splitOrder(order: Int32Array, sources: Int32Array, targets: Int32Array)
   return before;
 }
 
-/** Neighbours along the Morton curve. Items from `firstTarget` on are targets, and those before `sources` sources. */
-function closestNeighbours(items: SpatialItems, order: Int32Array, sources: number, firstTarget: number): number {
-  const { position, residue, radius } = items;
-  let [least, lastSource, lastTarget] = [Infinity, -1, -1];
-  for (let at = 0; at < order.length; at++) {
-    const item = order[at];
-    const other = item < sources ? lastTarget : lastSource;
-    if (item < sources) lastSource = item;
-    if (item >= firstTarget) lastTarget = item;
-    if (other < 0) continue;
-    let squared = 0;
-    for (let axis = 0; axis < position.length; axis++) {
-      const fine = residue ? residue[axis][item] - residue[axis][other] : 0;
-      squared += (position[axis][item] - position[axis][other] + fine) ** 2;
-    }
-    if (squared > 0) least = Math.min(least, Math.sqrt(squared) + (radius ? radius[item] + radius[other] : 0));
+/** From the centre of a target's disc and on to its edge; Infinity if the two coincide. */
+function distanceBetween({ sources, targets, offset }: SumLayout, source: number, target: number): number {
+  let squared = 0;
+  let radiusSquared = 0;
+  for (let axis = 0; axis < sources.position.length; axis++) {
+    const fine =
+      (sources.residue ? sources.residue[axis][source] : 0) - (targets.residue ? targets.residue[axis][target] : 0);
+    const difference = sources.position[axis][source] - targets.position[axis][target] + fine;
+    squared += difference * difference;
+    if (offset) radiusSquared += offset[axis][target] * offset[axis][target];
+  }
+  return squared > 0 ? Math.sqrt(squared) + Math.sqrt(radiusSquared) : Infinity;
+}
+
+/** Pairs each point with the last one of the other kind along the Morton curve. */
+function closestNeighbours(layout: SumLayout, before: Int32Array | undefined): number {
+  let least = Infinity;
+  for (let at = 1; at < (before ? before.length : layout.sources.count); at++) {
+    const source = before ? before[at] - 1 : at;
+    const target = before ? at - before[at] - 1 : at - 1;
+    if (source >= 0 && target >= 0) least = Math.min(least, distanceBetween(layout, source, target));
   }
   return least;
 }
@@ -107,49 +119,72 @@ function copyBoxes(tree: SpatialTree, workspace: Workspace): SumLayout['tree'] {
   };
 }
 
-export function arrange(geometry: Geometry, rules: SeparationRules, workspace: Workspace): Arrangement {
+type Ranges = Pick<SumLayout, 'sourceStart' | 'sourceEnd' | 'targetCount' | 'groups'> & { ownTargets: Int32Array };
+
+/** Without `before`, each item is a source and a target. */
+function rangesOf(
+  { boxes, start, end, ownEnd, order }: SpatialTree,
+  before: Int32Array | undefined,
+  workspace: Workspace,
+): Ranges {
+  const [sourceStart, sourceEnd, targetCount, ownTargets] = [0, 1, 2, 3].map(() => workspace.int32(boxes));
+  const groups = workspace.int32(3 * (boxes + Math.ceil(order.length / GROUP_SIZE)));
+  let length = 0;
+  for (let box = 0; box < boxes; box++) {
+    const first = start[box] - (before ? before[start[box]] : 0);
+    const last = ownEnd[box] - (before ? before[ownEnd[box]] : 0);
+    sourceStart[box] = before ? before[start[box]] : start[box];
+    sourceEnd[box] = before ? before[end[box]] : end[box];
+    targetCount[box] = end[box] - (before ? before[end[box]] : 0) - first;
+    ownTargets[box] = last - first;
+    for (let at = first; at < last; at += GROUP_SIZE) {
+      groups[length++] = box;
+      groups[length++] = at;
+      groups[length++] = Math.min(last, at + GROUP_SIZE);
+    }
+  }
+  return { sourceStart, sourceEnd, targetCount, ownTargets, groups: groups.subarray(0, length) };
+}
+
+export function arrange(
+  geometry: Geometry,
+  { leafSize, overhang }: SeparationRules,
+  workspace: Workspace,
+): Arrangement {
   const { sources, targets, centres } = geometry;
   const shared = !centres && sameAxes(sources.position, targets.position) && sameAxes(sources.residue, targets.residue);
-  const places = centres ? discsOf(targets, centres.offset) : targets;
-  const items = shared ? { position: sources.position, residue: sources.residue } : joinItems(sources, places);
-  const tree = buildTree(items, { leafSize: (shared ? 1 : 2) * rules.leafSize, overhang: rules.overhang });
-
-  const sourceIndices = shared ? workspace.copy(tree.order) : workspace.int32(sources.count);
-  const targetIndices = shared ? sourceIndices : workspace.int32(targets.count);
-  const before = shared ? undefined : splitOrder(tree.order, sourceIndices, targetIndices);
-  const sourcesBefore = (at: number): number => (before ? before[at] : at);
-  const targetsBefore = (at: number): number => (before ? at - before[at] : at);
-  const [sourceStart, sourceEnd, targetCount] = [0, 1, 2].map(() => workspace.int32(tree.boxes));
-  const ownTargets = new Int32Array(tree.boxes);
-  const groups: number[] = [];
-  for (let box = 0; box < tree.boxes; box++) {
-    const first = targetsBefore(tree.start[box]);
-    const own = (ownTargets[box] = targetsBefore(tree.ownEnd[box]) - first);
-    sourceStart[box] = sourcesBefore(tree.start[box]);
-    sourceEnd[box] = sourcesBefore(tree.end[box]);
-    targetCount[box] = targetsBefore(tree.end[box]) - first;
-    for (let at = 0; at < own; at += GROUP_SIZE) groups.push(box, first + at, first + Math.min(own, at + GROUP_SIZE));
-  }
-
-  const sourceOrder = new Permutation(sourceIndices, workspace);
-  const targetOrder = shared ? sourceOrder : new Permutation(targetIndices, workspace);
-  const sorted = (order: Permutation, axes: Axes | undefined): Axes | undefined => axes?.map((x) => order.sort(x));
-  const sortedPoints = (order: Permutation, { position, residue }: SpatialItems): Points => ({
-    count: position[0].length,
-    position: sorted(order, position)!,
-    residue: sorted(order, residue),
+  return workspace.scoped((scratch) => {
+    const items = itemsOf(geometry, shared, scratch);
+    const tree = buildTree(items, {
+      leafSize: (shared ? 1 : 2) * leafSize,
+      overhang,
+      workspace: shared ? workspace : scratch,
+    });
+    const sourceIndices = shared ? tree.order : workspace.int32(sources.count);
+    const targetIndices = shared ? tree.order : workspace.int32(targets.count);
+    const before = shared ? undefined : splitOrder(tree.order, sourceIndices, targetIndices);
+    const sourceOrder = new Permutation(sourceIndices, workspace);
+    const targetOrder = shared ? sourceOrder : new Permutation(targetIndices, workspace);
+    const sorted = (order: Permutation, axes: Axes | undefined, first = 0): Axes | undefined =>
+      axes?.map((axis) => order.sort(axis.subarray(first)));
+    const sortedSources: Points = {
+      count: sources.count,
+      position: sorted(sourceOrder, items.position)!,
+      residue: sorted(sourceOrder, sources.residue && items.residue),
+    };
+    const sortedTargets = (): Points => ({
+      count: targets.count,
+      position: sorted(targetOrder, items.position, sources.count)!,
+      residue: sorted(targetOrder, (targets.residue ?? centres) && items.residue, sources.count),
+    });
+    const { ownTargets, ...ranges } = rangesOf(tree, before, workspace);
+    const layout: SumLayout = {
+      ...ranges,
+      tree: copyBoxes(tree, workspace),
+      sources: { ...sortedSources, normal: geometry.dipoles ? sorted(sourceOrder, sources.normal) : undefined },
+      targets: shared ? sortedSources : sortedTargets(),
+      offset: sorted(targetOrder, centres?.offset),
+    };
+    return { layout, sourceOrder, targetOrder, ownTargets, closest: () => closestNeighbours(layout, before) };
   });
-  const sortedSources = sortedPoints(sourceOrder, sources);
-  const layout: SumLayout = {
-    tree: copyBoxes(tree, workspace),
-    sources: { ...sortedSources, normal: geometry.dipoles ? sorted(sourceOrder, sources.normal) : undefined },
-    targets: shared ? sortedSources : sortedPoints(targetOrder, places),
-    offset: sorted(targetOrder, centres?.offset),
-    sourceStart,
-    sourceEnd,
-    targetCount,
-    groups: workspace.copy(new Int32Array(groups)),
-  };
-  const closest = (): number => closestNeighbours(items, tree.order, sources.count, shared ? 0 : sources.count);
-  return { layout, sourceOrder, targetOrder, ownTargets, closest };
 }

@@ -5,20 +5,19 @@ const SHARE = 2 ** 15;
 
 /** Place i of the tree holds the caller's point order[i]. */
 export class Permutation {
-  private readonly staging: Float64Array;
+  private room?: Float64Array;
 
   /** `order` lies in the workspace. */
   constructor(
     private readonly order: Int32Array,
     private readonly workspace: Workspace,
-  ) {
-    this.staging = workspace.float64(order.length);
-  }
+  ) {}
 
   /** Writes the caller's numbers to the workspace, in the tree's order. */
-  sort(numbers: Float64Array, sorted = this.workspace.float64(numbers.length)): Float64Array {
-    this.staging.set(numbers);
-    this.run('gather', this.staging, sorted);
+  sort(numbers: Float64Array, sorted = this.workspace.float64(this.order.length)): Float64Array {
+    const held = this.workspace.holds(numbers);
+    if (!held) this.staging.set(numbers);
+    this.run('gather', held ? numbers : this.staging, sorted);
     return sorted;
   }
 
@@ -26,6 +25,10 @@ export class Permutation {
   restore(sorted: Float64Array): Float64Array {
     this.run('scatter', sorted, this.staging);
     return new Float64Array(this.staging);
+  }
+
+  private get staging(): Float64Array {
+    return (this.room ??= this.workspace.float64(this.order.length));
   }
 
   private run(name: string, from: Float64Array, to: Float64Array): void {

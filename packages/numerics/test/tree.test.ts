@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { buildTree, SpatialIndex, type SpatialItems } from '../src/index.ts';
+import { buildTree, SpatialIndex, type SpatialItems, Workspace } from '../src/index.ts';
 
 function generator(seed: number): () => number {
   let state = seed + 1;
@@ -72,4 +72,19 @@ test('duplicates end in one leaf, and NaN is refused', () => {
   expect(buildTree({ position: [same, same] }).boxes).toBe(1);
   expect(new SpatialIndex({ position: [same, same] }).within(0, 0.1, 0.1)).toBe(1000);
   expect(() => buildTree({ position: [Float64Array.of(NaN), Float64Array.of(0)] })).toThrow(/finite/);
+});
+
+test('threads build the same tree', () => {
+  const workspace = Workspace.open({ threads: 2 });
+  const check = (items: SpatialItems): void => {
+    const [plain, threaded] = [buildTree(items), buildTree(items, { workspace })];
+    for (const name of ['order', 'start', 'ownEnd', 'firstChild', 'orthant'] as const) {
+      expect(threaded[name].length).toBe(plain[name].length);
+      expect(threaded[name].every((entry, index) => entry === plain[name][index])).toBe(true);
+    }
+  };
+  fc.assert(fc.property(anyItems, check), { seed: 3, numRuns: 20 });
+  check(awkwardItems(1, 2, 140_000, 1, false));
+  check(awkwardItems(2, 3, 40_000, 1, true));
+  workspace.release();
 });

@@ -45,6 +45,8 @@ export interface InteractionLists {
    * the offset in base 2R + 1, lowest first, are R + (target's centre - source's centre) / width along each axis.
    */
   readonly peers: BoxLists;
+  /** A row for each level, with 1 at each offset that list 2 has there. */
+  readonly offsetsUsed: Int32Array;
   /** List 3: boxes whose multipoles are evaluated at the box's own targets. */
   readonly multipoles: BoxLists;
   /** List 4, two integers a range: sources that enter the box's local expansion. */

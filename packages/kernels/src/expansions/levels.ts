@@ -97,11 +97,7 @@ class LevelBuilder {
   }
 
   private offsetsOn(level: number): number[] {
-    const { levelStart } = this.setting.tree;
-    const { start, items } = this.setting.lists.peers;
-    const used = new Uint8Array(this.span ** 2);
-    for (let at = start[levelStart[level]], end = start[levelStart[level + 1]]; at < end; at += 2)
-      used[items[at + 1]] = 1;
+    const used = this.setting.lists.offsetsUsed.subarray(level * this.span ** 2, (level + 1) * this.span ** 2);
     return [...used.keys()].filter((offset) => used[offset]);
   }
 

@@ -7,11 +7,23 @@ export interface SpatialItems {
   readonly radius?: Float64Array;
 }
 
-/** A box, whose centre is exactly centre + residue. */
-export interface Cube {
-  readonly centre: readonly number[];
-  readonly residue: readonly number[];
-  readonly half: number;
+/**
+ * Doubles in a cube: its centre and the centre's residue, for three axes each, its half-width, and two integers, the
+ * first place of its items in the order and their end.
+ */
+export const CUBE_LENGTH = 8;
+const RESIDUE = 3;
+const HALF = 6;
+
+export function rangeOf(cube: Float64Array): Int32Array {
+  return new Int32Array(cube.buffer, cube.byteOffset + 8 * (CUBE_LENGTH - 1), 2);
+}
+
+export interface CellSorter {
+  readonly order: Int32Array;
+  readonly keys: Int32Array;
+  /** Writes the keys of each cube's items, and sorts both stably. A ball comes before the cells inside its own. */
+  sort(cubes: Float64Array): void;
 }
 
 /** The low bits of a key: how many levels the item may descend. The bits above name its cell at that depth. */
@@ -43,12 +55,14 @@ function spread3(bits: number): number {
   return (bits | (bits << 2)) & 0x09249249;
 }
 
-function addAxis(items: SpatialItems, cube: Cube, axis: number, order: Int32Array, keys: Int32Array): void {
-  const [position, residue] = [items.position[axis], items.residue?.[axis]];
-  const [centre, centreResidue] = [cube.centre[axis], cube.residue[axis]];
+function addAxis(items: SpatialItems, cube: Float64Array, axis: number, order: Int32Array, keys: Int32Array): void {
+  const position = items.position[axis];
+  const residue = items.residue?.[axis];
+  const centre = cube[axis];
+  const centreResidue = cube[RESIDUE + axis];
   const flat = items.position.length === 2;
   const middle = 1 << (levelsPerKey(items.position.length) - 1);
-  const width = cube.half / middle;
+  const width = cube[HALF] / middle;
   const perWidth = 1 / width;
   for (let i = 0; i < order.length; i++) {
     const x = position[order[i]];
@@ -66,14 +80,20 @@ function addAxis(items: SpatialItems, cube: Cube, axis: number, order: Int32Arra
 }
 
 /** Cuts each key at the last level whose boxes have a half-width of at least radius / overhang. */
-function stopBalls(items: SpatialItems, cube: Cube, overhang: number, order: Int32Array, keys: Int32Array): void {
+function stopBalls(
+  items: SpatialItems,
+  cube: Float64Array,
+  overhang: number,
+  order: Int32Array,
+  keys: Int32Array,
+): void {
   const dimension = items.position.length;
   const levels = levelsPerKey(dimension);
   const { radius } = items;
   for (let i = 0; i < order.length; i++) {
     let depth = levels;
     if (radius && radius[order[i]] > 0) {
-      const fit = (overhang * cube.half) / radius[order[i]];
+      const fit = (overhang * cube[HALF]) / radius[order[i]];
       if (fit < 1 << levels) depth = Math.max(0, 31 - Math.clz32(fit));
     }
     const cut = DEPTH_BITS + dimension * (levels - depth);
@@ -104,16 +124,19 @@ function radixSort(keys: Int32Array, order: Int32Array, firstBit: number): void 
   order.set(fromOrder);
 }
 
-/** Writes the keys of the items named in `order`, and sorts both. A ball comes before the cells inside its own. */
-export function sortIntoCells(
-  items: SpatialItems,
-  cube: Cube,
-  overhang: number,
-  order: Int32Array,
-  keys: Int32Array,
-): void {
-  keys.fill(0);
-  for (let axis = 0; axis < items.position.length; axis++) addAxis(items, cube, axis, order, keys);
-  stopBalls(items, cube, overhang, order, keys);
-  radixSort(keys, order, items.radius ? 0 : DEPTH_BITS);
+/** For those who have no workspace. */
+export function plainSorter(items: SpatialItems, overhang: number): CellSorter {
+  const order = new Int32Array(items.position[0].length);
+  const keys = new Int32Array(order.length);
+  function sort(cubes: Float64Array): void {
+    for (let at = 0; at < cubes.length; at += CUBE_LENGTH) {
+      const cube = cubes.subarray(at);
+      const [first, end] = rangeOf(cube);
+      const [ownOrder, ownKeys] = [order.subarray(first, end), keys.subarray(first, end).fill(0)];
+      for (let axis = 0; axis < items.position.length; axis++) addAxis(items, cube, axis, ownOrder, ownKeys);
+      stopBalls(items, cube, overhang, ownOrder, ownKeys);
+      radixSort(ownKeys, ownOrder, items.radius ? 0 : DEPTH_BITS);
+    }
+  }
+  return { order, keys, sort };
 }

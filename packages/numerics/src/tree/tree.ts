@@ -1,4 +1,7 @@
-import { type Cube, DEPTH_BITS, levelsPerKey, sortIntoCells, type SpatialItems, sumError } from './cells.ts';
+import type { Workspace } from '../runtime/workspace.ts';
+import { type CellSorter, levelsPerKey, plainSorter, type SpatialItems } from './cells.ts';
+import { boxesToSplit, cubesOf, emptyGeneration, type Generation, placeChildren, splitBoxes } from './generation.ts';
+import { threadedSorter } from './threaded-sorter.ts';
 
 /** Boxes of 1e-48 times the root: squares and inverse powers of their sizes are still far from the ends of the range. */
 const DEEPEST_LEVEL = 160;
@@ -8,6 +11,8 @@ export interface TreeOptions {
   readonly leafSize?: number;
   /** A ball goes down only into boxes whose half-width times this is at least its radius. */
   readonly overhang?: number;
+  /** With one, the same tree is built on its threads, and the tree's `order` lies in it. */
+  readonly workspace?: Workspace;
 }
 
 /**
@@ -38,20 +43,21 @@ export interface SpatialTree {
   readonly ownEnd: Int32Array;
 }
 
-function extentOf(position: Float64Array): [number, number] {
-  let [low, high, poison] = [Infinity, -Infinity, 0];
+function extentOf(position: Float64Array): number[] {
+  let low = position.length > 0 ? position[0] : 0;
+  let high = low;
   for (let i = 0; i < position.length; i++) {
     const x = position[i];
-    if (x < low) low = x;
-    if (x > high) high = x;
-    poison += x * 0;
+    if (x >= low && x <= high) continue;
+    low = Math.min(low, x);
+    high = Math.max(high, x);
   }
-  if (poison !== 0) throw new RangeError('A tree needs finite coordinates.');
-  return position.length > 0 ? [low, high] : [0, 0];
+  if (!Number.isFinite(low / 2 + high / 2)) throw new RangeError('A tree needs finite coordinates and radii.');
+  return [low, high];
 }
 
 /** A cube round the items whose half-width has few bits, so that the centres of all boxes below it are exact. */
-function rootCube({ position, residue }: SpatialItems): Cube {
+function rootCube({ position, residue }: SpatialItems): { centre: number[]; half: number } {
   const extents = position.map(extentOf);
   const blur = Math.max(0, ...(residue ?? []).flatMap(extentOf).map(Math.abs));
   const reach = Math.max(...extents.map(([low, high]) => high / 2 - low / 2)) + blur || 1;
@@ -61,109 +67,90 @@ function rootCube({ position, residue }: SpatialItems): Cube {
     reach,
     ...extents.map(([low, high], a) => Math.max(high - centre[a], centre[a] - low) + blur),
   );
-  return { centre, residue: centre.map(() => 0), half: (Math.floor(needed / unit) + 1) * unit };
+  return { centre, half: (Math.floor(needed / unit) + 1) * unit };
 }
 
-function allCoincide({ position, residue }: SpatialItems, order: Int32Array, start: number, end: number): boolean {
-  const first = order[start];
-  return position.every((x, axis) => {
-    const fine = residue?.[axis];
-    for (let i = start + 1; i < end; i++) {
-      if (x[order[i]] - x[first] + (fine ? fine[order[i]] - fine[first] : 0) !== 0) return false;
-    }
-    return true;
+function copyShifted(from: Int32Array, count: number, shift: number, to: Int32Array, at: number): void {
+  for (let i = 0; i < count; i++) to[at + i] = from[i] + shift;
+}
+
+function joinGenerations(generations: readonly Generation[], rootHalf: number, order: Int32Array): SpatialTree {
+  const dimension = generations[0].centre.length;
+  const levelStart = new Int32Array(generations.length + 1);
+  generations.forEach(({ count }, depth) => (levelStart[depth + 1] = levelStart[depth] + count));
+  const boxes = levelStart[generations.length];
+  const [level, parent, orthant, start, end, ownEnd] = [0, 1, 2, 3, 4, 5].map(() => new Int32Array(boxes));
+  const [centre, centreResidue] = [0, 1].map(() => generations[0].centre.map(() => new Float64Array(boxes)));
+  const firstChild = new Int32Array(boxes + 1);
+  generations.forEach((generation, depth) => {
+    const { count } = generation;
+    const at = levelStart[depth];
+    level.fill(depth, at, at + count);
+    copyShifted(generation.parent, count, depth > 0 ? levelStart[depth - 1] : -1, parent, at);
+    copyShifted(generation.firstChild, count, at + count, firstChild, at);
+    const sources = [
+      generation.orthant,
+      generation.start,
+      generation.end,
+      generation.ownEnd,
+      ...generation.centre,
+      ...generation.residue,
+    ];
+    [orthant, start, end, ownEnd, ...centre, ...centreResidue].forEach((to, row) =>
+      to.set(sources[row].subarray(0, count), at),
+    );
   });
-}
-
-/** The first index in the range whose key is at least `key`. */
-function lowerBound(keys: Int32Array, start: number, end: number, key: number): number {
-  while (start < end) {
-    const middle = (start + end) >>> 1;
-    if (keys[middle] < key) start = middle + 1;
-    else end = middle;
-  }
-  return start;
-}
-
-export function buildTree(items: SpatialItems, { leafSize = 16, overhang = 1 }: TreeOptions = {}): SpatialTree {
-  const dimension = items.position.length;
-  if (dimension !== 2 && dimension !== 3) throw new RangeError(`A tree needs 2 or 3 axes, not ${dimension}.`);
-  if (items.radius?.some((radius) => !(radius >= 0))) throw new RangeError('A tree needs radii of at least 0.');
-  const count = items.position[0].length;
-  const levels = levelsPerKey(dimension);
-  const root = rootCube(items);
-  const order = new Int32Array(count);
-  for (let i = 0; i < count; i++) order[i] = i;
-  const keys = new Int32Array(count);
-  const [level, parent, orthant, start, end] = [[0], [-1], [0], [0], [count]];
-  const [ownEnd, firstChild, levelStart]: number[][] = [[], [], []];
-  const centre = root.centre.map((x) => [x]);
-  const residue = root.residue.map((x) => [x]);
-
-  function canSplit(box: number, half: number): boolean {
-    if (end[box] - start[box] <= leafSize || level[box] === DEEPEST_LEVEL) return false;
-    // Past the last bits of the residue, the children's centres would not be exact.
-    for (const fine of residue) if (Math.abs(fine[box]) > half * 2 ** 30) return false;
-    return keys[start[box]] !== keys[end[box] - 1] || !allCoincide(items, order, start[box], end[box]);
-  }
-
-  function addChild(box: number, which: number, half: number, from: number, to: number): void {
-    level.push(level[box] + 1);
-    parent.push(box);
-    orthant.push(which);
-    start.push(from);
-    end.push(to);
-    for (let axis = 0; axis < dimension; axis++) {
-      const step = (which >> axis) & 1 ? half / 2 : -half / 2;
-      const coarse = centre[axis][box] + step;
-      const fine = residue[axis][box] + sumError(centre[axis][box], step);
-      centre[axis].push(coarse + fine);
-      residue[axis].push(sumError(coarse, fine));
-    }
-  }
-
-  let half = 2 * root.half;
-  for (let box = 0; box < level.length; box++) {
-    if (level[box] === levelStart.length) {
-      levelStart.push(box);
-      half /= 2;
-    }
-    firstChild.push(level.length);
-    ownEnd.push(end[box]);
-    if (!canSplit(box, half)) continue;
-    const [first, last] = [start[box], end[box]];
-    const depth = level[box] % levels;
-    if (depth === 0) {
-      const cube = { centre: centre.map((x) => x[box]), residue: residue.map((x) => x[box]), half };
-      sortIntoCells(items, cube, overhang, order.subarray(first, last), keys.subarray(first, last));
-    }
-    const shift = DEPTH_BITS + dimension * (levels - depth - 1);
-    const corner = depth === 0 ? 0 : (keys[first] >> (shift + dimension)) << (shift + dimension);
-    let from = (ownEnd[box] = lowerBound(keys, first, last, corner + depth + 1));
-    for (let which = 0; from < last; which++) {
-      const to = lowerBound(keys, from, last, corner + (which + 1) * (1 << shift));
-      if (to > from) addChild(box, which, half, from, to);
-      from = to;
-    }
-  }
-
-  const boxes = level.length;
-  levelStart.push(boxes);
-  firstChild.push(boxes);
+  firstChild[boxes] = boxes;
   return {
     dimension,
     boxes,
-    levelStart: new Int32Array(levelStart),
-    rootHalf: root.half,
-    level: new Int32Array(level),
-    parent: new Int32Array(parent),
-    firstChild: new Int32Array(firstChild),
-    orthant: new Int32Array(orthant),
-    centre: centre.map((x) => new Float64Array(x)),
-    centreResidue: residue.map((x) => new Float64Array(x)),
+    levelStart,
+    rootHalf,
+    level,
+    parent,
+    firstChild,
+    orthant,
+    centre,
+    centreResidue,
     order,
-    start: new Int32Array(start),
-    end: new Int32Array(end),
-    ownEnd: new Int32Array(ownEnd),
+    start,
+    end,
+    ownEnd,
   };
+}
+
+function countUp(order: Int32Array): void {
+  for (let i = 0; i < order.length; i++) order[i] = i;
+}
+
+function growTree(items: SpatialItems, leafSize: number, sorter: CellSorter): SpatialTree {
+  const dimension = items.position.length;
+  const root = rootCube(items);
+  countUp(sorter.order);
+  const generations: Generation[] = [];
+  let boxes = emptyGeneration(dimension, 1);
+  boxes.count = 1;
+  boxes.end[0] = sorter.order.length;
+  root.centre.forEach((x, axis) => (boxes.centre[axis][0] = x));
+  for (let level = 0, half = root.half; boxes.count > 0; level++, half /= 2) {
+    generations.push(boxes);
+    const chosen = boxesToSplit(boxes, half, level < DEEPEST_LEVEL ? leafSize : Infinity, items, sorter);
+    const depth = level % levelsPerKey(dimension);
+    if (depth === 0 && chosen.length > 0) sorter.sort(cubesOf(boxes, chosen, half));
+    const children = splitBoxes(boxes, chosen, sorter.keys, depth);
+    for (let axis = 0; axis < dimension; axis++) placeChildren(boxes, children, axis, half);
+    boxes = children;
+  }
+  return joinGenerations(generations, root.half, sorter.order);
+}
+
+export function buildTree(
+  items: SpatialItems,
+  { leafSize = 16, overhang = 1, workspace }: TreeOptions = {},
+): SpatialTree {
+  const dimension = items.position.length;
+  if (dimension !== 2 && dimension !== 3) throw new RangeError(`A tree needs 2 or 3 axes, not ${dimension}.`);
+  if (items.radius && extentOf(items.radius)[0] < 0) throw new RangeError('A tree needs radii of at least 0.');
+  if (!workspace) return growTree(items, leafSize, plainSorter(items, overhang));
+  return workspace.scoped((scratch) => growTree(items, leafSize, threadedSorter(items, overhang, workspace, scratch)));
 }
