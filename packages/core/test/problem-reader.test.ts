@@ -73,7 +73,9 @@ describe('the problem', () => {
     });
     expect(problem.domain?.sides.get('left')).toMatchObject({ setting: { side: -1, equation: problem.equation } });
     expect(problem.bodies[0].material).toMatchObject({ background: problem.equation });
-    expect(problem.bodies[1].boundary).toMatchObject({ setting: { side: 1, equation: { options: { k: { re: 2 } } } } });
+    expect(problem.layout.walls.filter(({ loop }) => loop === 1)).toMatchObject(
+      [1, 2].map((re) => ({ condition: { setting: { side: 1, equation: { options: { k: { re } } } } } })),
+    );
   });
 
   test('needs a condition on every side, and a material that its equation has', async () => {

@@ -81,14 +81,16 @@ export const toyPlugin = definePlugin({
       create: () => ({ build: () => ({ refused: 'it likes nothing' }) }),
     }),
     layouts.provide('nested', {
-      summary: 'Puts every obstacle inside the first penetrable body.',
+      summary: 'Gives every obstacle a wall in the background, and one in the first penetrable body.',
       create: () => ({
         build({ equation, bodies }) {
           const around = bodies.find(({ material }) => material);
           return holding<Layout>(undefined, {
             regions: [{ equation }, { equation: around?.material, part: around }],
             loops: bodies.map((part) => ({ part })),
-            walls: bodies.map(({ boundary }, loop) => ({ loop, condition: boundary, outside: around ? 1 : 0 })),
+            walls: bodies.flatMap(({ boundary }, loop) =>
+              (around ? [0, 1] : [0]).map((outside) => ({ loop, condition: boundary, outside })),
+            ),
           });
         },
       }),

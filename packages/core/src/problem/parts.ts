@@ -124,14 +124,27 @@ function buildLayout(arrangement: Arrangement, scope: Scope): Layout {
   );
 }
 
-/** The parts whose conditions bound a material, with its equation. */
-function embeddedParts({ walls, loops, regions }: Layout): Map<Part, Equation> {
-  const embedded = new Map<Part, Equation>();
-  for (const { condition, loop, outside, inside } of walls) {
-    const region = regions[outside ?? inside ?? 0];
-    if (condition && region.part) embedded.set(loops[loop].part, region.equation);
+/** Makes each condition once for each equation that it meets. */
+class ConditionMaker {
+  private readonly recipes = new Map<
+    Condition,
+    { choice: ConditionChoice; setting: ConditionSetting; made?: Map<Equation, Condition> }
+  >();
+
+  create(choice: ConditionChoice, setting: ConditionSetting): Condition {
+    const condition = choice.create(setting);
+    this.recipes.set(condition, { choice, setting });
+    return condition;
   }
-  return embedded;
+
+  within(condition: Condition, equation: Equation): Condition {
+    const recipe = this.recipes.get(condition);
+    if (!recipe || recipe.setting.equation === equation) return condition;
+    recipe.made ??= new Map();
+    const remade = recipe.made.get(equation) ?? recipe.choice.create({ ...recipe.setting, equation });
+    recipe.made.set(equation, remade);
+    return remade;
+  }
 }
 
 /** Creates the shapes and what holds on them, and lays them out. The domain, if there is one, comes first. */
@@ -142,30 +155,30 @@ export function arrange(
 ): Arrangement & { layout: Layout } {
   const made = choices.map(({ shape }) => shape.create());
   const dimension = dimensionOf(choices, made);
-  const createPart = (index: number, around: Equation): Part => {
-    const { name, key, boundary, material } = choices[index];
-    const setting: ConditionSetting = { equation: around, dimension, side: key[0] === 'domain' ? -1 : 1 };
-    const sides = [...matchSides(choices[index], made[index])];
+  const maker = new ConditionMaker();
+  const parts = choices.map((part, index): Part => {
+    const { name, key, boundary, material } = part;
+    const setting: ConditionSetting = { equation, dimension, side: key[0] === 'domain' ? -1 : 1 };
+    const sides = [...matchSides(part, made[index])];
     return {
       name,
       key,
       shape: made[index],
-      boundary: boundary?.create(setting),
-      sides: new Map(sides.map(([side, condition]) => [side, condition.create(setting)])),
+      boundary: boundary && maker.create(boundary, setting),
+      sides: new Map(sides.map(([side, choice]) => [side, maker.create(choice, setting)])),
       material: material?.create({ background: equation }),
     };
-  };
-  const layOut = (parts: readonly Part[]): Arrangement & { layout: Layout } => {
-    const domain = parts[0].key[0] === 'domain' ? parts[0] : undefined;
-    const arrangement = { dimension, equation, domain, bodies: parts.slice(domain ? 1 : 0) };
-    return { ...arrangement, layout: buildLayout(arrangement, scope) };
-  };
-  const parts = choices.map((_, index) => createPart(index, equation));
-  const first = layOut(parts);
-  // A condition may depend on the equation around it, as an impedance does on k, and only the layout tells which that is.
-  const embedded = embeddedParts(first.layout);
-  if (embedded.size === 0) return first;
-  return layOut(
-    parts.map((part, index) => (embedded.has(part) ? createPart(index, embedded.get(part) as Equation) : part)),
-  );
+  });
+  const domain = parts[0].key[0] === 'domain' ? parts[0] : undefined;
+  const arrangement = { dimension, equation, domain, bodies: parts.slice(domain ? 1 : 0) };
+  const layout = buildLayout(arrangement, scope);
+
+  // A condition may depend on the equation beside it, as an impedance does on k, and one shape's walls may border
+  // several materials. Only the layout tells which, so the conditions that hold are those of the walls.
+  for (const wall of layout.walls) {
+    const region = wall.outside ?? wall.inside;
+    if (!wall.condition || region === undefined) continue;
+    Object.assign(wall, { condition: maker.within(wall.condition, layout.regions[region].equation) });
+  }
+  return { ...arrangement, layout };
 }
