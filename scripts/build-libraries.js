@@ -1,7 +1,7 @@
 // Compiles each library package into its dist folder, unless neither it nor what it depends on has changed.
 import fs from 'node:fs';
 import path from 'node:path';
-import { digest, digestOfFiles, readIfThere, root } from './workspace.js';
+import { digest, digestOfFiles, readIfThere, root, writeNotices } from './workspace.js';
 
 const SETTINGS = ['tsconfig.base.json', 'pnpm-lock.yaml', 'scripts/build-libraries.js'];
 
@@ -31,6 +31,23 @@ function compile(ts, folder, parsed) {
   if (faults.length > 0) throw new Error(ts.formatDiagnostics(ts.sortAndDeduplicateDiagnostics(faults), host));
 }
 
+/** Of mathjs the core needs only the parser, and its exports let Node import nothing less than the whole, which is slow. */
+async function inlineParser(dist) {
+  const { build } = await import('esbuild');
+  const file = path.join(dist, 'expressions/mathjs-parser.js');
+  const { metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: [file],
+    outfile: file,
+    allowOverwrite: true,
+    bundle: true,
+    format: 'esm',
+    metafile: true,
+  });
+  fs.rmSync(`${file}.map`);
+  writeNotices(dist, Object.keys(Object.values(metafile.outputs)[0].inputs));
+}
+
 export async function buildLibraries(packages) {
   const settings = digestOfFiles(SETTINGS);
   const parsed = new Map();
@@ -39,6 +56,7 @@ export async function buildLibraries(packages) {
     if (readIfThere(stampFile) === stamp) continue;
     console.error(`Compiling ${name}`);
     compile((await import('typescript')).default, folder, parsed);
+    if (name === 'core') await inlineParser(path.join(folder, 'dist'));
     fs.writeFileSync(stampFile, stamp);
   }
 }

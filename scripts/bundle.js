@@ -1,7 +1,7 @@
 // Bundles the command from the sources into packages/cli/dist: main.cjs, and chunks that it loads only when needed.
 import fs from 'node:fs';
 import path from 'node:path';
-import { digest, digestOfFiles, readIfThere, root, writeAtomically } from './workspace.js';
+import { digest, digestOfFiles, readIfThere, root, writeAtomically, writeNotices } from './workspace.js';
 
 const SETTINGS = ['tsconfig.base.json', 'pnpm-lock.yaml', 'scripts/bundle.js'];
 
@@ -13,12 +13,17 @@ const CHUNKS = new Map([
   ['import-meta-resolve', 'resolve'],
 ]);
 
-/** Zod's messages in other languages would be a fifth of the bundle. */
-const englishOnly = {
-  name: 'english-only',
+/** Leaves out what the command never uses and would be slow to load. */
+const trimmer = {
+  name: 'trim',
   setup(builder) {
-    const contents = "export { default as en } from './en.js';";
-    builder.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents }));
+    const english = "export { default as en } from './en.js';";
+    builder.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents: english }));
+    // Commander needs it only for subcommands that are programs of their own.
+    builder.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      importer.includes('commander') ? { path: 'unused', namespace: 'empty' } : undefined,
+    );
+    builder.onLoad({ filter: /./, namespace: 'empty' }, () => ({ contents: '' }));
   },
 };
 
@@ -52,22 +57,9 @@ async function bundle(entry, entries) {
     supported: { 'dynamic-import': false },
     legalComments: 'none',
     logLevel: 'silent',
-    plugins: [splitter, englishOnly],
+    plugins: [splitter, trimmer],
   });
   return { code: outputFiles[0].text, sources: Object.keys(Object.values(metafile.outputs)[0].inputs) };
-}
-
-/** The licences of the libraries that are copied into the bundle, which those licences ask to travel with it. */
-function noticesFor(sources) {
-  const folders = new Set(sources.flatMap((file) => file.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
-  const notices = [...folders].sort().map((relative) => {
-    const folder = path.join(root, relative);
-    const { name, version, license } = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
-    const files = fs.readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
-    const texts = files.map((file) => fs.readFileSync(path.join(folder, file), 'utf8').trim());
-    return [`${name} ${version} (${license})`, ...texts].join('\n\n');
-  });
-  return `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
 }
 
 export async function bundleCommand({ folder, digest: sourceDigest }) {
@@ -84,7 +76,10 @@ export async function bundleCommand({ folder, digest: sourceDigest }) {
     const text = `// ${digest(code)}\n(function (module, exports, require) {\n${code}})\n`;
     writeAtomically(path.join(dist, `${name}.cjs`), text);
   }
-  writeAtomically(path.join(dist, 'THIRD-PARTY-LICENSES.txt'), noticesFor(chunks.flatMap(({ sources }) => sources)));
+  writeNotices(
+    dist,
+    chunks.flatMap(({ sources }) => sources),
+  );
   const current = chunks.map(({ code }) => digest(code));
   for (const file of fs.readdirSync(dist)) {
     const stale = file.endsWith('.cache') && !current.some((mark) => file.includes(mark));

@@ -56,3 +56,16 @@ export function packagesInOrder() {
   }
   return [...ordered.values()];
 }
+
+/** The licences of the libraries that are copied into a bundle, which those licences ask to travel with it. */
+export function writeNotices(dist, sources) {
+  const folders = new Set(sources.flatMap((file) => file.match(/^.*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
+  const notices = [...folders].sort().map((relative) => {
+    const folder = path.join(root, relative);
+    const { name, version, license } = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
+    const files = fs.readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    const texts = files.map((file) => fs.readFileSync(path.join(folder, file), 'utf8').trim());
+    return [`${name} ${version} (${license})`, ...texts].join('\n\n');
+  });
+  writeAtomically(path.join(dist, 'THIRD-PARTY-LICENSES.txt'), `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`);
+}

@@ -61,9 +61,12 @@ function stop(message) {
 if (major < 20) stop(`Huygens needs Node 20 or later, and this is ${process.version}.`);
 if (!fs.existsSync(path.join(dist, 'main.cjs'))) stop('The command is not built. Run "npm start" in the repository.');
 
-const { main } = load('./main.cjs');
-// Fused multiply-add is behind a flag before Node 22.
+// Fused multiply-add is behind a flag before Node 22. A cache holds only for the flags that it was made with, so Node's
+// own modules are loaded before the flag is set, and ours after.
+require('node:os');
+require('node:worker_threads');
 if (major < 22) require('node:v8').setFlagsFromString('--experimental-wasm-relaxed-simd');
+const { main } = load('./main.cjs');
 
 main(process.argv.slice(2), (url) => import(url)).then((status) => {
   process.exitCode = status;

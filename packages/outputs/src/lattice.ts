@@ -17,7 +17,6 @@ export interface Lattice {
 /** A box with the geometry and the point sources near it, and room to see the field round them. */
 export function boxAround({ layout, incident }: Posed): Pick<Lattice, 'min' | 'max'> {
   let { min, max } = layout.bounds;
-  if (layout.regions[0].bounded) return { min, max };
   const longest = (): number => Math.max(...max.map((high, axis) => high - min[axis]));
   const reach = 3 * longest();
   const near = incident
@@ -27,7 +26,7 @@ export function boxAround({ layout, incident }: Posed): Pick<Lattice, 'min' | 'm
     min = min.map((low, axis) => Math.min(low, at[axis]));
     max = max.map((high, axis) => Math.max(high, at[axis]));
   }
-  const margin = (layout.loops.length > 2 ? 0.35 : 0.75) * longest();
+  const margin = (layout.regions[0].bounded ? 0.025 : layout.loops.length > 2 ? 0.35 : 0.75) * longest();
   return { min: min.map((low) => low - margin), max: max.map((high) => high + margin) };
 }
 

@@ -59,6 +59,12 @@ export function marginsFor(vertical: Axis): Box {
   return { left: widestLabel(vertical) + 56, top: 52, right: 32, bottom: 64 };
 }
 
+/** It reads upward, unless it is one letter: a turned u looks like an n. */
+export function drawSideTitle(surface: Surface, title: string, x: number, y: number): void {
+  const turned = title.length > 1;
+  surface.text(title, turned ? x : x - 4, turned ? y : y + 4, { size: LABEL_SIZE, anchor: 'middle', turned });
+}
+
 export function drawAxes(surface: Surface, box: Box, x: Axis, y: Axis, { ruled }: { ruled: boolean }): void {
   const { left, top, right, bottom } = box;
   const columns = x.ticks.map(({ at }) => crisp(place(x, at, left, right), left, right));
@@ -76,7 +82,7 @@ export function drawAxes(surface: Surface, box: Box, x: Axis, y: Axis, { ruled }
   x.ticks.forEach(({ label }, i) => surface.text(label, columns[i], bottom + 24, { size, anchor: 'middle' }));
   y.ticks.forEach(({ label }, i) => surface.text(label, left - TICK - 5, rows[i] + 6, { size, anchor: 'end' }));
   surface.text(x.title, (left + right) / 2, bottom + 49, { size, anchor: 'middle' });
-  surface.text(y.title, left - widestLabel(y) - 28, (top + bottom) / 2, { size, anchor: 'middle', turned: true });
+  drawSideTitle(surface, y.title, left - widestLabel(y) - 28, (top + bottom) / 2);
 }
 
 /** Across the top of a picture; a title that is too long loses its beginning. */

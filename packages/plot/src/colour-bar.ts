@@ -1,5 +1,5 @@
 import { interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
-import { type Axis, crisp, LABEL_SIZE, place, TICK, widestLabel } from './axes.ts';
+import { type Axis, crisp, drawSideTitle, LABEL_SIZE, place, TICK, widestLabel } from './axes.ts';
 import type { Raster } from './raster.ts';
 import { type Colour, INK, type Path, segment } from './surface.ts';
 
@@ -58,5 +58,5 @@ export function drawColourBar(raster: Raster, scale: ColourScale, start: number,
   raster.stroke([[...outline, outline[0]], ...rows.map((v) => segment(right + 0.5, v, right + TICK, v))], INK, 1);
   const size = LABEL_SIZE;
   axis.ticks.forEach(({ label }, i) => raster.text(label, right + TICK + 6, rows[i] + 6, { size, anchor: 'start' }));
-  raster.text(axis.title, right + widestLabel(axis) + 38, (from + to) / 2, { size, anchor: 'middle', turned: true });
+  drawSideTitle(raster, axis.title, right + widestLabel(axis) + 38, (from + to) / 2);
 }

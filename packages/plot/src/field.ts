@@ -3,6 +3,7 @@ import { axisOf, drawAxes, drawTitle, marginsFor, place, roundStep } from './axe
 import { colourBarWidth, colourOf, type ColourScale, drawColourBar, paletteFor } from './colour-bar.ts';
 import { extended, type Image, resampled } from './image.ts';
 import { Raster } from './raster.ts';
+import { type Box, PAPER } from './surface.ts';
 import { drawWalls, type ToPixels } from './walls.ts';
 
 const SIDE = { least: 760, most: 2048 };
@@ -14,6 +15,7 @@ const LEAST_POINTS_IN_WAVE = 3;
 const GLARE = 0.02;
 /** A field that varies by less than this share of its size is drawn as constant, and its rounding is not shown. */
 const FLAT = 1e-9;
+const MOST_CONTOURS = 30;
 
 type Flat = readonly (number | null)[];
 
@@ -72,6 +74,32 @@ function scaleFor(name: string, all: Float64Array, calm: Float64Array, diverging
   return { axis, palette: paletteFor(diverging), clipped: [whole[0] < low, whole[1] > high] };
 }
 
+/** Contours lie at round values, and are left out where they would crowd or where the field is flat. */
+function paint(
+  raster: Raster,
+  box: Box,
+  { columns, rows, values }: Image,
+  scale: ColourScale,
+  contours: boolean,
+): void {
+  const { low, high } = scale.axis;
+  const step = roundStep(high - low, MOST_CONTOURS);
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++) {
+      const at = column + row * columns;
+      if (Number.isNaN(values[at])) continue;
+      const pixel = box.left + column + (box.bottom - 1 - row) * raster.width;
+      raster.blend(pixel, colourOf(scale, values[at]));
+      if (!contours) continue;
+      const dx = (values[column > 0 ? at - 1 : at + 1] - values[at]) / step;
+      const dy = (values[row > 0 ? at - columns : at + columns] - values[at]) / step;
+      const slope = Math.sqrt(dx * dx + dy * dy);
+      const distance = Math.abs(values[at] / step - Math.round(values[at] / step)) / slope;
+      if (distance < 1 && slope > 1e-4 && slope < 0.25) raster.blend(pixel, PAPER, 0.4 * (1 - distance));
+    }
+  }
+}
+
 /**
  * The total field with its walls, as PNG. Waves show their real part on a diverging scale, or their modulus if the grid
  * is too coarse to follow them.
@@ -105,14 +133,7 @@ export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: s
   const top = margins.top + ((tall - height) >> 1);
   const box = { left, top, right: left + width, bottom: top + height };
 
-  const pixels = resampled(extended(image), width, height).values;
-  for (let row = 0; row < height; row++) {
-    for (let column = 0; column < width; column++) {
-      const shade = pixels[column + row * width];
-      if (Number.isNaN(shade)) continue;
-      raster.blend(left + column + (box.bottom - 1 - row) * raster.width, colourOf(colours, shade));
-    }
-  }
+  paint(raster, box, resampled(extended(image), width, height), colours, wavelength === Infinity);
   const toPixels: ToPixels = (u, v) => [place(x, u, left, box.right), place(y, v, box.bottom, top)];
   drawWalls(raster, scene.layout, toPixels, scale, box);
   drawAxes(raster, box, x, y, { ruled: false });
