@@ -1,5 +1,6 @@
 // Potentials of densities on panels, at any distance from them.
 import {
+  type Centres,
   type Context,
   type FieldRequest,
   type Kernel,
@@ -63,8 +64,8 @@ function findSwamped({ set, points, pairs, sums }: NearJob): Uint8Array {
 }
 
 /** Takes the near panels out of the smooth sum or, for a swamped target, sums over all other panels directly. */
-async function excludeNear(
-  { set, kernel, strengths, points, pairs, sums }: NearJob,
+export async function excludeNear(
+  { set, kernel, strengths, points, pairs, sums, centres }: Omit<NearJob, 'extrapolations'> & { centres?: Centres },
   swamped: Uint8Array,
   context: Context,
 ): Promise<void> {
@@ -91,7 +92,7 @@ async function excludeNear(
     }
     if (swamped[target]) add(target, done, nodes.count, 1);
     if (entries < ENTRIES_AT_ONCE && target < points.count - 1) continue;
-    sums.addRuns(kernel, { points, sources, runs: Int32Array.from(runs) }, shares, context.workspace);
+    sums.addRuns(kernel, { points, sources, runs: Int32Array.from(runs), centres }, shares, context.workspace);
     runs.length = shares.owners.length = shares.factors.length = entries = 0;
     await context.checkpoint(STAGE);
   }

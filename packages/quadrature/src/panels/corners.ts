@@ -16,7 +16,8 @@ function outwardNodes(panel: number, { end }: Arm, order: number): number[] {
   return Array.from({ length: order }, (_, j) => panel * order + (end === 'start' ? j : order - 1 - j));
 }
 
-function directionOf({ walls }: Layout, { wall, end }: Arm): number {
+/** The angle at which an arm leaves its vertex. */
+export function directionOf({ walls }: Layout, { wall, end }: Pick<Arm, 'wall' | 'end'>): number {
   const { dx, dy } = walls[wall].edge.sample(Float64Array.of(0), end);
   return end === 'start' ? Math.atan2(dy[0], dx[0]) : Math.atan2(-dy[0], -dx[0]);
 }

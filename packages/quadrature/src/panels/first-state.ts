@@ -1,4 +1,4 @@
-import type { QuadratureRequest, Refusal } from '@huygens/core';
+import type { BoundarySystem, QuadratureRequest, Refusal } from '@huygens/core';
 import { densityTarget, spreadOverWalls } from '../rule/signals.ts';
 import { wavenumbersOn } from '../rule/trace.ts';
 import { cornersOf } from './arms.ts';
@@ -19,11 +19,20 @@ function automaticOrder({ tolerance, layout, system }: QuadratureRequest): numbe
   return tolerance < 1e-4 ? 12 : 8;
 }
 
+type FirstState = { order: number; panels: number; state?: PanelState } | Refusal;
+
+/** The quadratures that are weighed for one system share their first panels. */
+const lastMade = new WeakMap<BoundarySystem, { key: string; first: FirstState }>();
+
 /** The first panels: the user's, or those that resolve geometry and data. With too many, `state` is left out. */
-export function firstState(
-  request: QuadratureRequest,
-  options: PanelOptions,
-): { order: number; panels: number; state?: PanelState } | Refusal {
+export function firstState(request: QuadratureRequest, options: PanelOptions): FirstState {
+  const key = JSON.stringify([request.tolerance, request.poles, options.order, options.panels]);
+  let last = lastMade.get(request.system);
+  if (last?.key !== key) lastMade.set(request.system, (last = { key, first: makeFirstState(request, options) }));
+  return last.first;
+}
+
+function makeFirstState(request: QuadratureRequest, options: PanelOptions): FirstState {
   const { layout, tolerance } = request;
   const { order = automaticOrder(request) } = options;
   const target = densityTarget(tolerance);

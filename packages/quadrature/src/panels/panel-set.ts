@@ -12,7 +12,7 @@ export interface PanelStyle {
   edgeExponent?(wall: number): number | undefined;
 }
 
-function nodesOn(panels: readonly Panel[], order: number): CurveNodes {
+export function nodesOn(panels: readonly Panel[], order: number): CurveNodes {
   const nodes = emptyNodes(panels.length * order);
   panels.forEach(({ span, basis, series, ends, length }, index) => {
     const size = basis.geometryTerms + 1;

@@ -1,4 +1,5 @@
 import {
+  type Centres,
   constantValues,
   type Context,
   type FieldRequest,
@@ -53,13 +54,14 @@ export class FieldSums {
     }
   }
 
-  /** Adds the plain rule over all nodes at some of the targets. */
+  /** Adds the plain rule over all nodes at some of the targets. `centres` are those of the chosen ones. */
   async addSmooth(
     request: FieldRequest,
     nodes: Nodes,
     strengths: Strengths,
     chosen: Int32Array,
     context: Context,
+    centres?: Centres,
   ): Promise<void> {
     if (chosen.length === 0) return;
     const { kernel } = request.potentials[0].potential;
@@ -69,7 +71,7 @@ export class FieldSums {
     const evaluator = request.evaluator(kernel, nodes.count, targets.count);
     const [samples] = await context.workspace.scoped(async (workspace) => {
       const sum = await evaluator.plan(
-        { kernel, sources: nodes, targets, ...layers, gradient, tolerance },
+        { kernel, sources: nodes, targets, centres, ...layers, gradient, tolerance },
         { ...context, workspace },
       );
       return sum.apply([weighted(strengths, nodes.weight)]);
@@ -83,7 +85,7 @@ export class FieldSums {
    */
   addRuns(
     kernel: Kernel,
-    { points, sources, runs }: { points: Points; sources: Sources; runs: Int32Array },
+    { points, sources, runs, centres }: { points: Points; sources: Sources; runs: Int32Array; centres?: Centres },
     { owners, factors }: { owners: ArrayLike<number>; factors: ArrayLike<number> },
     workspace: Workspace,
   ): void {
@@ -99,7 +101,9 @@ export class FieldSums {
     const width = widthOf(complex);
     const out = workspace.float64(width * (runs[runs.length - 2] + runs[runs.length - 3]));
     for (const [part, sum] of this.parts.entries()) {
-      kernel.fill({ targets: views[part], sources, runs, out, complex }, workspace);
+      const interactions = { targets: views[part], sources, runs, out, complex };
+      if (centres) kernel.fillExpanded!(interactions, centres, workspace);
+      else kernel.fill(interactions, workspace);
       for (let run = 0; run < count; run++) {
         const start = width * runs[RUN * run + 3];
         const end = start + width * runs[RUN * run + 2];
