@@ -36,11 +36,18 @@ export function solveSystem(
   if (data.length === 0) return Promise.resolve({ solution: data, converged: true });
   return context.workspace.scoped(async (workspace) => {
     const scoped = { ...context, workspace };
-    const operator = await buildOperator({ ...request, evaluator: evaluator.made, needs: approach.needs }, scoped);
+    const { size, width } = request.numbering;
+    const all = workspace.copy(data);
+    const driven = data.subarray(width * size).some((value) => value !== 0);
+    const operator = await buildOperator(
+      { ...request, evaluator: evaluator.made, needs: approach.needs, data: driven ? all : undefined },
+      scoped,
+    );
     const solver = await approach.prepare(operator, tolerance, scoped);
-    const b = workspace.copy(data);
+    const b = all.subarray(0, width * size);
     const { x, ...outcome } = await solver.solve(b, 1);
     const solution = await operator.complete(x);
+    for (let at = b.length; at < all.length; at++) solution[at] -= all[at];
     const inexact = withError && outcome.residual !== undefined && outcome.residual > 0;
     return { ...outcome, solution, error: inexact ? await errorOf(operator, solver, b, x, workspace) : undefined };
   });

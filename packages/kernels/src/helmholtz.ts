@@ -2,7 +2,9 @@ import { InputError, type Kernel } from '@huygens/core';
 import { complex, type Complex, magnitude, type Scalar } from '@huygens/numerics';
 import { cylindricalExpansions } from './expansions/cylindrical.ts';
 import { farField } from './far-field.ts';
+import { laplace2d } from './laplace.ts';
 import { radialKernel, WAVENUMBERS } from './radial-kernel.ts';
+import { yukawa2d } from './yukawa.ts';
 
 function checkWavenumber(k: Complex): void {
   const refuse = (cause: string, mend: string): never => {
@@ -37,6 +39,10 @@ export function helmholtz2d(wavenumber: Scalar): Kernel {
   return {
     ...radialKernel('helmholtz', { family, wavenumber: k, factor: complex(0, 0.25) }),
     expansions: cylindricalExpansions(k, true),
+    atWavenumber(other) {
+      if (other.re !== 0) return helmholtz2d(other);
+      return other.im === 0 ? laplace2d() : yukawa2d(other.im);
+    },
     farField: (directions, sources, workspace) => farField(k, directions, sources, workspace),
   };
 }

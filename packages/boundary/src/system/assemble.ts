@@ -2,6 +2,7 @@ import { type Context, type NearEntries, RUN } from '@huygens/core';
 import {
   copyMatrix,
   gemm,
+  gemv,
   type Matrix,
   type SparseMatrix,
   subMatrix,
@@ -143,12 +144,16 @@ function isZero({ rows, columns, stride, complex, data }: Matrix): boolean {
   return true;
 }
 
-/** The system's matrix, and for each intermediate density the matrix that gives it from the unknowns. */
+/**
+ * The system's matrix, and for each intermediate density the matrix that gives it from the unknowns.
+ * The data of intermediate densities are substituted into the later rows of `data`, which lies in the workspace.
+ */
 export async function assemble(
   discrete: DiscreteSystem,
   context: Context,
+  data?: Float64Array,
 ): Promise<{ matrix: Matrix; intermediates: Map<number, Matrix> }> {
-  const { blocks, size, total, system } = discrete.numbering;
+  const { blocks, size, total, system, width } = discrete.numbering;
   const intermediates = new Map<number, Matrix>();
   if (total === size) return { matrix: await assembleBand(discrete, 0, size, context), intermediates };
   const reduced = (firstRow: number, rows: number, result: Matrix): Promise<Matrix> =>
@@ -157,7 +162,9 @@ export async function assemble(
       copyMatrix(workspace, subMatrix(band, 0, 0, rows, size), result);
       for (const [first, earlier] of intermediates) {
         const factor = subMatrix(band, 0, first, rows, earlier.rows);
-        if (!isZero(factor)) gemm(workspace, factor, earlier, result, { beta: 1 });
+        if (isZero(factor)) continue;
+        if (!isZero(earlier)) gemm(workspace, factor, earlier, result, { beta: 1 });
+        if (data) gemv(workspace, factor, data.subarray(width * first), data.subarray(width * firstRow), { beta: 1 });
         await context.checkpoint('composing operators');
       }
       return result;

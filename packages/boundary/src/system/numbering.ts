@@ -110,10 +110,10 @@ export class Numbering {
     this.width = widthOf(system.complex);
   }
 
-  /** The right-hand side. */
+  /** The right-hand side, followed by the data of the intermediate densities. */
   data(workspace: Workspace): Float64Array {
     const { system, nodes, width } = this;
-    const vector = new Float64Array(width * this.size);
+    const vector = new Float64Array(width * this.total);
     system.densities.forEach(({ data }, density) => {
       if (data) this.addRows(density, sampleOn(nodes, this.blocks[density].stretches, data, workspace), vector);
     });

@@ -23,6 +23,8 @@ export interface OperatorRequest {
   readonly evaluator: Evaluator;
   readonly sumTolerance: number;
   readonly needs: readonly Capability[];
+  /** In the workspace, if intermediate densities have data: those are substituted into its later rows, in place. */
+  readonly data?: Float64Array;
 }
 
 async function splitWithCorners(
@@ -67,12 +69,12 @@ function oneByOne(
 
 async function stored(
   discrete: DiscreteSystem,
-  { numbering, corners }: OperatorRequest,
+  { numbering, corners, data }: OperatorRequest,
   context: Context,
 ): Promise<SystemOperator> {
   const { size, total, width, system } = numbering;
   const { workspace } = context;
-  const { matrix, intermediates } = await assemble(discrete, context);
+  const { matrix, intermediates } = await assemble(discrete, context, data);
   for (const corner of corners) exchange(matrix, corner.unknowns, corner.unknowns, corner.block(), 'put');
   const complete = (x: Float64Array, scratch: Workspace): Float64Array => {
     const all = scratch.float64(width * total);
@@ -104,6 +106,7 @@ export async function buildOperator(request: OperatorRequest, context: Context):
   const entries = needs.includes('entries') ? new SystemEntries(system, layout, workspace) : undefined;
   if (operator) return { ...operator, entries };
   const summed = await SummedOperator.plan(system, evaluator, sumTolerance, context);
+  if (request.data) await summed.substitute(request.data);
   return {
     size: numbering.size,
     complex: numbering.system.complex,

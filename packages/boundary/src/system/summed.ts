@@ -21,6 +21,9 @@ import { sparseRows } from './triplets.ts';
 
 const ENTRIES_PER_TASK = 2 ** 15;
 
+/** The sums that one product has taken so far: several equations may observe the same. */
+type Fields = Map<Emitter, Samples>;
+
 interface Observation extends Pick<Observer, 'equation' | 'emitter'> {
   readonly value?: Values;
   readonly derivative?: Values;
@@ -67,19 +70,32 @@ export class SummedOperator {
   async apply(x: Float64Array, y: Float64Array): Promise<void> {
     const { size, width } = this.split.numbering;
     await this.workspace.scoped(async (workspace) => {
-      const all = await this.complete(x, workspace);
+      const fields: Fields = new Map();
+      const all = await this.complete(x, workspace, fields);
       const result = workspace.float64(all.length);
-      await this.addRows(0, size, all, result, workspace);
+      await this.addRows(0, size, all, result, fields, workspace);
       y.set(result.subarray(0, width * size));
     });
   }
 
+  /** Substitutes the data of intermediate densities into the later rows of `data`, which lies in the workspace. */
+  async substitute(data: Float64Array): Promise<void> {
+    const { size, width } = this.split.numbering;
+    await this.workspace.scoped(async (workspace) => {
+      const fields: Fields = new Map();
+      const all = await this.complete(data.slice().fill(0, 0, width * size), workspace, fields);
+      data.set(all.subarray(width * size), width * size);
+      await this.addRows(0, size, all, data, fields, workspace);
+    });
+  }
+
   /** The unknowns followed by the intermediate densities that they give. */
-  async complete(x: Float64Array, workspace: Workspace): Promise<Float64Array> {
+  async complete(x: Float64Array, workspace: Workspace, fields: Fields = new Map()): Promise<Float64Array> {
     const { blocks, size, total, width } = this.split.numbering;
     const all = workspace.float64(width * total);
     all.set(x);
-    for (const { first, count } of blocks) if (first >= size) await this.addRows(first, count, all, all, workspace);
+    for (const { first, count } of blocks)
+      if (first >= size) await this.addRows(first, count, all, all, fields, workspace);
     return all;
   }
 
@@ -88,6 +104,7 @@ export class SummedOperator {
     rows: number,
     x: Float64Array,
     y: Float64Array,
+    fields: Fields,
     workspace: Workspace,
   ): Promise<void> {
     const { numbering, traces, sparse } = this.split;
@@ -98,7 +115,8 @@ export class SummedOperator {
     const density = (index: number): Values => (densities[index] ??= numbering.density(index, x));
 
     const observations = this.observations.filter(inBand);
-    const fields = await this.emit([...new Set(observations.map(({ emitter }) => emitter))], density);
+    const emitters = new Set(observations.map(({ emitter }) => emitter).filter((emitter) => !fields.has(emitter)));
+    await this.emit([...emitters], density, fields);
     for (const { equation, emitter, value, derivative } of observations) {
       const field = fields.get(emitter)!;
       const fromValue = value && scaled(value, field.value);
@@ -131,8 +149,7 @@ export class SummedOperator {
       sparseProduct(workspace, sparseRows(matrix, firstRow, rows), x, y.subarray(width * firstRow), { beta: 1 });
   }
 
-  private async emit(emitters: readonly Emitter[], density: (index: number) => Values): Promise<Map<Emitter, Samples>> {
-    const fields = new Map<Emitter, Samples>();
+  private async emit(emitters: readonly Emitter[], density: (index: number) => Values, fields: Fields): Promise<void> {
     for (const [kernel, sum] of this.sums) {
       const own = emitters.filter((emitter) => emitter.kernel === kernel);
       if (own.length === 0) continue;
@@ -144,6 +161,5 @@ export class SummedOperator {
       );
       (await sum.apply(strengths)).forEach((samples, index) => fields.set(own[index], samples));
     }
-    return fields;
   }
 }

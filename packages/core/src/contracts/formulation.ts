@@ -34,8 +34,8 @@ export interface Density {
   readonly scaling: PerWall<Scaling>;
   readonly equationScaling: PerWall<Scaling>;
   /**
-   * An intermediate result, by which operators are composed. Its equation is density = the sum of its terms, which may
-   * use only the unknown densities and intermediate ones before it. Any other's is: the sum of its terms = `data`.
+   * An intermediate result, by which operators are composed. Its equation is density = the sum of its terms - `data`,
+   * and they may use only the unknown densities and intermediate ones before it. Any other's is: that sum = `data`.
    */
   readonly intermediate?: boolean;
   readonly traces: readonly Trace[];

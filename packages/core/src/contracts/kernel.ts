@@ -82,6 +82,8 @@ export interface Kernel {
   fill(interactions: Interactions, workspace: Workspace): void;
   /** As `fill`, with G replaced by its local expansion about each target's centre. */
   fillExpanded?(interactions: Omit<Interactions, 'logFactors'>, centres: Centres, workspace: Workspace): void;
+  /** The kernel of the same operator at another wavenumber, for regularizers: 0 gives Laplace's, and iλ Yukawa's. */
+  atWavenumber?(wavenumber: Complex): Kernel;
   /** For the fast multipole method. */
   readonly expansions?: Expansions;
   /** For a kernel in 2D. */
