@@ -1,5 +1,7 @@
 import { definePlugin, formulations, type Plugin, z } from '@huygens/core';
 import { combinedField, doubleLayer, singleLayer } from './layers.ts';
+import { regularizedCombinedField } from './regularized-cfie/index.ts';
+import { optionsOf } from './regularized-cfie/parameters.ts';
 
 export const formulationsPlugin: Plugin = definePlugin({
   name: '@huygens/formulations',
@@ -23,6 +25,11 @@ export const formulationsPlugin: Plugin = definePlugin({
     formulations.provide('double-layer', {
       summary: 'u = Dσ: of the second kind for Dirichlet conditions. It has spurious resonances outside bodies.',
       create: () => doubleLayer,
+    }),
+    formulations.provide('regularized-cfie', {
+      summary: 'A direct combined field equation for sound-hard bodies, of the second kind at every frequency.',
+      options: optionsOf,
+      create: regularizedCombinedField,
     }),
   ],
 });
