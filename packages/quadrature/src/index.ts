@@ -2,6 +2,9 @@ import { definePlugin, type Plugin, quadratures, z } from '@huygens/core';
 import { kress } from './kress/kress.ts';
 import { lcn } from './lcn.ts';
 import { evenNodes, panelOptions } from './options.ts';
+import { gradedOptions } from './sigmoid/options.ts';
+import { sigmoid } from './sigmoid/sigmoid.ts';
+import { qbx, qbxOptions } from './qbx/qbx.ts';
 
 export const quadraturePlugin: Plugin = definePlugin({
   name: '@huygens/quadrature',
@@ -23,6 +26,24 @@ export const quadraturePlugin: Plugin = definePlugin({
             .describe("Build the density's singularity into the end panels of open arcs."),
         }),
       create: lcn,
+    }),
+    quadratures.provide('sigmoid', {
+      summary: "Kress's rule on a mesh graded toward corners and junctions, for closed curves.",
+      options: (fields) =>
+        z.strictObject({
+          ...gradedOptions(fields),
+          adjointFix: z
+            .boolean()
+            .prefault(true)
+            .describe("Correct S' at corners as D is corrected, which doubles the order where fluxes are singular."),
+        }),
+      create: sigmoid,
+    }),
+    quadratures.provide('qbx', {
+      summary:
+        'Quadrature by expansion, global and two-sided, on adaptive Gauss panels: any curves but those with cusps.',
+      options: qbxOptions,
+      create: qbx,
     }),
   ],
 });

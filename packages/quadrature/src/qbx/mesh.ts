@@ -1,0 +1,50 @@
+import type { BoundaryMesh, Context, FieldRequest, NearEntries, Nodes, Samples, Trace } from '@huygens/core';
+import type { NearPairs } from '../near/near-pairs.ts';
+import type { PanelSet } from '../panels/panel-set.ts';
+import { adaptiveEntries, keepPairs, unresolvedPairs } from './coefficients.ts';
+import { type Discs, discsAtNodes, type Expansion } from './discs.ts';
+import { ExpandedRule } from './expanded-rule.ts';
+import { evaluateByExpansion } from './field.ts';
+
+export interface MeshStyle extends Expansion {
+  readonly upsampling: number;
+  readonly tolerance: number;
+}
+
+/** Panels whose operators act through expansions. A mesh that only evaluates fields never places the nodes' discs. */
+export class ExpandedMesh implements BoundaryMesh {
+  readonly nodes: Nodes;
+  private made?: { discs: Discs; rule: ExpandedRule; pairs: NearPairs };
+
+  /** Entries between two of the `condensed` panels are never used. */
+  constructor(
+    private readonly set: PanelSet,
+    private readonly style: MeshStyle,
+    private readonly condensed?: ReadonlySet<number>,
+  ) {
+    this.nodes = set.nodes;
+  }
+
+  get smooth(): ExpandedRule {
+    return this.parts().rule;
+  }
+
+  near(trace: Trace, complex: boolean, context: Context): Promise<NearEntries> {
+    return adaptiveEntries(this.set, this.parts(), trace, complex, context);
+  }
+
+  evaluate(request: FieldRequest, context: Context): Promise<Samples> {
+    return evaluateByExpansion(this.set, this.style, request, context);
+  }
+
+  private parts(): NonNullable<ExpandedMesh['made']> {
+    if (this.made) return this.made;
+    const { set, style, condensed } = this;
+    const discs = discsAtNodes(set, style);
+    const rule = new ExpandedRule(set, discs, style.upsampling);
+    const pairs = unresolvedPairs(set, discs, rule.fine.order, style.tolerance);
+    const used = (panel: number, node: number): boolean =>
+      !(condensed?.has(panel) && condensed.has(Math.floor(node / set.order)));
+    return (this.made = { discs, rule, pairs: condensed ? keepPairs(pairs, used) : pairs });
+  }
+}
