@@ -14,7 +14,7 @@ const SAMPLES = 1024;
 export const MOST_NODES = 2 ** 15;
 const LEAST_NODES = 12;
 /** What the window of the logarithm's coefficient adds to the bandwidth, for each unit of Im k. */
-const WINDOW_BANDWIDTH = 12;
+const WINDOW_BANDWIDTH = 2;
 
 export function evenAbove(count: number): number {
   return 2 * Math.ceil(count / 2);

@@ -66,3 +66,10 @@ export function writeInterpolation(count: number, fractions: Float64Array, out: 
     }
   });
 }
+
+/** Values followed by their mirror image: one period of a function that is even about both ends. */
+export function reflected({ re, im }: Values): Values {
+  const extend = (half: Float64Array): Float64Array =>
+    Float64Array.from({ length: 2 * half.length }, (_, j) => half[Math.min(j, 2 * half.length - 1 - j)]);
+  return { re: extend(re), im: im && extend(im) };
+}

@@ -1,119 +1,94 @@
-// The Martensen-Kussmaul rule as in Kress (1991, 1995): each kernel is split as A log(4 sin²((t - τ)/2)) + B, and the
-// trigonometric interpolant of A × density is integrated exactly.
-import { RUN, type Sources, type Targets, type Trace } from '@huygens/core';
-import { fft, plus, times, widthOf, type Workspace } from '@huygens/numerics';
+// The diagonal and the hypersingular part of Kress's rule (1991, 1995), and its corrections at corners.
+import { type Complex, plus, times } from '@huygens/numerics';
 import { memoized } from '../rule/memo.ts';
-import type { CurveNodes } from '../rule/nodes.ts';
-import { singularities, sliceSides } from '../rule/trace.ts';
-import type { Ring } from './ring.ts';
+import { observes, radiates, singularities } from '../rule/trace.ts';
+import type { Defects } from './defects.ts';
+import { logFactors } from './log-factors.ts';
+import type { OwnRows } from './own-rows.ts';
+import type { Piece } from './ring.ts';
 
-/** Where Im k × distance is beyond this, the coefficient A, which grows exponentially, is faded out. */
-const PLATEAU = 6;
-
-/**
- * The factor of A in the entry m places from the diagonal, twice over so that any row finds its own in one piece.
- * At m = 0 it lacks log|x'|.
- */
-const logFactors = memoized((count: number): Float64Array => {
-  const spectrum = new Float64Array(2 * count);
-  for (let m = 1; m < count; m++) spectrum[2 * m] = -0.5 / Math.min(m, count - m);
-  fft(spectrum);
-  return Float64Array.from({ length: 2 * count }, (_, index) => {
-    const m = index % count;
-    return spectrum[2 * m] - (m === 0 ? 0 : Math.log(2 * Math.sin((Math.PI * Math.min(m, count - m)) / count)));
-  });
-});
-
-/** What turns the trapezoidal rule for 1/(8π sin²) into the multiplier -|m|/2, m places from the diagonal. */
+/** What turns the trapezoidal rule for 1/(2π s²) into the multiplier -|m|/2, m places from the diagonal, at unit spacing. */
 const poleFactors = memoized((count: number): Float64Array =>
-  Float64Array.from({ length: count }, (_, m) =>
-    m === 0 ? 0 : (m % 2 === 1 ? 1 : -1) / (4 * count * Math.sin((Math.PI * Math.min(m, count - m)) / count) ** 2),
-  ),
+  Float64Array.from({ length: count }, (_, m) => {
+    const sine = count * Math.sin((Math.PI * Math.min(m, count - m)) / count);
+    return m === 0 ? 0 : (m % 2 === 1 ? Math.PI : -Math.PI) / (2 * sine * sine);
+  }),
 );
 
-/** A window of Im k × distance. It is entire, and so flat at 0 that the rule keeps an order above 16. */
-function fade(x: number): number {
-  return Math.exp(-((x / PLATEAU) ** 16));
+/**
+ * Row i of the pole's corrections, which sum to zero. On a graded wall a density is flat at both ends, so it is
+ * continued by reflection, and the wall needs nothing from its neighbours.
+ */
+function poleRow({ count }: Piece, graded: boolean, i: number, weight: number, row: Float64Array): void {
+  const factors = poleFactors(graded ? 2 * count : count);
+  const slowness = 1 / weight;
+  let sum = 0;
+  for (let j = 0; j < count; j++)
+    sum += row[j] = slowness * (factors[Math.abs(i - j)] + (graded ? factors[i + j + 1] : 0));
+  row[i] -= sum;
 }
 
-function fadedFactors(
-  { position: [x, y] }: CurveNodes,
-  { first, count }: Ring,
-  damping: number,
-): Float64Array | undefined {
-  let reach = 0;
-  for (let j = first; j < first + count; j++) reach = Math.max(reach, Math.hypot(x[j] - x[first], y[j] - y[first]));
-  if (damping * reach <= PLATEAU) return undefined;
-  const circulant = logFactors(count);
-  const factors = new Float64Array(count * count);
-  for (let i = 0; i < count; i++) {
-    for (let j = 0; j < count; j++) {
-      const distance = Math.sqrt((x[first + i] - x[first + j]) ** 2 + (y[first + i] - y[first + j]) ** 2);
-      factors[i * count + j] = circulant[count - i + j] * fade(damping * distance);
+/** Adds the limits of the split kernel on the diagonal, and the corrections for its pole. */
+export function addSingularities(rows: OwnRows): void {
+  const { trace, nodes, ring } = rows;
+  const singularityAt = singularities(trace, nodes);
+  const central = logFactors(ring.count)[0];
+  const row = new Float64Array(ring.count);
+  for (const piece of ring.pieces) {
+    if (!observes(trace, piece.wall) || !radiates(trace.potential, piece.wall)) continue;
+    for (let i = 0, node = piece.first; i < piece.count; i++, node++) {
+      const { pole, log, constant, curvature } = singularityAt(node);
+      const logSpeed = Math.log((nodes.weight[node] * ring.count) / (2 * Math.PI));
+      const limit = plus(plus(constant, times(curvature, nodes.curvature[node])), times(log, central + logSpeed));
+      rows.add(node, node, limit, nodes.weight[node]);
+      if (pole.re === 0 && pole.im === 0) continue;
+      poleRow(piece, Boolean(ring.grading), i, nodes.weight[node], row);
+      rows.addRow(node, piece, pole, row);
     }
   }
-  return factors;
 }
 
-/** Row i of the pole's corrections. Its diagonal makes the discrete D' of Laplace's kernel annihilate constants. */
-function poleRow(nodes: CurveNodes, { first, count }: Ring, i: number, row: Float64Array): void {
-  const [[x, y], [fineX, fineY], [nx, ny]] = [nodes.position, nodes.residue, nodes.normal];
-  const { weight } = nodes;
-  const factors = poleFactors(count);
-  const target = first + i;
-  const slowness = (2 * Math.PI) / (count * weight[target]);
-  let sum = 0;
-  for (let j = 0, source = first; j < count; j++, source++) {
-    if (j === i) continue;
-    const dx = x[target] - x[source] + (fineX[target] - fineX[source]);
-    const dy = y[target] - y[source] + (fineY[target] - fineY[source]);
-    const inverse = 1 / (dx * dx + dy * dy);
-    const across = (dx * nx[target] + dy * ny[target]) * (dx * nx[source] + dy * ny[source]) * inverse;
-    row[j] = slowness * factors[Math.abs(i - j)];
-    sum +=
-      row[j] +
-      (weight[source] * inverse * (nx[target] * nx[source] + ny[target] * ny[source] - 2 * across)) / (2 * Math.PI);
-  }
-  row[i] = -sum;
+/** Of the ring's nodes that carry a dipole, the nearest to one node. */
+function nearestDipole({ trace, nodes, ring }: OwnRows, { nearest }: Defects, node: number): number {
+  if (trace.potential.double[nodes.wall[node]]) return node;
+  const start = (node - ring.first) * ring.pieces.length;
+  const gap = (axis: number, other: number): number =>
+    nodes.position[axis][other] - nodes.position[axis][node] + (nodes.residue[axis][other] - nodes.residue[axis][node]);
+  const distance = (other: number): number => Math.hypot(gap(0, other), gap(1, other));
+  return nearest
+    .subarray(start, start + ring.pieces.length)
+    .filter((other) => trace.potential.double[nodes.wall[other]])
+    .reduce((best, other) => (distance(other) < distance(best) ? other : best));
 }
 
-/** Writes the entries between the nodes of one ring: row i goes to entry `offsets[i]` of `out`. */
-export function fillOwnBlock(
-  {
-    trace,
-    sides,
-    nodes,
-    ring,
-  }: { trace: Trace; sides: { targets: Targets; sources: Sources }; nodes: CurveNodes; ring: Ring },
-  { offsets, out, complex }: { offsets: Int32Array; out: Float64Array; complex: boolean },
-  workspace: Workspace,
-): void {
-  const { first, count } = ring;
-  const { kernel } = trace.potential;
-  const circulant = logFactors(count);
-  const faded = fadedFactors(nodes, ring, kernel.wavenumber.im);
-  const runs = new Int32Array(RUN * count);
-  for (let i = 0; i < count; i++) runs.set([i, 0, count, offsets[i], faded ? i * count : count - i], RUN * i);
-  kernel.fill(
-    { ...sliceSides(sides, first, first + count), runs, logFactors: faded ?? circulant, out, complex },
-    workspace,
-  );
+function product(left: Complex | undefined, right: Complex | undefined): Complex | undefined {
+  return left && right && times(left, right);
+}
 
-  const width = widthOf(complex);
-  const singularityAt = singularities(trace, nodes);
-  const row = new Float64Array(count);
-  for (let i = 0, node = first; i < count; i++, node++) {
-    const { pole, log, constant, curvature } = singularityAt(node);
-    const logSpeed = Math.log((nodes.weight[node] * count) / (2 * Math.PI));
-    const limit = plus(plus(constant, times(curvature, nodes.curvature[node])), times(log, circulant[0] + logSpeed));
-    const start = width * offsets[i];
-    out[start + width * i] = nodes.weight[node] * limit.re;
-    if (complex) out[start + 2 * i + 1] = nodes.weight[node] * limit.im;
-    if (pole.re === 0 && pole.im === 0) continue;
-    poleRow(nodes, ring, i, row);
-    for (let j = 0; j < count; j++) {
-      out[start + width * j] += pole.re * row[j];
-      if (complex) out[start + 2 * j + 1] += pole.im * row[j];
+/**
+ * Makes the leading part of D and D' exact for a density that is constant on each wall (Domínguez, Lyon and Turc 2016,
+ * for D). With `adjoint`, S' gets the transposed correction, which conserves each source's flux through every wall.
+ */
+export function addDefects(rows: OwnRows, defectsOfRing: () => Defects, adjoint: boolean): void {
+  const { trace, nodes, ring } = rows;
+  const { value, derivative, potential } = trace;
+  const { pieces, grading } = ring;
+  for (const own of pieces) {
+    for (const [column, { wall }] of pieces.entries()) {
+      const hypersingular = product(derivative[own.wall], potential.double[wall]);
+      const double = grading && product(value[own.wall], potential.double[wall]);
+      const transposed = grading && adjoint && product(derivative[wall], potential.single[own.wall]);
+      if (!hypersingular && !double && !transposed) continue;
+      const defects = defectsOfRing();
+      for (let node = own.first; node < own.first + own.count; node++) {
+        const at = (node - ring.first) * pieces.length + column;
+        const nearest = defects.nearest[at];
+        // The ends of neighbouring walls give D' large terms that cancel, and so must meet in one entry.
+        if (hypersingular) rows.add(node, nearestDipole(rows, defects, node), hypersingular, defects.hypersingular[at]);
+        if (double) rows.add(node, nearest, double, defects.double[at]);
+        if (transposed)
+          rows.add(nearest, node, transposed, (defects.double[at] * nodes.weight[node]) / nodes.weight[nearest]);
+      }
     }
   }
 }

@@ -11,19 +11,34 @@ import {
   strengthsOf,
   type Trace,
 } from '@huygens/core';
-import { SpatialIndex, widthOf } from '@huygens/numerics';
+import { type Matrix, SpatialIndex, widthOf } from '@huygens/numerics';
 import { evaluateOnPanels } from '../near/field.ts';
 import { FieldSums } from '../rule/field-sums.ts';
 import type { CurveNodes } from '../rule/nodes.ts';
 import { PlainRule } from '../rule/plain-rule.ts';
 import { observes, radiates } from '../rule/trace.ts';
-import { fillOwnBlock } from './own-block.ts';
-import type { Ring } from './ring.ts';
-import { RingPanels } from './ring-panels.ts';
+import { type Defects, defectsOf } from './defects.ts';
+import { fillOffDiagonal } from './log-factors.ts';
+import { addDefects, addSingularities } from './own-block.ts';
+import { OwnRows } from './own-rows.ts';
+import type { Range, Ring } from './ring.ts';
+import { gatherNodes, RingPanels } from './ring-panels.ts';
 
 /** In node spacings. The trapezoidal rule errs by exp(-2π distance), and by somewhat more with waves. */
 export function trapezoidalReach(tolerance: number): number {
   return (1.5 * Math.log(100 / tolerance)) / (2 * Math.PI);
+}
+
+/** The nodes of a ring that carry a potential, with neighbouring walls joined. */
+function radiating({ potential }: Trace, { pieces }: Ring): Range[] {
+  const ranges: { first: number; count: number }[] = [];
+  for (const { wall, first, count } of pieces) {
+    if (!radiates(potential, wall)) continue;
+    const last = ranges.at(-1);
+    if (last && last.first + last.count === first) last.count += count;
+    else ranges.push({ first, count });
+  }
+  return ranges;
 }
 
 /** Kress's rule on each ring, and the trapezoidal rule between rings that are far enough apart. */
@@ -32,11 +47,14 @@ export class RingMesh implements BoundaryMesh {
   private index?: SpatialIndex;
   private ringPanels?: RingPanels;
   private crowding?: number[][];
+  private readonly defects = new Map<Ring, Defects>();
 
   constructor(
     protected readonly request: QuadratureRequest,
-    protected readonly rings: readonly Ring[],
+    readonly rings: readonly Ring[],
     readonly nodes: CurveNodes,
+    /** Whether S' is corrected at corners, beside D and D'. */
+    private readonly adjointFix = true,
   ) {
     this.smooth = new PlainRule(nodes);
   }
@@ -44,40 +62,19 @@ export class RingMesh implements BoundaryMesh {
   async near(trace: Trace, complex: boolean, context: Context): Promise<NearEntries> {
     const { nodes, rings } = this;
     const width = widthOf(complex);
-    const crowding = (this.crowding ??= this.findCrowding());
-    const ringsAt: number[][] = Array.from({ length: nodes.count }, () => []);
-    const served = rings.map(({ first, count }, ring) => {
-      if (!radiates(trace.potential, nodes.wall[first])) return { own: [], others: [] };
-      const seen = (node: number): boolean => observes(trace, nodes.wall[node]);
-      const own = seen(first) ? Array.from({ length: count }, (_, i) => first + i) : [];
-      const others = crowding[ring].filter(seen);
-      for (const node of [...own, ...others]) ringsAt[node].push(ring);
-      return { own, others };
-    });
-    const list: number[] = [];
-    const firstRun = new Int32Array(nodes.count);
-    let entries = 0;
-    ringsAt.forEach((sources, node) => {
-      firstRun[node] = list.length / RUN;
-      for (const ring of sources) {
-        list.push(node, rings[ring].first, rings[ring].count, entries, 0);
-        entries += rings[ring].count;
-      }
-    });
-    const runs = Int32Array.from(list);
+    const { runs, entries, served } = this.arrange(trace);
     const out = context.workspace.float64(width * entries);
-
     for (const [ring, { own, others }] of served.entries()) {
-      const offsetOf = (node: number): number => runs[RUN * (firstRun[node] + ringsAt[node].indexOf(ring)) + 3];
-      if (own.length > 0) {
-        const block = { trace, sides: this.smooth.sidesOf(trace), nodes, ring: rings[ring] };
-        fillOwnBlock(block, { offsets: Int32Array.from(own, offsetOf), out, complex }, context.workspace);
-      }
+      if (own.length > 0)
+        await this.fillOwn(new OwnRows(trace, nodes, rings[ring], Int32Array.from(own), out, complex), context);
       if (others.length > 0) {
-        const { data, columns } = await this.panels.rows(trace, ring, { nodes, rows: others }, complex, context);
-        others.forEach((node, row) =>
-          out.set(data.subarray(width * row * columns, width * (row + 1) * columns), width * offsetOf(node)),
-        );
+        const targets = [...new Set(others.filter((_, at) => at % RUN === 0))];
+        const { data, stride } = await this.rowsFrom(trace, ring, targets, complex, context);
+        for (let at = 0, row = 0; at < others.length; at += RUN) {
+          if (targets[row] !== others[at]) row++;
+          const start = width * (row * stride + others[at + 1] - rings[ring].first);
+          out.set(data.subarray(start, start + width * others[at + 2]), width * others[at + 3]);
+        }
         context.workspace.free(data);
       }
       await context.checkpoint('integrating along curves', ring / rings.length);
@@ -99,26 +96,72 @@ export class RingMesh implements BoundaryMesh {
       context,
     );
     const near = all.filter((target) => isNear[target]);
-    if (near.length > 0) {
-      const { panels } = this;
-      const onPanels = potentials.map(({ potential, density }) => ({
-        potential,
-        density: panels.interpolate(density),
-      }));
-      sums.add(
-        await evaluateOnPanels(
-          panels.set,
-          { ...request, potentials: onPanels, targets: gatherPoints(targets, near) },
-          context,
-        ),
-        near,
-      );
-    }
+    if (near.length > 0)
+      sums.add(await this.evaluateNear({ ...request, targets: gatherPoints(targets, near) }, context), near);
     return sums.samples;
   }
 
-  private get panels(): RingPanels {
+  /** Of the radiating nodes of a node's own ring, those whose entries differ from the smooth rule's. */
+  protected ownRanges(_ring: Ring, _node: number, sources: readonly Range[]): readonly Range[] {
+    return sources;
+  }
+
+  protected fillOwn(rows: OwnRows, { workspace }: Context): Promise<void> | void {
+    const { trace, ring } = rows;
+    fillOffDiagonal(rows, this.smooth.sidesOf(trace), trace.potential.kernel.wavenumber.im, workspace);
+    addSingularities(rows);
+    const defects = (): Defects => {
+      if (!this.defects.has(ring)) this.defects.set(ring, defectsOf(this.request.layout, this.nodes, ring));
+      return this.defects.get(ring)!;
+    };
+    addDefects(rows, defects, this.adjointFix);
+  }
+
+  /** The entries from one ring to nodes of others that crowd it, a row for each. */
+  protected rowsFrom(
+    trace: Trace,
+    ring: number,
+    rows: readonly number[],
+    complex: boolean,
+    context: Context,
+  ): Promise<Matrix> {
+    return this.panels.rows(trace, ring, gatherNodes(this.nodes, rows), complex, context);
+  }
+
+  protected evaluateNear(request: FieldRequest, context: Context): Promise<Samples> {
+    const { panels } = this;
+    return evaluateOnPanels(panels.set, { ...request, potentials: panels.interpolate(request.potentials) }, context);
+  }
+
+  protected get panels(): RingPanels {
     return (this.ringPanels ??= new RingPanels(this.request, this.rings));
+  }
+
+  /** The runs of a trace's near entries; and ring by ring, those from it to itself and to the nodes of others. */
+  private arrange(trace: Trace): { runs: Int32Array; entries: number; served: Record<'own' | 'others', number[]>[] } {
+    const { nodes, rings } = this;
+    const crowding = (this.crowding ??= this.findCrowding());
+    const ringsAt: number[][] = Array.from({ length: nodes.count }, () => []);
+    rings.forEach(({ first, count }, ring) => {
+      for (let node = first; node < first + count; node++) ringsAt[node].push(ring);
+      for (const node of crowding[ring]) ringsAt[node].push(ring);
+    });
+    const sources = rings.map((ring) => radiating(trace, ring));
+    const served = rings.map(() => ({ own: [] as number[], others: [] as number[] }));
+    const runs: number[] = [];
+    let entries = 0;
+    for (let node = 0; node < nodes.count; node++) {
+      if (!observes(trace, nodes.wall[node])) continue;
+      for (const ring of ringsAt[node]) {
+        const isOwn = node >= rings[ring].first && node < rings[ring].first + rings[ring].count;
+        for (const { first, count } of isOwn ? this.ownRanges(rings[ring], node, sources[ring]) : sources[ring]) {
+          runs.push(node, first, count, entries, 0);
+          served[ring][isOwn ? 'own' : 'others'].push(node, first, count, entries, 0);
+          entries += count;
+        }
+      }
+    }
+    return { runs: Int32Array.from(runs), entries, served };
   }
 
   /** The nodes within whose reach a point lies. */

@@ -1,0 +1,81 @@
+// What the trapezoidal rule misses of Laplace's D and D' of a constant on one wall, whose true values follow from the
+// angle that the wall subtends. Near a corner it misses a fixed share however fine the mesh is.
+import type { Layout } from '@huygens/core';
+import type { CurveNodes } from '../rule/nodes.ts';
+import type { Piece, Ring } from './ring.ts';
+
+/** Tables with a row for each node of a ring and a column for each of its pieces. */
+export interface Defects {
+  readonly double: Float64Array;
+  readonly hypersingular: Float64Array;
+  /** The piece's node that is nearest to the row's. */
+  readonly nearest: Int32Array;
+}
+
+interface Frame {
+  readonly node: number;
+  readonly nodes: CurveNodes;
+}
+
+/** A vertex as seen from a node: along its tangent and along its normal. */
+function seen({ node, nodes: { position, residue, normal } }: Frame, at: readonly number[]): [number, number] {
+  const dx = at[0] - position[0][node] - residue[0][node];
+  const dy = at[1] - position[1][node] - residue[1][node];
+  return [dy * normal[0][node] - dx * normal[1][node], dx * normal[0][node] + dy * normal[1][node]];
+}
+
+/** The signed count, 0 or ±1, of a chord's crossings of the ray along the normal, where angles jump by 2π. */
+function crossing(fromAlong: number, fromUp: number, toAlong: number, toUp: number): number {
+  if (fromAlong >= 0 === toAlong >= 0) return 0;
+  const turn = fromAlong * toUp - toAlong * fromUp;
+  return fromAlong >= 0 ? Number(turn > 0) : -Number(turn < 0);
+}
+
+function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece, out: Defects, at: number): void {
+  const { node, nodes } = frame;
+  const [[x, y], [fineX, fineY], [nx, ny]] = [nodes.position, nodes.residue, nodes.normal];
+  const { weight } = nodes;
+  const [start, end] = [seen(frame, walls[wall].edge.start), seen(frame, walls[wall].edge.end)];
+  const [normalX, normalY] = [nx[node], ny[node]];
+  let [lastAlong, lastUp] = start;
+  let [double, hypersingular, turns, least] = [0, 0, 0, Infinity];
+  for (let source = first; source < first + count; source++) {
+    if (source === node) continue;
+    const dx = x[source] - x[node] + (fineX[source] - fineX[node]);
+    const dy = y[source] - y[node] + (fineY[source] - fineY[node]);
+    const square = dx * dx + dy * dy;
+    const along = dy * normalX - dx * normalY;
+    const up = dx * normalX + dy * normalY;
+    const inverse = 1 / square;
+    const facing = (dx * nx[source] + dy * ny[source]) * inverse;
+    double -= weight[source] * facing;
+    hypersingular += weight[source] * inverse * (normalX * nx[source] + normalY * ny[source] - 2 * up * facing);
+    if (source !== node + 1 || source === first) turns += crossing(lastAlong, lastUp, along, up);
+    lastAlong = along;
+    lastUp = up;
+    if (square < least) {
+      least = square;
+      out.nearest[at] = source;
+    }
+  }
+  if (node !== first + count - 1) turns += crossing(lastAlong, lastUp, ...end);
+  let angle = Math.atan2(end[0] + 0, -end[1]) - Math.atan2(start[0] + 0, -start[1]) + 2 * Math.PI * turns;
+  if (nodes.wall[node] === wall) {
+    angle -= Math.PI;
+    double -= (weight[node] * nodes.curvature[node]) / 2;
+    out.nearest[at] = node;
+  }
+  const closed = start[0] === end[0] && start[1] === end[1];
+  const turning = ([along, up]: [number, number]): number => (closed ? 0 : along / (along * along + up * up));
+  out.double[at] = (angle - double) / (2 * Math.PI);
+  out.hypersingular[at] = (turning(start) - turning(end) - hypersingular) / (2 * Math.PI);
+}
+
+/** The true value less the rule's. That of D' is against the sum without the node itself. */
+export function defectsOf(layout: Layout, nodes: CurveNodes, { first, count, pieces }: Ring): Defects {
+  const size = count * pieces.length;
+  const out = { double: new Float64Array(size), hypersingular: new Float64Array(size), nearest: new Int32Array(size) };
+  for (let node = first, at = 0; node < first + count; node++)
+    for (const piece of pieces) measure({ node, nodes }, layout, piece, out, at++);
+  return out;
+}

@@ -1,0 +1,113 @@
+import type {
+  BoundaryMesh,
+  Context,
+  Corner,
+  FieldRequest,
+  NearEntries,
+  QuadratureRequest,
+  Refusal,
+  Resolution,
+  Samples,
+  Settings,
+  SmoothRule,
+  Trace,
+  Values,
+} from '@huygens/core';
+import { SpatialIndex } from '@huygens/numerics';
+import { evenAbove, MOST_NODES } from '../kress/first-counts.ts';
+import { buildRings, type Ring, type Rings } from '../kress/ring.ts';
+import type { CurveNodes } from '../rule/nodes.ts';
+import { tailsByWall } from './counts.ts';
+import { type GradedOptions, MOST_GRADING } from './options.ts';
+
+/** With Fourier coefficients above this at the highest modes, the order of the rule has not set in. */
+const UNRESOLVED = 3e-3;
+/** The least factor by which a confirming round must cut the error, for the change to bound what is left. */
+const LEAST_GAIN = 2.5;
+/** Within this many nodes of a corner, the error of a gradient is the same on every mesh. */
+const BLIND_NODES = 6;
+
+/** A rule on rings whose error falls as a power of the node count. */
+export interface GradedScheme {
+  readonly name: string;
+  readonly request: QuadratureRequest;
+  readonly options: GradedOptions;
+  readonly groups: readonly { readonly walls: readonly number[]; readonly graded: boolean }[];
+  /** The least order of convergence to expect. */
+  order(grading: number): number;
+  meshOn(rings: Rings): BoundaryMesh;
+}
+
+export class GradedResolution implements Resolution {
+  readonly rings: readonly Ring[];
+  readonly nodes: CurveNodes;
+  readonly smooth: SmoothRule;
+  readonly settings: Settings;
+  readonly corners: readonly Corner[] = [];
+  private readonly mesh: BoundaryMesh;
+  /** Whether a gradient was asked for so near a corner that a finer mesh might repeat its error. */
+  private blind = false;
+
+  constructor(
+    private readonly scheme: GradedScheme,
+    private readonly counts: readonly number[],
+    private readonly grading: number,
+  ) {
+    const { request, options, groups } = scheme;
+    const members = groups.map(({ walls, graded }) => ({ walls, grading: graded ? grading : undefined }));
+    ({ rings: this.rings, nodes: this.nodes } = buildRings(request.layout, members, counts));
+    this.mesh = scheme.meshOn(this);
+    this.smooth = this.mesh.smooth;
+    this.settings = {
+      nodes: options.nodes ?? (counts.length === 1 ? counts[0] : counts),
+      grading: groups.some(({ graded }) => graded) ? grading : undefined,
+    };
+  }
+
+  near(trace: Trace, complex: boolean, context: Context): Promise<NearEntries> {
+    return this.mesh.near(trace, complex, context);
+  }
+
+  evaluate(request: FieldRequest, context: Context): Promise<Samples> {
+    if (request.gradient) this.blind ||= this.isBlindTo(request);
+    return this.mesh.evaluate(request, context);
+  }
+
+  refine(densities: readonly Values[], shortfall: number): { resolution: Resolution; uniform: boolean } | Refusal {
+    const { scheme, blind } = this;
+    const { request, options, name } = scheme;
+    const fixed = options.nodes !== undefined;
+    const tails = tailsByWall(request, this, densities);
+    const unresolved = !fixed && tails.some((tail) => tail > UNRESOLVED);
+    const order = scheme.order(this.grading);
+    const least = Math.max(fixed ? 2 : 1.4, Math.min(2.5, LEAST_GAIN ** (1 / order)));
+    const growth = Math.max(least, Math.min(2, shortfall ** (0.25 / order)));
+    const counts = this.counts.map((count, wall) =>
+      unresolved && tails[wall] <= UNRESOLVED ? count : evenAbove(Math.max(count + 6, growth * count)),
+    );
+    if (scheme.groups.some(({ walls }) => walls.reduce((sum, wall) => sum + counts[wall], 0) > MOST_NODES))
+      return { refused: `${name} would need more than ${MOST_NODES} nodes on a curve; lcn adapts` };
+    const steeper = blind && (fixed || options.grading === undefined);
+    const grading = steeper ? Math.min(this.grading + 2, MOST_GRADING + (fixed ? 2 : 0)) : this.grading;
+    return { resolution: new GradedResolution(scheme, counts, grading), uniform: fixed || !(unresolved || blind) };
+  }
+
+  private isBlindTo({ targets }: FieldRequest): boolean {
+    const { vertices } = this.scheme.request.layout;
+    if (vertices.length === 0) return false;
+    const pieces = new Map(this.rings.flatMap((ring) => ring.pieces.map((piece) => [piece.wall, piece])));
+    const radius = Float64Array.from(vertices, ({ ends }) =>
+      ends.reduce((most, { wall, end }) => {
+        const { first, count } = pieces.get(wall)!;
+        const taken = Math.min(BLIND_NODES, count >> 3);
+        const start = end === 'start' ? first : first + count - taken;
+        const length = this.nodes.weight.subarray(start, start + taken).reduce((sum, weight) => sum + weight, 0);
+        return Math.max(most, length);
+      }, 0),
+    );
+    const position = [0, 1].map((axis) => Float64Array.from(vertices, ({ at }) => at[axis]));
+    const index = new SpatialIndex({ position, radius });
+    for (let target = 0; target < targets.count; target++) if (index.around(0, targets, target) > 0) return true;
+    return false;
+  }
+}
