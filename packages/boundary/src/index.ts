@@ -1,6 +1,6 @@
 import { definePlugin, type Discretization, discretizations, isRefusal, type Plugin } from '@huygens/core';
 import { sizesOf } from './choice/forecast.ts';
-import { chooseMethod, innerTolerances, recordOf } from './choice/methods.ts';
+import { aimOf, chooseMethod, innerTolerances, recordOf } from './choice/methods.ts';
 import { dataChecker } from './data-check.ts';
 import { BoundaryRefinement } from './refinement.ts';
 
@@ -15,7 +15,7 @@ const boundary: Discretization = {
     const method = chooseMethod(problem, catalogue, workspace);
     const { system, plan, engine } = method;
     if (system.checkData) dataChecker(system)(plan.start().nodes, workspace);
-    const tolerances = innerTolerances(problem.tolerance);
+    const tolerances = innerTolerances(aimOf(problem, system));
     return {
       method: recordOf(method, plan.settings, tolerances.sumTolerance),
       unknowns: sizesOf({ layout, system, quadrature: plan, nodes: plan.nodes, ...tolerances }).size,

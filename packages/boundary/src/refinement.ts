@@ -14,7 +14,7 @@ import {
 import { complex } from '@huygens/numerics';
 import { describeSize, type Engine, type Objection, rankEngines, smallest } from './choice/engines.ts';
 import { fieldEvaluator } from './choice/field-evaluator.ts';
-import { innerTolerances, type Method, recordOf } from './choice/methods.ts';
+import { aimOf, innerTolerances, type Method, recordOf } from './choice/methods.ts';
 import { CompressedCorner, type Particular } from './corners/compressed.ts';
 import { Densities } from './corners/densities.ts';
 import { dataChecker } from './data-check.ts';
@@ -39,7 +39,7 @@ export class BoundaryRefinement implements Refinement {
     private readonly method: Method,
     private readonly context: Context,
   ) {
-    this.aim = problem.tolerance;
+    this.aim = aimOf(problem, method.system);
     this.checkData = dataChecker(method.system);
     for (const remark of method.system.remarks ?? []) context.warn(remark);
   }

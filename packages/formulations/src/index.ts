@@ -2,6 +2,7 @@ import { definePlugin, formulations, type Plugin, z } from '@huygens/core';
 import { combinedField, doubleLayer, singleLayer } from './layers.ts';
 import { regularizedCombinedField } from './regularized-cfie/index.ts';
 import { optionsOf } from './regularized-cfie/parameters.ts';
+import { transmissionFormulations } from './transmission/index.ts';
 
 export const formulationsPlugin: Plugin = definePlugin({
   name: '@huygens/formulations',
@@ -31,6 +32,7 @@ export const formulationsPlugin: Plugin = definePlugin({
       options: optionsOf,
       create: regularizedCombinedField,
     }),
+    ...transmissionFormulations,
   ],
 });
 

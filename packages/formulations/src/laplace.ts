@@ -79,15 +79,21 @@ function columnsOf(
   return system.densities.map((_, equation) => ({ equation, factor: equation === SIGMA ? inCondition : value }));
 }
 
-function checkCompatibility(problem: Problem): NonNullable<BoundarySystem['checkData']> {
+/** `data` is the flux along each wall's normal, and `sources` the charge of point sources that it leaves out. */
+export function checkCompatibility(
+  problem: Problem,
+  data = scatteredData(problem),
+  sources = complex(0),
+): NonNullable<BoundarySystem['checkData']> {
   const { layout, domain } = problem;
-  const data = scatteredData(problem);
   return (integrate) => {
     // An open arc has the same du/dn on both faces, so nothing flows through it.
-    const { sum, absolute, error } = integrate((wall, points, workspace) =>
+    const { absolute, error, ...walls } = integrate((wall, points, workspace) =>
       scaled(sideOf(layout.walls[wall]), data(wall, points, workspace)),
     );
-    if (magnitude(sum) <= error + Math.max(problem.tolerance, 1e-13) * absolute) return;
+    const sum = plus(walls.sum, times(-1, sources));
+    const size = problem.incident.reduce((all, { pole }) => all + magnitude(pole?.charge ?? 0), 0);
+    if (magnitude(sum) <= error + Math.max(problem.tolerance, 1e-13) * absolute + 1e-14 * size) return;
     throw new InputError(
       `The Neumann data are not compatible: the net flux out of the region${
         problem.incident.length > 0 ? ', with that of the point sources,' : ''

@@ -38,6 +38,11 @@ export function innerTolerances(aim: number): Pick<Workload, 'solverTolerance' |
   return { solverTolerance: Math.max(aim / 100, 2e-15), sumTolerance: Math.max(aim / 1000, 1e-15) };
 }
 
+/** The tolerance relative to the densities, where the field is a small share of them. */
+export function aimOf({ tolerance }: Problem, { share = 1 }: BoundarySystem): number {
+  return Math.min(tolerance, Math.max(10 * share * tolerance, 1e-13));
+}
+
 export function recordOf(
   { formulation, system, quadrature, engine }: Method,
   resolution: Settings,
@@ -62,7 +67,7 @@ function search(
   workspace: Workspace,
   objections: Objection[],
 ): Method | undefined {
-  const { layout, tolerance, incident } = problem;
+  const { layout, incident } = problem;
   const poles = incident.flatMap(({ pole }) => (pole ? [pole.at] : []));
   let best: Method | undefined;
   for (const formulation of candidates(problem, catalogue, formulations)) {
@@ -76,10 +81,13 @@ function search(
       });
       continue;
     }
+    const tolerance = aimOf(problem, system);
+    const multiplies = system.densities.some(({ multipliers }) => multipliers?.length);
     for (const quadrature of candidates(problem, catalogue, quadratures)) {
       const plan = quadrature.create().assess({ layout, system, tolerance, poles, workspace });
-      if (isRefusal(plan)) {
-        objections.push({ slot: quadratures.name, type: quadrature.type, reason: plan.refused });
+      if (isRefusal(plan) || (multiplies && !plan.periodic)) {
+        const reason = isRefusal(plan) ? plan.refused : `it has no periodic parameter, which ${formulation.type} needs`;
+        objections.push({ slot: quadratures.name, type: quadrature.type, reason });
         continue;
       }
       const work = { layout, system, quadrature: plan, nodes: plan.nodes, ...innerTolerances(tolerance) };

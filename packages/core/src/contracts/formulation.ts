@@ -28,6 +28,17 @@ export interface Trace {
   readonly derivative: PerWall;
 }
 
+/**
+ * factor × a Fourier multiplier in the parameter of each closed curve, which has the period 2π. What scales as a flux,
+ * the density or the equation, is taken times |x'|. Only a quadrature that is `periodic` has such a parameter.
+ */
+export interface Multiplier {
+  readonly density: number;
+  readonly factor: PerWall;
+  /** For the mode exp(imt) on the curve that the wall belongs to. */
+  symbol(mode: number, wall: number): Complex;
+}
+
 /** A function on the walls, with the equation that is collocated where it lives. */
 export interface Density {
   /** Its scaling on each wall where it lives. */
@@ -41,11 +52,14 @@ export interface Density {
   readonly traces: readonly Trace[];
   /** Multiples of densities at the same point. */
   readonly local: readonly { readonly density: number; readonly factor: WallFunction }[];
+  readonly multipliers?: readonly Multiplier[];
   readonly data?: WallFunction;
 }
 
 /** An unknown number, with the equation that settles it: Σ ∫ weight × density ds + Σ factor × constant = data. */
 export interface Constant {
+  /** If given, its columns and integrals are zero on all other walls. */
+  readonly walls?: readonly number[];
   /** Its multiples in the equations of densities. */
   readonly columns: readonly { readonly equation: number; readonly factor: WallFunction }[];
   readonly integrals: readonly { readonly density: number; readonly weight: WallFunction }[];
@@ -76,6 +90,8 @@ export interface BoundarySystem {
   readonly fields: readonly Representation[];
   /** Whether it is the identity plus a compact operator on smooth curves, so that Krylov steps do not grow with n. */
   readonly secondKind: boolean;
+  /** The size of the field beside that of the densities, if it is much smaller. Inner tolerances are tightened to match. */
+  readonly share?: number;
   /** Whether it is known to fail for some problems that are well posed. The automatic choice then avoids it. */
   readonly fragile?: string;
   /** Said to the user when it runs. */

@@ -40,6 +40,13 @@ export interface BoundaryRule {
   readonly smooth: SmoothRule;
   /** The entries that replace those of the smooth rule. They live in the context's workspace. */
   near(trace: Trace, complex: boolean, context: Context): Promise<NearEntries>;
+  /**
+   * The same rule on these walls and perhaps a few more, at a cost in proportion to them. `nodes` gives where its nodes
+   * lie in this one.
+   */
+  part?(walls: readonly number[]): { mesh: BoundaryMesh; nodes: Int32Array } | undefined;
+  /** Of a `periodic` quadrature: the nodes of each closed curve, in order. Their weights are 2π |x'| / count. */
+  readonly rings?: readonly { readonly first: number; readonly count: number }[];
 }
 
 /**
@@ -120,6 +127,8 @@ export interface QuadraturePlan extends Cost {
   readonly nodes: number;
   /** How much dearer an entry of its smooth rule is than one of the kernel; and the sum that stands for that rule. */
   readonly smooth?: { entryFactor: number; sources: number; targets: number; expansionOrder?: number };
+  /** Whether its nodes are equally spaced in a periodic parameter, as Fourier multipliers need. */
+  readonly periodic?: boolean;
   /** Whether the options fix the resolution, which is then kept. */
   readonly fixed: boolean;
   readonly settings: Settings;
