@@ -1,4 +1,4 @@
-import { type Entries, type LinearOperator, quietContext } from '@huygens/core';
+import { type Entries, type Kernel, type LinearOperator, quietContext } from '@huygens/core';
 import { helmholtz2d, laplace2d, yukawa2d } from '@huygens/kernels';
 import { gaussLegendre, Workspace } from '@huygens/numerics';
 import fc from 'fast-check';
@@ -244,6 +244,48 @@ test('a singular system does not converge, and x is finite', async () => {
   const solution = await solver.solve(new Float64Array(operator.size).fill(1), 1);
   expect(solution).toMatchObject({ converged: false, reason: expect.stringContaining('singular') });
   expect(solution.x.every(Number.isFinite)).toBe(true);
+});
+
+test('memory beyond 2 GB serves as well', async () => {
+  workspace.float64(2 ** 28);
+  const { error } = await factorsAlone(layerOperator(workspace, helmholtz2d(5), combined(starNodes(50), 5)), {}, 4);
+  expect(error).toBeLessThan(1e-9);
+});
+
+test('in space the proxies lie on spheres', async () => {
+  const fill: Kernel['fill'] = ({ targets, sources, out }) => {
+    const [[x, y, z], [u, v, w]] = [targets.position, sources.position];
+    for (let i = 0; i < targets.count; i++) {
+      for (let j = 0; j < sources.count; j++) {
+        const distance = Math.sqrt((x[i] - u[j]) ** 2 + (y[i] - v[j]) ** 2 + (z[i] - w[j]) ** 2);
+        out[i * sources.count + j] = distance && sources.charge!.re[j] / distance;
+      }
+    }
+  };
+  const helix = Array.from({ length: 1500 }, (_, i) => ({
+    at: [Math.cos(i / 100), Math.sin(i / 100), i / 300],
+    normal: [0, 0, 1],
+    weight: 1e-3,
+    body: 0,
+    charge: 1,
+    value: 1,
+    diagonal: 1,
+  }));
+  const { error, share } = await factorsAlone(layerOperator(workspace, { ...laplace, dimension: 3, fill }, helix), {
+    accuracy: 1e-4,
+  });
+  expect(error).toBeLessThan(1e-4);
+  expect(share).toBeLessThan(0.2);
+});
+
+test('cancelling stops the factoring', async () => {
+  const operator = layerOperator(workspace, laplace, doubleLayer(starNodes(80), -0.5));
+  const checkpoint = async (_: string, fraction = 0): Promise<void> => {
+    if (fraction > 0.3) throw new Error(`cancelled at ${fraction.toFixed(2)}`);
+  };
+  await expect(prepare('skeletonization', {}, operator, { ...quietContext(workspace), checkpoint })).rejects.toThrow(
+    'cancelled at 0.3',
+  );
 });
 
 async function stepsWith(preconditioner: unknown, operator: LinearOperator): Promise<number> {

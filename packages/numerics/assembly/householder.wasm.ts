@@ -1,6 +1,17 @@
 // Orthogonal factorizations. The columns of a matrix are contiguous vectors here, `step` bytes apart.
 import { makeReflector, reflectFollowing } from './dense/reflector';
-import { axpy, clearBytes, conjugate, entryBytes, loadEntry, norm, product, reciprocal, storeEntry, swapBytes } from './dense/vector';
+import {
+  axpy,
+  clearBytes,
+  conjugate,
+  entryBytes,
+  loadEntry,
+  norm,
+  product,
+  reciprocal,
+  storeEntry,
+  swapBytes,
+} from './dense/vector';
 import { sumLanes } from './simd';
 
 /** QR of `count` vectors, no more than their length. `taus` is complex. */
@@ -74,13 +85,22 @@ export function reflectPivoted(
     swapBytes(length * size, a + rank * step, a + best * step);
     const diagonal = a + rank * (step + size);
     v128.store(taus + 16 * rank, reflectFollowing(length - rank, count - rank - 1, diagonal, step, complex));
-    for (let j = rank + 1; j < count; j++) shorten(sizes + 16 * j, a + j * step + rank * size, length - rank - 1, complex);
+    for (let j = rank + 1; j < count; j++)
+      shorten(sizes + 16 * j, a + j * step + rank * size, length - rank - 1, complex);
   }
   return mostRank;
 }
 
 /** Replaces the first `rank` entries of the `count` vectors at `b` by R⁻¹ times them, R being in the vectors at `r`. */
-export function divideByTriangle(rank: i32, count: i32, r: usize, rStep: usize, b: usize, bStep: usize, complex: bool): void {
+export function divideByTriangle(
+  rank: i32,
+  count: i32,
+  r: usize,
+  rStep: usize,
+  b: usize,
+  bStep: usize,
+  complex: bool,
+): void {
   const size = entryBytes(complex);
   for (let j = rank - 1; j >= 0; j--) {
     const inverse = reciprocal(loadEntry(r + j * (rStep + size), complex));
@@ -102,7 +122,18 @@ export function interpolateJob(task: i32, _thread: i32, jobs: usize, tolerance: 
   const complex = load<i32>(job, 16) != 0;
   const scratch = load<usize>(job, 24);
   const most = min(mostRank, min(length, count));
-  const rank = reflectPivoted(length, count, a, step, tolerance, most, load<usize>(job, 20), scratch, scratch + 16 * count, complex);
+  const rank = reflectPivoted(
+    length,
+    count,
+    a,
+    step,
+    tolerance,
+    most,
+    load<usize>(job, 20),
+    scratch,
+    scratch + 16 * count,
+    complex,
+  );
   divideByTriangle(rank, count - rank, a, step, a + rank * step, step, complex);
   store<i32>(job, rank, 28);
 }

@@ -83,8 +83,8 @@ test('pivoted QR has a decreasing diagonal', () => {
 test.each([
   [90, 70, false, 4],
   [70, 90, true, 4],
-  [2700, 400, false, 12],
-  [1400, 400, true, 12],
+  [1800, 300, false, 12],
+  [900, 300, true, 12],
 ])('interpolation of %i × %i finds the rank at 1e-10 (complex: %s)', (rows, columns, complex, perDecade) => {
   const values = Array.from({ length: 16 * perDecade }, (_, i) => 10 ** (-i / perDecade));
   const a = withSingularValues(rows, columns, complex, values);
@@ -102,9 +102,9 @@ test('a batch finds exact ranks, from none to full', async () => {
     [9, 7, 3],
     [5, 9, 5],
     [0, 4, 0],
-    [4000, 300, 40],
+    [2000, 270, 40],
     [9, 7, 7],
-    [4000, 300, 0],
+    [2000, 270, 0],
   ];
   const matrices = shapes.map(([rows, columns, rank]) => withSingularValues(rows, columns, false, Array(rank).fill(1)));
   const found = await interpolateRows(workspace, matrices.map(transposeOf), { tolerance: 1e-12 });

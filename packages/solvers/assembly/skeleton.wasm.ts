@@ -1,6 +1,17 @@
 // The loops of recursive skeletonization. Matrices are stored by rows, and steps are in bytes.
 import { addProduct, COMPLEX, CONJUGATED, PRODUCT_SCRATCH, REAL } from '../../numerics/assembly/dense/product';
-import { axpy, clearBytes, dot, dotReal, entryBytes, largestMagnitude, loadEntry, pair, scale, storeEntry } from '../../numerics/assembly/dense/vector';
+import {
+  axpy,
+  clearBytes,
+  dot,
+  dotReal,
+  entryBytes,
+  largestMagnitude,
+  loadEntry,
+  pair,
+  scale,
+  storeEntry,
+} from '../../numerics/assembly/dense/vector';
 
 /** Fewer vectors than this do not repay the packing of a matrix product. */
 const LEAST_PACKED = 3;
@@ -70,7 +81,24 @@ function subtract(
   if (count >= LEAST_PACKED) {
     const along = transposed ? m * size : size;
     const across = transposed ? size : n * size;
-    addProduct(count, m, n, f64x2(-1, 0), x, step, size, complex ? COMPLEX : REAL, a, along, across, kind, y, step, complex, scratch);
+    addProduct(
+      count,
+      m,
+      n,
+      f64x2(-1, 0),
+      x,
+      step,
+      size,
+      complex ? COMPLEX : REAL,
+      a,
+      along,
+      across,
+      kind,
+      y,
+      step,
+      complex,
+      scratch,
+    );
     return;
   }
   for (; count > 0; count--, x += step, y += step) {
@@ -79,7 +107,11 @@ function subtract(
       continue;
     }
     for (let i = 0, at = y; i < m; i++, at += size) {
-      storeEntry(at, f64x2.sub(loadEntry(at, complex), dot(n, a + i * n * size, x, complex, kind == CONJUGATED)), complex);
+      storeEntry(
+        at,
+        f64x2.sub(loadEntry(at, complex), dot(n, a + i * n * size, x, complex, kind == CONJUGATED)),
+        complex,
+      );
     }
   }
 }

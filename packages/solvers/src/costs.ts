@@ -2,6 +2,7 @@ import { widthOf } from '@huygens/numerics';
 
 /** Measured rates of one thread, for forecasts. */
 const LU_FLOPS_PER_SECOND = 19e9;
+const COMPLEX_LU_COST = 3.2;
 const STREAMED_BYTES_PER_SECOND = 15e9;
 
 export function entryBytes(complex: boolean): number {
@@ -14,7 +15,7 @@ export function streamSeconds(bytes: number): number {
 
 /** Factoring a matrix, with the passes that fill, balance and check it. */
 export function luSeconds(size: number, complex: boolean): number {
-  const flops = (2 / 3) * size ** 3 * widthOf(complex) ** 2;
+  const flops = (2 / 3) * size ** 3 * (complex ? COMPLEX_LU_COST : 1);
   return flops / LU_FLOPS_PER_SECOND + 16 * streamSeconds(size ** 2 * entryBytes(complex));
 }
 

@@ -1,7 +1,20 @@
 // Householder reflectors H = I - tau v vᴴ with v[0] = 1, acting on contiguous vectors.
 // Loops test at their end: otherwise V8 moves what only the body uses into the body, and computes it on every turn.
 import { madd, nmadd, sumLanes } from '../simd';
-import { axpy, conjugate, dot, entryBytes, loadEntry, norm, pair, product, reciprocal, scale, storeEntry, swapLanes } from './vector';
+import {
+  axpy,
+  conjugate,
+  dot,
+  entryBytes,
+  loadEntry,
+  norm,
+  pair,
+  product,
+  reciprocal,
+  scale,
+  storeEntry,
+  swapLanes,
+} from './vector';
 
 /** Returns tau such that Hᴴ x is a real multiple of the first axis. That multiple and the rest of v replace x. */
 export function makeReflector(length: i32, x: usize, complex: bool): v128 {
@@ -114,7 +127,9 @@ export function reflectFollowing(length: i32, count: i32, x: usize, step: usize,
   storeEntry(x, f64x2(1, 0), complex);
   let y = x + step;
   if (complex) for (; count >= 3; count -= 3, y += 3 * step) reflectThree(length, x, factor, y, step);
-  else for (; count >= 4 && length >= 2; count -= 4, y += 4 * step) reflectFour(length, x, f64x2.extract_lane(tau, 0), y, step);
+  else
+    for (; count >= 4 && length >= 2; count -= 4, y += 4 * step)
+      reflectFour(length, x, f64x2.extract_lane(tau, 0), y, step);
   for (; count > 0; count--, y += step) {
     axpy(length, f64x2.neg(product(factor, dot(length, x, y, complex, true))), x, y, complex);
   }

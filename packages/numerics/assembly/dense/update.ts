@@ -47,7 +47,16 @@ function subtractPair(columns: i32, tile: usize, c: usize): void {
   if (columns > 1) v128.store(c, f64x2.sub(v128.load(c, 16), v128.shuffle<f64>(re, im, 1, 3)), 16);
 }
 
-function subtractStrip(rows: i32, columns: i32, depth: i32, a: usize, b: usize, c: usize, cRow: usize, tile: usize): void {
+function subtractStrip(
+  rows: i32,
+  columns: i32,
+  depth: i32,
+  a: usize,
+  b: usize,
+  c: usize,
+  cRow: usize,
+  tile: usize,
+): void {
   const part = <usize>depth * 32;
   clearBytes(384, tile);
   for (; columns > 0; columns -= 4, b += 3 * part, c += 64) {

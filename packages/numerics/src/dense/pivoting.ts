@@ -8,7 +8,7 @@ import { divideByTriangle, PANEL, reflectBlock, rowOf, trailing } from './reflec
 import { norm } from './vectors.ts';
 
 /** Beyond this a pass over the matrix for each pivot runs at the speed of memory, on one thread. */
-const MOST_CLASSICAL_DOUBLES = 2 ** 20;
+const MOST_CLASSICAL_DOUBLES = 2 ** 19;
 const OVERSAMPLING = 8;
 
 export interface Truncation {

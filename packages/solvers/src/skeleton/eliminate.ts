@@ -1,9 +1,10 @@
-// The elimination of a box's redundant unknowns (Ho and Ying 2016, section 2.3). With T the interpolation from the
+// The elimination of a box's redundant unknowns (Ho and Ying 2016). With T the interpolation from the
 // skeleton s to the rest r, and Q = [I -T; 0 I], the rows and columns r of B = Qᴴ A Q vanish outside the box.
 import {
   copyMatrix,
-  factorLu,
+  factorLuInSteps,
   gemm,
+  type GemmOptions,
   type Interpolation,
   type Matrix,
   subMatrix,
@@ -14,6 +15,7 @@ import {
 import { binary } from '../generated/skeleton.ts';
 import type { Cluster } from './frontier.ts';
 import type { ScaledEntries } from './scaled-entries.ts';
+import { type Checkpoint, FLOPS_PER_SLICE, inSlices } from './slices.ts';
 
 /** An elimination may enlarge the box's entries by this much, which costs as many digits. */
 const MOST_GROWTH = 1e3;
@@ -56,61 +58,81 @@ function promote(
   };
 }
 
-/** Returns the index of the redundant unknown with the weakest pivot if B_rr cannot be inverted stably. */
-function attempt(
+/** c -= a b, a few rows at a time, so that a must not be transposed. */
+function subtractProduct(
   workspace: Workspace,
-  scaled: ScaledEntries,
-  cluster: Cluster,
-  { skeleton, redundant, coefficients }: Interpolation,
-): Elimination | number {
-  const { complex } = scaled;
-  const [k, r] = [skeleton.length, redundant.length];
-  const places = new Int32Array(k + r);
-  places.set(skeleton);
-  places.set(redundant, k);
-  const b = scaled.diagonalBlock(workspace, cluster, places);
+  [a, b, c]: readonly Matrix[],
+  checkpoint: Checkpoint,
+  options: GemmOptions = {},
+): Promise<void> {
+  const rowFlops = 2 * a.columns * c.columns * widthOf(c.complex) ** 2;
+  return inSlices(c.rows, FLOPS_PER_SLICE / rowFlops, checkpoint, (first, count) => {
+    const [left, result] = [a, c].map((matrix) => subMatrix(matrix, first, 0, count, matrix.columns));
+    gemm(workspace, left, b, result, { ...options, alpha: -1, beta: 1 });
+  });
+}
+
+/** Given A in `b`, returns the factors and the complement; or the weakest pivot, if B_rr cannot be inverted stably. */
+async function attempt(
+  workspace: Workspace,
+  b: Matrix,
+  coefficients: Matrix,
+  checkpoint: Checkpoint,
+): Promise<{ factors: Matrix[]; complement: Matrix } | number> {
+  const { rows: r, columns: k, complex } = coefficients;
+  const width = widthOf(complex);
   const before = largestEntry(workspace, b);
-  const subtracting = { alpha: -1, beta: 1 };
-  gemm(workspace, subMatrix(b, 0, 0, k + r, k), coefficients, subMatrix(b, 0, k, k + r, r), {
-    ...subtracting,
-    transposeB: 'transpose',
-  });
-  gemm(workspace, coefficients, subMatrix(b, 0, 0, k, k + r), subMatrix(b, k, 0, r, k + r), {
-    ...subtracting,
-    transposeA: 'conjugate',
-  });
+  await subtractProduct(
+    workspace,
+    [subMatrix(b, 0, 0, k + r, k), coefficients, subMatrix(b, 0, k, k + r, r)],
+    checkpoint,
+    { transposeB: 'transpose' },
+  );
+  await subtractProduct(
+    workspace,
+    [coefficients, subMatrix(b, 0, 0, k, k + r), subMatrix(b, k, 0, r, k + r)],
+    checkpoint,
+    { transposeA: 'conjugate' },
+  );
 
   const [lower, pivots] = [subMatrix(b, 0, k, k, r), subMatrix(b, k, k, r, r)];
-  const lu = factorLu(workspace, pivots);
+  const lu = await factorLuInSteps(workspace, pivots, checkpoint);
   if (lu.singular) return smallestDiagonal(pivots);
   const solved = zeroMatrix(workspace, r, k + r, complex);
   const [upper, negatedInverse] = [subMatrix(solved, 0, 0, r, k), subMatrix(solved, 0, k, r, r)];
   copyMatrix(workspace, subMatrix(b, k, 0, r, k), upper);
-  for (let i = 0; i < r; i++) negatedInverse.data[i * (k + r + 1) * widthOf(complex)] = -1;
-  lu.solve(solved);
+  for (let i = 0; i < r; i++) negatedInverse.data[i * (k + r + 1) * width] = -1;
+  await inSlices(k + r, FLOPS_PER_SLICE / (2 * (r * width) ** 2), checkpoint, (first, count) =>
+    lu.solve(subMatrix(solved, 0, first, r, count)),
+  );
   const complement = zeroMatrix(workspace, k, k, complex);
   copyMatrix(workspace, subMatrix(b, 0, 0, k, k), complement);
-  gemm(workspace, lower, upper, complement, subtracting);
+  await subtractProduct(workspace, [lower, upper, complement], checkpoint);
   if (!(largestEntry(workspace, complement) <= MOST_GROWTH * before)) return smallestDiagonal(pivots);
-
-  const named = (place: number): number => cluster.unknowns[place];
-  return {
-    skeleton: { unknowns: skeleton.map(named), complements: [{ first: 0, size: k, data: complement.data.slice() }] },
-    redundant: redundant.map(named),
-    factors: [coefficients, negatedInverse, lower, upper],
-  };
+  return { factors: [coefficients, negatedInverse, lower, upper], complement };
 }
 
 /** Returns nothing if no unknown can be eliminated stably. The factors lie in the workspace. */
-export function eliminate(
+export async function eliminate(
   workspace: Workspace,
   scaled: ScaledEntries,
   cluster: Cluster,
   interpolation: Interpolation,
-): Elimination | undefined {
+  checkpoint: Checkpoint,
+): Promise<Elimination | undefined> {
   for (let promoted = 0; promoted <= MOST_PROMOTIONS && interpolation.redundant.length > 0; promoted++) {
-    const outcome = attempt(workspace, scaled, cluster, interpolation);
-    if (typeof outcome !== 'number') return outcome;
+    const { skeleton, redundant, coefficients } = interpolation;
+    const block = await scaled.diagonalBlock(workspace, cluster, Int32Array.from([...skeleton, ...redundant]));
+    const outcome = await attempt(workspace, block, coefficients, checkpoint);
+    if (typeof outcome !== 'number') {
+      const named = (place: number): number => cluster.unknowns[place];
+      const complements = [{ first: 0, size: skeleton.length, data: outcome.complement.data.slice() }];
+      return {
+        skeleton: { unknowns: skeleton.map(named), complements },
+        redundant: redundant.map(named),
+        factors: outcome.factors,
+      };
+    }
     interpolation = promote(workspace, interpolation, outcome);
   }
   return undefined;

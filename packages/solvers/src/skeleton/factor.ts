@@ -12,9 +12,9 @@ import { Sweeps } from './sweeps.ts';
 /** Boxes are decomposed in batches: enough to share among threads, and few enough to stay in cache. */
 const BATCH_BOXES = 8;
 const BATCH_DOUBLES = 2 ** 19;
-const MOST_BATCH_DOUBLES = 2 ** 22;
-/** Compressing a box that holds more than this share of what is left costs more than it saves the last LU. */
-const LARGEST_SHARE = 1 / 5;
+const MOST_BATCH_DOUBLES = 2 ** 20;
+/** Compressing a box that holds more than this share of its level costs more than it saves the last LU. */
+const LARGEST_SHARE = 1 / 3;
 
 /** What is left out is chosen for each box. */
 export interface Compression {
@@ -66,6 +66,7 @@ class Compressor {
   private readonly leafSize: number;
   private readonly frontier: Frontier;
   private readonly levelStart: Int32Array;
+  private largestBox = 0;
 
   constructor(
     private readonly scaled: ScaledEntries,
@@ -87,6 +88,7 @@ class Compressor {
     const { levelStart } = this;
     const finest = levelStart.length - 2;
     for (let level = finest; level > 0; level--) {
+      this.largestBox = LARGEST_SHARE * this.frontier.remaining;
       const compressing = finest - level < (this.options.levels ?? Infinity);
       for (let box = levelStart[level]; box < levelStart[level + 1];) {
         if (compressing)
@@ -106,8 +108,9 @@ class Compressor {
     let [box, doubles] = [first, 0];
     for (; box < end && doubles < (batch.length < BATCH_BOXES ? MOST_BATCH_DOUBLES : BATCH_DOUBLES); box++) {
       const cluster = frontier.gather(box);
-      if (!this.repays(cluster.unknowns.length)) continue;
-      const interactions = scaled.interactions(workspace, cluster.unknowns, this.surroundings(box, cluster.unknowns));
+      const surroundings = this.surroundings(box, cluster.unknowns);
+      if (!surroundings) continue;
+      const interactions = await scaled.interactions(workspace, cluster.unknowns, surroundings);
       batch.push({ box, cluster, interactions });
       doubles += interactions.data.length;
       await checkpoint();
@@ -115,8 +118,8 @@ class Compressor {
     const stacks = batch.map(({ interactions }) => interactions);
     const interpolations = await interpolateRows(workspace, stacks, { tolerance: this.options.accuracy }, checkpoint);
     for (const [index, pending] of batch.entries()) {
-      workspace.scoped((scratch) => {
-        const elimination = eliminate(scratch, scaled, pending.cluster, interpolations[index]);
+      await workspace.scoped(async (scratch) => {
+        const elimination = await eliminate(scratch, scaled, pending.cluster, interpolations[index], checkpoint);
         if (!elimination) return;
         this.sweeps.add(elimination);
         frontier.reduce(pending.box, elimination.skeleton, elimination.redundant);
@@ -126,28 +129,26 @@ class Compressor {
     return box;
   }
 
-  private repays(size: number): boolean {
-    if (this.options.levels !== undefined || this.options.blocks !== undefined) return size > 0;
-    return size > this.leafSize / 2 && size <= LARGEST_SHARE * this.frontier.remaining;
-  }
-
-  private surroundings(box: number, unknowns: Int32Array): Surroundings {
+  /** Nothing if the box is better left to its parent. */
+  private surroundings(box: number, unknowns: Int32Array): Surroundings | undefined {
     const { frontier, options } = this;
     const { entries } = this.scaled;
     const { border } = this.part;
+    const size = unknowns.length;
+    const automatic = options.levels === undefined && options.blocks === undefined;
+    if (size === 0 || (automatic && (size <= this.leafSize / 2 || size > this.largestBox))) return undefined;
     const inner = ballAround(entries, unknowns);
-    if (options.against !== 'blocks' && inner.radius > 0) {
-      const ratio = options.proxyRatio ?? proxyRatioFor(unknowns.length);
-      const ball = { ...inner, radius: ratio * inner.radius };
-      const near = frontier.neighbours(box, ball);
-      const count = options.proxies ?? proxyCount(inner, ratio, entries.wavenumber, options.accuracy);
-      const far = frontier.remaining - unknowns.length - near.length;
-      // Proxies are of no use when they outnumber what they stand for.
-      if (far > (options.proxies === undefined ? count * entries.perProxy : 0)) {
-        return { near, proxies: proxiesOn(entries, ball, count), border };
-      }
-    }
-    return { near: frontier.neighbours(box), border };
+    if (options.against === 'blocks' || inner.radius === 0) return { near: frontier.neighbours(box), border };
+
+    const ratio = options.proxyRatio ?? proxyRatioFor(size);
+    const ball = { ...inner, radius: ratio * inner.radius };
+    const near = frontier.neighbours(box, ball);
+    const count = options.proxies ?? proxyCount(inner, ratio, entries.wavenumber, options.accuracy);
+    const far = frontier.remaining - size - near.length;
+    // Proxies are of no use when they outnumber what they stand for.
+    if (far <= (options.proxies === undefined ? count * entries.perProxy : 0))
+      return { near: frontier.neighbours(box), border };
+    return { near, proxies: proxiesOn(entries, ball, count), border };
   }
 }
 
@@ -196,16 +197,18 @@ export async function skeletonize(
 ): Promise<Inverse> {
   const { workspace } = context;
   const { unknowns, border } = part;
-  const scaled = new ScaledEntries(entriesOf(operator), operator.complex, unknowns);
+  let done = 0;
+  const report = (fraction = done): Promise<void> => context.checkpoint('compressing', (done = fraction));
+  const scaled = new ScaledEntries(entriesOf(operator), operator.complex, unknowns, report);
   const sweeps = new Sweeps(workspace, operator.complex);
-  const report = (fraction: number): Promise<void> => context.checkpoint('compressing', fraction);
+
   const left =
     options.levels === 0 || unknowns.length === 0
       ? { unknowns, complements: [] }
       : await new Compressor(scaled, part, options, sweeps, report).run(workspace);
   const top = joined([left, { unknowns: border, complements: [] }]);
   const topUnknowns = top.unknowns;
-  const inverse = await factorBalanced(workspace, scaled.diagonalBlock(workspace, top), (fraction) =>
+  const inverse = await factorBalanced(workspace, await scaled.diagonalBlock(workspace, top), (fraction) =>
     context.checkpoint('factoring', fraction),
   );
 

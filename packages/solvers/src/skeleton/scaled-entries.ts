@@ -2,6 +2,7 @@ import type { Entries, Proxies } from '@huygens/core';
 import { type Matrix, subMatrix, widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
 import { binary } from '../generated/skeleton.ts';
 import type { Cluster } from './frontier.ts';
+import { type Checkpoint, ENTRIES_PER_SLICE, inSlices } from './slices.ts';
 
 /** A block below this is taken as zero, and not scaled up. */
 const VANISHED = 1e-140;
@@ -29,6 +30,7 @@ export class ScaledEntries {
     readonly entries: Entries,
     readonly complex: boolean,
     unknowns: Int32Array,
+    private readonly checkpoint: Checkpoint,
   ) {
     const total = unknowns.reduce((sum, unknown) => sum + (entries.weights?.[unknown] ?? 0), 0);
     this.leastWeight = (LEAST_WEIGHT * total) / unknowns.length;
@@ -41,11 +43,10 @@ export class ScaledEntries {
   }
 
   /** The cluster's own block, with its unknowns in the order given by their places. */
-  diagonalBlock(workspace: Workspace, { unknowns, complements }: Cluster, places?: Int32Array): Matrix {
+  async diagonalBlock(workspace: Workspace, { unknowns, complements }: Cluster, places?: Int32Array): Promise<Matrix> {
     const size = unknowns.length;
     const width = widthOf(this.complex);
-    const block = zeroMatrix(workspace, size, size, this.complex);
-    this.entries.block(unknowns, unknowns, block);
+    const block = await this.block(workspace, unknowns, unknowns);
     copyScaled(
       workspace,
       block,
@@ -67,13 +68,13 @@ export class ScaledEntries {
   }
 
   /** One row for each unknown: its column of the operator outside the box, and then the conjugate of its row. */
-  interactions(workspace: Workspace, unknowns: Int32Array, surroundings: Surroundings): Matrix {
+  async interactions(workspace: Workspace, unknowns: Int32Array, surroundings: Surroundings): Promise<Matrix> {
     const { near, proxies, border } = surroundings;
     const half = near.length + (proxies?.count ?? 0) * this.entries.perProxy + border.length;
     const stack = zeroMatrix(workspace, unknowns.length, 2 * half, this.complex);
-    workspace.scoped((scratch) => {
-      this.fillHalf(scratch, 'outgoing', unknowns, surroundings, subMatrix(stack, 0, 0, stack.rows, half));
-      this.fillHalf(scratch, 'incoming', unknowns, surroundings, subMatrix(stack, 0, half, stack.rows, half));
+    await workspace.scoped(async (scratch) => {
+      await this.fillHalf(scratch, 'outgoing', unknowns, surroundings, subMatrix(stack, 0, 0, stack.rows, half));
+      await this.fillHalf(scratch, 'incoming', unknowns, surroundings, subMatrix(stack, 0, half, stack.rows, half));
     });
     return stack;
   }
@@ -82,23 +83,21 @@ export class ScaledEntries {
    * Each part is brought to size 1, so that all are kept to the same relative accuracy. Near entries are never raised
    * above the proxies' scale, though: along a straight side those of a double layer are only rounding.
    */
-  private fillHalf(
+  private async fillHalf(
     workspace: Workspace,
     direction: Direction,
     unknowns: Int32Array,
     { near, proxies, border }: Surroundings,
     half: Matrix,
-  ): void {
+  ): Promise<void> {
     const { entries, complex } = this;
     const outgoing = direction === 'outgoing';
     const own = this.scales(workspace, unknowns, direction);
-    const blank = (others: number): Matrix =>
-      zeroMatrix(workspace, outgoing ? others : half.rows, outgoing ? half.rows : others, complex);
+
     const part = (first: number, columns: number): Matrix => subMatrix(half, 0, first, half.rows, columns);
-    const withOthers = (others: Int32Array, to: Matrix): number => {
+    const withOthers = async (others: Int32Array, to: Matrix): Promise<number> => {
       if (others.length === 0) return 0;
-      const block = blank(others.length);
-      entries.block(outgoing ? others : unknowns, outgoing ? unknowns : others, block);
+      const block = await this.block(workspace, outgoing ? others : unknowns, outgoing ? unknowns : others);
       return copyScaled(
         workspace,
         block,
@@ -112,17 +111,34 @@ export class ScaledEntries {
     let farSize = 0;
     if (proxies) {
       const far = part(near.length, proxies.count * entries.perProxy);
-      const block = blank(far.columns);
+      const block = zeroMatrix(
+        workspace,
+        outgoing ? far.columns : far.rows,
+        outgoing ? far.rows : far.columns,
+        complex,
+      );
       entries[direction](unknowns, proxies, block);
       const typical = own.reduce((best, scale) => (outgoing ? Math.min(best, scale) : Math.max(best, scale)));
       farSize = copyScaled(workspace, block, direction, own, workspace.float64(far.columns).fill(1 / typical), far);
       divide(workspace, far, farSize);
     }
     const close = part(0, near.length);
-    divide(workspace, close, Math.max(farSize, withOthers(near, close)));
+    divide(workspace, close, Math.max(farSize, await withOthers(near, close)));
     const placeless = part(half.columns - border.length, border.length);
-    withOthers(border, placeless);
+    await withOthers(border, placeless);
     normalizeColumns(placeless);
+  }
+
+  private async block(workspace: Workspace, rows: Int32Array, columns: Int32Array): Promise<Matrix> {
+    const block = zeroMatrix(workspace, rows.length, columns.length, this.complex);
+    await inSlices(rows.length, ENTRIES_PER_SLICE / columns.length, this.checkpoint, (first, count) =>
+      this.entries.block(
+        rows.subarray(first, first + count),
+        columns,
+        subMatrix(block, first, 0, count, block.columns),
+      ),
+    );
+    return block;
   }
 
   /** The factors of these unknowns' columns, or of their rows. */
