@@ -1,14 +1,19 @@
 import { type Axes, InputError, type Points, type Strengths, type SumRequest } from '@huygens/core';
 
-function checkNumbers(name: string, numbers: Float64Array, count: number): void {
+/** Squares of distances must not overflow. */
+const LARGEST_COORDINATE = 1e100;
+
+function checkNumbers(name: string, numbers: Float64Array, count: number, largest = Number.MAX_VALUE): void {
   if (numbers.length !== count) {
     throw new InputError(`The ${name} have ${numbers.length} entries for ${count} points.`, {
       mend: 'Give one entry for each point.',
     });
   }
   for (let i = 0; i < count; i++) {
-    if (numbers[i] * 0 !== 0) {
-      throw new InputError(`The ${name} hold ${numbers[i]} at index ${i}.`, { mend: 'Give finite numbers only.' });
+    if (!(Math.abs(numbers[i]) <= largest)) {
+      throw new InputError(`The ${name} hold ${numbers[i]} at index ${i}.`, {
+        mend: Number.isFinite(numbers[i]) ? 'Choose a larger unit of length.' : 'Give finite numbers only.',
+      });
     }
   }
 }
@@ -19,7 +24,7 @@ function checkAxes(name: string, axes: Axes | undefined, dimension: number, coun
       mend: 'Give one array for each axis of the kernel.',
     });
   }
-  for (const axis of axes ?? []) checkNumbers(name, axis, count);
+  for (const axis of axes ?? []) checkNumbers(name, axis, count, LARGEST_COORDINATE);
 }
 
 function checkPoints(name: string, { count, position, residue }: Points, dimension: number): void {

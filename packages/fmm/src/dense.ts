@@ -1,6 +1,7 @@
 import type { Evaluator } from '@huygens/core';
 import { checkRequest } from './checks.ts';
 import { planEntrySum } from './entry-sum.ts';
+import { planTreeSum } from './tree-sum.ts';
 
 export const denseEvaluator: Evaluator = {
   storesMatrix: true,
@@ -14,7 +15,10 @@ export const denseEvaluator: Evaluator = {
   },
   async plan(request, context) {
     checkRequest(request);
-    return planEntrySum(request, context);
+    const { expansions } = request.kernel;
+    return expansions && !request.centres
+      ? planTreeSum(request, expansions, context, true)
+      : planEntrySum(request, context);
   },
   settings: () => ({}),
 };

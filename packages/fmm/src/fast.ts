@@ -1,5 +1,6 @@
 import { type Evaluator, type ExpansionJob, InputError, type Kernel, type SumSize } from '@huygens/core';
 import { checkRequest } from './checks.ts';
+import { MOST_STORED_BYTES, storedBytesPerPair } from './stored-near.ts';
 import { planTreeSum } from './tree-sum.ts';
 
 /** Below this, rounding outweighs truncation. */
@@ -34,13 +35,12 @@ export function fastEvaluator(ownTolerance?: number): Evaluator {
     assess(size) {
       const { kernel, sources, targets, diameter } = size;
       if (!kernel.expansions) return { refused: whyNoExpansions(kernel) };
-      const own = kernel.expansions.forecast(
-        typicalJob({ ...size, tolerance: toleranceFor(size.tolerance) }),
-        diameter,
-      );
+      const job = typicalJob({ ...size, tolerance: toleranceFor(size.tolerance) });
+      const own = kernel.expansions.forecast(job, diameter);
+      const stored = own.pairs * storedBytesPerPair(kernel, job);
       return {
         seconds: own.seconds + PLAN_SECONDS * (sources + targets),
-        bytes: own.bytes + BYTES * (sources + targets),
+        bytes: own.bytes + BYTES * (sources + targets) + (stored <= MOST_STORED_BYTES ? stored : 0),
         applySeconds: own.applySeconds + APPLY_SECONDS * (sources + targets),
       };
     },

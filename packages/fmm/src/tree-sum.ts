@@ -16,6 +16,7 @@ import type { Workspace } from '@huygens/numerics';
 import { checkStrengths } from './checks.ts';
 import { arrange } from './layout.ts';
 import { buildLists } from './lists.ts';
+import { StoredNearField } from './stored-near.ts';
 
 /** Vectors share the kernel's values in batches of this many, each with expansions of its own. */
 const MOST_VECTORS = 4;
@@ -60,18 +61,23 @@ function jobOf({
   return { ...counts, charges, dipoles, derivatives, centreOrder: centres?.order, tolerance };
 }
 
+/** How many sources each group of targets sums directly. */
+function directCounts({ groups }: SumLayout, { direct: { start, items } }: InteractionLists): Int32Array {
+  const counts = new Int32Array(groups.length / 3);
+  for (let group = 0; group < counts.length; group++) {
+    const box = groups[3 * group];
+    for (let range = start[box]; range < start[box + 1]; range += 2) counts[group] += items[range + 1] - items[range];
+  }
+  return counts;
+}
+
 /** The groups at which the steps of the last pass end. */
-function stepsOfGroups({ groups }: SumLayout, { direct }: InteractionLists, pairsPerStep: number): number[] {
+function stepsOfGroups({ groups }: SumLayout, counts: Int32Array, pairsPerStep: number): number[] {
   const ends: number[] = [];
-  let pairs = 0;
-  for (let at = 0; at < groups.length; at += 3) {
-    let sources = PAIRS_PER_TARGET;
-    for (let range = direct.start[groups[at]]; range < direct.start[groups[at] + 1]; range += 2) {
-      sources += direct.items[range + 1] - direct.items[range];
-    }
-    pairs += sources * (groups[at + 2] - groups[at + 1]);
-    if (pairs < pairsPerStep && at + 3 < groups.length) continue;
-    ends.push(at / 3 + 1);
+  for (let group = 0, pairs = 0; group < counts.length; group++) {
+    pairs += (counts[group] + PAIRS_PER_TARGET) * (groups[3 * group + 2] - groups[3 * group + 1]);
+    if (pairs < pairsPerStep && group + 1 < counts.length) continue;
+    ends.push(group + 1);
     pairs = 0;
   }
   return ends;
@@ -95,7 +101,10 @@ export async function planTreeSum(
   const lists = buildLists(layout, ownTargets, rules, fitted, workspace);
   await context.checkpoint(stage);
   const begin = fitted.prepare(lists);
-  const steps = stepsOfGroups(layout, lists, PAIRS_PER_STEP * workspace.threads);
+  const counts = directCounts(layout, lists);
+  const steps = stepsOfGroups(layout, counts, (PAIRS_PER_STEP * workspace.threads) / (1 + (job.centreOrder ?? 0) / 2));
+  const near =
+    direct || request.hessian ? undefined : new StoredNearField({ kernel, job, layout, lists, counts }, context);
   const { dimension, levelStart } = layout.tree;
   const outputs = [1, 1 + dimension, ((1 + dimension) * (2 + dimension)) / 2][job.derivatives];
 
@@ -107,7 +116,7 @@ export async function planTreeSum(
     }
   }
 
-  function loadVectors(channels: readonly Channel[], scratch: Workspace): SumVectors {
+  async function loadVectors(channels: readonly Channel[], scratch: Workspace): Promise<SumVectors> {
     const kinds = (['charge', 'dipole'] as const).filter((kind) => channels.some((channel) => channel[kind]));
     const rows = channels.flatMap((channel) => kinds.map((kind) => channel[kind]));
     const strengths = scratch.float64(rows.length * job.sources);
@@ -116,6 +125,7 @@ export async function planTreeSum(
       vectors: kernel.complex ? channels.length / 2 : channels.length,
       charges: kinds.includes('charge'),
       dipoles: kinds.includes('dipole'),
+      farOnly: (await near?.covers(kinds)) ?? false,
       strengths,
       sums: scratch.float64(channels.length * outputs * job.targets),
     };
@@ -123,7 +133,7 @@ export async function planTreeSum(
 
   /** The rows of each channel's sums. */
   async function sumBatch(channels: readonly Channel[], scratch: Workspace): Promise<Float64Array[][]> {
-    const vectors = loadVectors(channels, scratch);
+    const vectors = await loadVectors(channels, scratch);
     if (vectors.strengths.length > 0) {
       const passes = begin(vectors, scratch);
       const levels = levelStart.length - 1;
@@ -133,6 +143,7 @@ export async function planTreeSum(
         passes.evaluate(steps[step - 1] ?? 0, end);
         await context.checkpoint(stage, (step + 1) / steps.length);
       }
+      if (vectors.farOnly) near!.add(vectors);
     }
     return channels.map((_, channel) =>
       Array.from({ length: outputs }, (_, row) =>

@@ -4,7 +4,19 @@ import { addFromSpectrum, addShifted, toSpectrum, transform } from './expansions
 import { addMoments, gatherNext, openRange, openRanges } from './expansions/moments';
 import { flush, translate } from './expansions/rotated';
 import {
-  clear, enter, expansionOf, hasSources, integerAt, Level, levelAt, ORDER_BYTES, PITCH, plan, spare, table, transforms,
+  clear,
+  enter,
+  expansionOf,
+  hasSources,
+  integerAt,
+  Level,
+  levelAt,
+  ORDER_BYTES,
+  PITCH,
+  plan,
+  spare,
+  table,
+  transforms,
 } from './expansions/state';
 import { evaluateGroup } from './expansions/targets';
 
@@ -39,7 +51,15 @@ function addOpenSources(box: i32, expansion: usize, level: Level, singular: bool
   }
 }
 
-function shiftDiagonally(grid: Level, offset: i32, from: usize, fromLevel: Level, to: usize, toLevel: Level, isMultipole: bool): void {
+function shiftDiagonally(
+  grid: Level,
+  offset: i32,
+  from: usize,
+  fromLevel: Level,
+  to: usize,
+  toLevel: Level,
+  isMultipole: bool,
+): void {
   const shifted = transforms + 16 * grid.spectrum;
   for (let vector = 0; vector < plan.vectors; vector++) {
     toSpectrum(transforms, grid, from + 2 * vector * fromLevel.size, fromLevel, isMultipole);
@@ -75,7 +95,15 @@ function spectrumOf(level: Level, box: i32, vector: i32): usize {
 }
 
 /** Comes before `downward` on a diagonal level. */
-export function formSpectra(task: i32, thread: i32, address: usize, share: i32, first: i32, end: i32, depth: i32): void {
+export function formSpectra(
+  task: i32,
+  thread: i32,
+  address: usize,
+  share: i32,
+  first: i32,
+  end: i32,
+  depth: i32,
+): void {
   enter(address, thread);
   const level = levelAt(depth);
   for (let box = first + task * share; box < min(end, first + (task + 1) * share); box++) {
@@ -97,7 +125,12 @@ function addPeers(box: i32, to: usize, level: Level): void {
   for (let vector = 0; level.spectrum && first < end && vector < plan.vectors; vector++) {
     clear(transforms, 16 * level.spectrum);
     for (let at = first; at < end; at += 2) {
-      addShifted(transforms, spectrumOf(level, integerAt(plan.peers, at), vector), level, integerAt(plan.peers, at + 1));
+      addShifted(
+        transforms,
+        spectrumOf(level, integerAt(plan.peers, at), vector),
+        level,
+        integerAt(plan.peers, at + 1),
+      );
     }
     addFromSpectrum(transforms, level, to + 2 * vector * level.size, level, false);
   }
@@ -116,7 +149,10 @@ export function downward(task: i32, thread: i32, address: usize, share: i32, fir
       else shiftDiagonally(above, offsetOfChild(box, 1), from, above, to, level, false);
     }
     addPeers(box, to, level);
-    openRanges(plan.localItems + 4 * integerAt(plan.localStart, box), plan.localItems + 4 * integerAt(plan.localStart, box + 1));
+    openRanges(
+      plan.localItems + 4 * integerAt(plan.localStart, box),
+      plan.localItems + 4 * integerAt(plan.localStart, box + 1),
+    );
     addOpenSources(box, to, level, true);
   }
   flush();

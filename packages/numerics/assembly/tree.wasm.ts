@@ -58,7 +58,7 @@ function writePairs(job: Job, cube: usize, overhang: f64, first: usize, end: usi
   const levels = job.dimension == 2 ? 13 : 9;
   const pairs = job.pairs;
   const order = job.order;
-  for (let i = first; i < end; i++) store<u64>(pairs + 8 * i, <u64>load<u32>(order + 4 * i) | ((<u64>levels) << 32));
+  for (let i = first; i < end; i++) store<u64>(pairs + 8 * i, (<u64>load<u32>(order + 4 * i)) | ((<u64>levels) << 32));
   for (let axis = 0; axis < job.dimension; axis++) addAxis(job, cube, axis, first, end);
   for (let at = pairs + 8 * first; job.radius && at < pairs + 8 * end; at += 8) {
     const fit = (overhang * load<f64>(cube, 48)) / load<f64>(job.radius + 8 * load<usize>(at));
@@ -122,7 +122,16 @@ function keyBits(job: Job): i32 {
 }
 
 /** Each task sorts `share` cubes whole. `counts` has a row of BUCKETS integers for each thread. */
-export function sortCubes(task: i32, thread: i32, job: Job, overhang: f64, cubes: usize, total: i32, share: i32, counts: usize): void {
+export function sortCubes(
+  task: i32,
+  thread: i32,
+  job: Job,
+  overhang: f64,
+  cubes: usize,
+  total: i32,
+  share: i32,
+  counts: usize,
+): void {
   for (let index = task * share; index < min(total, (task + 1) * share); index++) {
     const cube = cubes + CUBE_BYTES * index;
     const first = load<usize>(cube, 56);
@@ -134,7 +143,15 @@ export function sortCubes(task: i32, thread: i32, job: Job, overhang: f64, cubes
 
 // One large cube is sorted in three steps. In the first two, `counts` has a row for each task.
 
-export function countBuckets(task: i32, _thread: i32, job: Job, overhang: f64, cube: usize, share: usize, counts: usize): void {
+export function countBuckets(
+  task: i32,
+  _thread: i32,
+  job: Job,
+  overhang: f64,
+  cube: usize,
+  share: usize,
+  counts: usize,
+): void {
   const first = load<usize>(cube, 56) + share * task;
   const end = min(load<usize>(cube, 60), first + share);
   writePairs(job, cube, overhang, first, end);

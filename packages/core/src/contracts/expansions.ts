@@ -82,6 +82,8 @@ export interface SumVectors {
   readonly vectors: number;
   readonly charges: boolean;
   readonly dipoles: boolean;
+  /** Whether the direct list is to be left out, because the FMM has stored its entries. */
+  readonly farOnly: boolean;
   /** For each channel, a row of charges if there are any and then a row of dipoles. */
   readonly strengths: Float64Array;
   /** For each channel, rows for the value, the gradient, and the upper triangle of the Hessian by rows. */
@@ -108,12 +110,19 @@ export interface FittedExpansions {
   prepare(lists: InteractionLists): (vectors: SumVectors, scratch: Workspace) => Passes;
 }
 
+/** The cost of `fit` and `prepare`, the bytes that one application adds, and its seconds. */
+export interface ExpansionCost extends Cost {
+  readonly applySeconds: number;
+  /** How many pairs are summed directly. */
+  readonly pairs: number;
+}
+
 export interface Expansions {
   rules(job: ExpansionJob): SeparationRules;
   /** `closest()` is the distance of some close pair of a source and a target that do not coincide. */
   fit(job: ExpansionJob, layout: SumLayout, closest: () => number, workspace: Workspace): FittedExpansions;
-  /** For sources on curves or surfaces of this diameter: the cost of `fit` and `prepare`, and of one application. */
-  forecast(job: ExpansionJob, diameter: number): Cost & { readonly applySeconds: number };
+  /** For sources on curves or surfaces of this diameter. */
+  forecast(job: ExpansionJob, diameter: number): ExpansionCost;
   /** What the direct list costs. */
-  secondsPerPair(job: ExpansionJob, diameter: number): number;
+  secondsPerPair(job: ExpansionJob): number;
 }

@@ -1,9 +1,27 @@
-// Tables of the regular and the singular functions at up to WIDTH points.
+// Tables of the regular and the singular functions at 1 to WIDTH points. Hot loops, here and in the files beside this
+// one, are tested at the bottom: V8 hoists nothing out of any other.
 import { madd, nmadd } from '../../../numerics/assembly/simd';
 import { cylinder, SLOPE_IM, SLOPE_RE, VALUE_IM, VALUE_RE } from '../../../numerics/assembly/special/cylinder';
 import { log } from '../../../numerics/assembly/special/elementary';
 import {
-  ARGUMENT, DX, DY, kappaIm, kappaRe, planes, numberAt, ORDER_BYTES, PITCH, plan, points, radial, RATIO_IM, RATIO_RE, SQUARE, table, ZEROS,
+  ARGUMENT,
+  clear,
+  DX,
+  DY,
+  kappaIm,
+  kappaRe,
+  planes,
+  numberAt,
+  ORDER_BYTES,
+  PITCH,
+  plan,
+  points,
+  radial,
+  RATIO_IM,
+  RATIO_RE,
+  SQUARE,
+  table,
+  ZEROS,
 } from './state';
 
 export const ONE_OVER_TWO_PI: f64 = 0.15915494309189535;
@@ -56,13 +74,15 @@ export function place(count: i32, x: usize, y: usize, fineX: usize, fineY: usize
   const fromY = f64x2.splat(originY);
   const fromFineX = f64x2.splat(originFineX);
   const fromFineY = f64x2.splat(originFineY);
-  for (let at: usize = 0; at < <usize>(8 * count); at += 16) {
+  let at: usize = 0;
+  do {
     const dx = f64x2.add(f64x2.sub(v128.load(x + at), fromX), f64x2.sub(v128.load(fineX + at), fromFineX));
     const dy = f64x2.add(f64x2.sub(v128.load(y + at), fromY), f64x2.sub(v128.load(fineY + at), fromFineY));
     v128.store(rows + at, dx, DX);
     v128.store(rows + at, dy, DY);
     v128.store(rows + at, madd(dx, dx, f64x2.mul(dy, dy)), SQUARE);
-  }
+    at += 16;
+  } while (at < <usize>(8 * count));
 }
 
 export function placeOne(dx: f64, dy: f64): void {
@@ -76,15 +96,20 @@ export function inverseOf(square: v128): v128 {
   return v128.and(f64x2.div(f64x2.splat(1), square), f64x2.gt(square, f64x2.splat(0)));
 }
 
+/** |k| r, and at the origin 1, which is quicker to evaluate than 0. */
+export function argumentOf(square: v128, modulus: v128): v128 {
+  return madd(f64x2.sqrt(square), modulus, v128.and(f64x2.eq(square, f64x2.splat(0)), f64x2.splat(1)));
+}
+
 /** H0(kr) at the placed points. It is finite, and of no meaning, at the origin. */
 export function evaluateHankel(count: i32, slopes: bool): void {
   const rows = points;
   const modulus = f64x2.splat(plan.modulus);
-  for (let at = rows; at < rows + 8 * count; at += 16) {
-    const square = v128.load(at, SQUARE);
-    const atOrigin = v128.and(f64x2.eq(square, f64x2.splat(0)), f64x2.splat(1));
-    v128.store(at, madd(f64x2.sqrt(square), modulus, atOrigin), ARGUMENT);
-  }
+  let at = rows;
+  do {
+    v128.store(at, inline.always(argumentOf(v128.load(at, SQUARE), modulus)), ARGUMENT);
+    at += 16;
+  } while (at < rows + 8 * count);
   cylinder(plan.hankel, rows + ARGUMENT, count, radial, slopes, false);
 }
 
@@ -92,20 +117,23 @@ export function evaluateHankel(count: i32, slopes: bool): void {
 function raisePower(row: usize, bytes: usize, factor: f64): void {
   const rows = points;
   const scale = f64x2.splat(factor);
-  for (let at: usize = 0; at < bytes; at += 16) {
+  let at: usize = 0;
+  do {
     const x = f64x2.mul(v128.load(rows + at, DX), scale);
     const y = f64x2.mul(v128.load(rows + at, DY), scale);
     const cosine = v128.load(row + at);
     const sine = v128.load(row + at, PITCH);
     v128.store(row + at, nmadd(sine, y, f64x2.mul(cosine, x)), ORDER_BYTES);
     v128.store(row + at, madd(cosine, y, f64x2.mul(sine, x)), ORDER_BYTES + PITCH);
-  }
+    at += 16;
+  } while (at < bytes);
 }
 
 function singularPowers(bytes: usize, order: i32, ladder: usize): void {
   const rows = points;
   const first = f64x2.splat(ONE_OVER_TWO_PI * rung(ladder, 1));
-  for (let at: usize = 0; at < bytes; at += 16) {
+  let at: usize = 0;
+  do {
     const square = v128.load(rows + at, SQUARE);
     const inverse = inline.always(inverseOf(square));
     const x = f64x2.mul(v128.load(rows + at, DX), inverse);
@@ -117,7 +145,8 @@ function singularPowers(bytes: usize, order: i32, ladder: usize): void {
     v128.store(table + at, f64x2.splat(0), PITCH);
     v128.store(table + at, f64x2.mul(x, first), ORDER_BYTES);
     v128.store(table + at, f64x2.mul(y, first), ORDER_BYTES + PITCH);
-  }
+    at += 16;
+  } while (at < bytes);
   for (let n = 1; n < order; n++) raisePower(table + n * ORDER_BYTES, bytes, 2 * n * rung(ladder, n + 1));
 }
 
@@ -174,7 +203,8 @@ export function singularTable(count: i32, order: i32, ladder: usize): i32 {
   if (plan.modulus == 0) singularPowers(bytes, order, ladder);
   else {
     evaluateHankel(count, true);
-    if (planes == 1) for (let at: usize = 0; at < bytes; at += 16) inline.always(singularPair(at, order, ladder, false));
+    if (planes == 1)
+      for (let at: usize = 0; at < bytes; at += 16) inline.always(singularPair(at, order, ladder, false));
     else for (let at: usize = 0; at < bytes; at += 16) inline.always(singularPair(at, order, ladder, true));
   }
   return planes;
@@ -184,7 +214,7 @@ export function singularTable(count: i32, order: i32, ladder: usize): i32 {
 function fractionStart(order: i32, radius: f64): i32 {
   const x = plan.modulus * radius;
   let n = max(order, <i32>x);
-  for (let error: f64 = 1; error > 1e-9; ) {
+  for (let error: f64 = 1; error > 1e-9;) {
     const next = <f64>++n;
     error *= x / (next + sqrt((next - x) * (next + x)));
   }
@@ -196,14 +226,13 @@ function tabulateRatios(bytes: usize, order: i32, start: i32, complex: bool): vo
   const rows = points;
   const real = f64x2.splat(kappaRe);
   const imaginary = f64x2.splat(kappaIm);
-  for (let at = rows; at < rows + bytes; at += 16) {
-    v128.store(at, f64x2.splat(0), RATIO_RE);
-    v128.store(at, f64x2.splat(0), RATIO_IM);
-  }
+  clear(rows + RATIO_RE, bytes);
+  clear(rows + RATIO_IM, bytes);
   for (let n = start; n > 0; n--) {
     const twice = f64x2.splat(2 * n);
     const row = table + (n > order ? 0 : n) * ORDER_BYTES;
-    for (let at: usize = 0; at < bytes; at += 16) {
+    let at: usize = 0;
+    do {
       const square = v128.load(rows + at, SQUARE);
       const lastRe = f64x2.mul(square, v128.load(rows + at, RATIO_RE));
       // The small term steps over an exact zero of J_n-1.
@@ -220,7 +249,8 @@ function tabulateRatios(bytes: usize, order: i32, start: i32, complex: bool): vo
       } else re = f64x2.div(f64x2.splat(1), re);
       v128.store(rows + at, re, RATIO_RE);
       v128.store(row + at, re);
-    }
+      at += 16;
+    } while (at < bytes);
   }
 }
 
@@ -252,7 +282,8 @@ function tabulateFirst(count: i32, complex: bool): void {
 function raiseRegular(row: usize, bytes: usize, factor: f64, complex: bool): void {
   const rows = points;
   const scale = f64x2.splat(factor);
-  for (let at: usize = 0; at < bytes; at += 16) {
+  let at: usize = 0;
+  do {
     const x = v128.load(rows + at, DX);
     const y = v128.load(rows + at, DY);
     const ratioRe = f64x2.mul(v128.load(row + at, ORDER_BYTES), scale);
@@ -261,16 +292,17 @@ function raiseRegular(row: usize, bytes: usize, factor: f64, complex: bool): voi
     if (!complex) {
       v128.store(row + at, f64x2.mul(cosineRe, ratioRe), ORDER_BYTES);
       v128.store(row + at, f64x2.mul(sineRe, ratioRe), ORDER_BYTES + PITCH);
-      continue;
+    } else {
+      const ratioIm = f64x2.mul(v128.load(row + at, ORDER_BYTES + 2 * PITCH), scale);
+      const cosineIm = nmadd(v128.load(row + at, 3 * PITCH), y, f64x2.mul(v128.load(row + at, 2 * PITCH), x));
+      const sineIm = madd(v128.load(row + at, 2 * PITCH), y, f64x2.mul(v128.load(row + at, 3 * PITCH), x));
+      v128.store(row + at, nmadd(cosineIm, ratioIm, f64x2.mul(cosineRe, ratioRe)), ORDER_BYTES);
+      v128.store(row + at, nmadd(sineIm, ratioIm, f64x2.mul(sineRe, ratioRe)), ORDER_BYTES + PITCH);
+      v128.store(row + at, madd(cosineRe, ratioIm, f64x2.mul(cosineIm, ratioRe)), ORDER_BYTES + 2 * PITCH);
+      v128.store(row + at, madd(sineRe, ratioIm, f64x2.mul(sineIm, ratioRe)), ORDER_BYTES + 3 * PITCH);
     }
-    const ratioIm = f64x2.mul(v128.load(row + at, ORDER_BYTES + 2 * PITCH), scale);
-    const cosineIm = nmadd(v128.load(row + at, 3 * PITCH), y, f64x2.mul(v128.load(row + at, 2 * PITCH), x));
-    const sineIm = madd(v128.load(row + at, 2 * PITCH), y, f64x2.mul(v128.load(row + at, 3 * PITCH), x));
-    v128.store(row + at, nmadd(cosineIm, ratioIm, f64x2.mul(cosineRe, ratioRe)), ORDER_BYTES);
-    v128.store(row + at, nmadd(sineIm, ratioIm, f64x2.mul(sineRe, ratioRe)), ORDER_BYTES + PITCH);
-    v128.store(row + at, madd(cosineRe, ratioIm, f64x2.mul(cosineIm, ratioRe)), ORDER_BYTES + 2 * PITCH);
-    v128.store(row + at, madd(sineRe, ratioIm, f64x2.mul(sineIm, ratioRe)), ORDER_BYTES + 3 * PITCH);
-  }
+    at += 16;
+  } while (at < bytes);
 }
 
 function regularBessel(count: i32, order: i32, ladder: usize, radius: f64): i32 {

@@ -12,12 +12,16 @@ export function transform(data: usize, length: i32, twiddles: usize): void {
   const end = data + 16 * length;
   for (let half = <usize>(8 * length); half >= 16; half >>= 1) {
     for (let block = data; block < end; block += 2 * half) {
-      for (let at = block, twiddle = twiddles + half; at < block + half; at += 16, twiddle += 16) {
+      let at = block,
+        twiddle = twiddles + half;
+      do {
         const low = v128.load(at);
         const high = v128.load(at + half);
         v128.store(at, f64x2.add(low, high));
         v128.store(at + half, inline.always(times(f64x2.sub(low, high), twiddle)));
-      }
+        at += 16;
+        twiddle += 16;
+      } while (at < block + half);
     }
   }
 }
@@ -27,13 +31,21 @@ function transformBack(data: usize, length: i32, twiddles: usize): void {
   const end = data + 16 * length;
   for (let half: usize = 16; half <= <usize>(8 * length); half <<= 1) {
     for (let block = data; block < end; block += 2 * half) {
-      for (let at = block, twiddle = twiddles + half; at < block + half; at += 16, twiddle += 16) {
+      let at = block,
+        twiddle = twiddles + half;
+      do {
         const low = v128.load(at);
         const high = v128.load(at + half);
-        const turned = nmadd(quarterTurn(high), v128.load64_splat(twiddle, 8), f64x2.mul(high, v128.load64_splat(twiddle)));
+        const turned = nmadd(
+          quarterTurn(high),
+          v128.load64_splat(twiddle, 8),
+          f64x2.mul(high, v128.load64_splat(twiddle)),
+        );
         v128.store(at, f64x2.add(low, turned));
         v128.store(at + half, f64x2.sub(low, turned));
-      }
+        at += 16;
+        twiddle += 16;
+      } while (at < block + half);
     }
   }
 }
@@ -69,7 +81,10 @@ export function addFromSpectrum(from: usize, grid: Level, expansion: usize, leve
 
 export function addShifted(to: usize, from: usize, grid: Level, offset: i32): void {
   const symbol = load<usize>(grid.translations + 4 * offset);
-  for (let at: usize = 0, end = <usize>(16 * grid.spectrum); at < end; at += 16) {
+  let at: usize = 0,
+    end = <usize>(16 * grid.spectrum);
+  do {
     addTo(to + at, inline.always(times(v128.load(from + at), symbol + at)));
-  }
+    at += 16;
+  } while (at < end);
 }

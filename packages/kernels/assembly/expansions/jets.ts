@@ -2,16 +2,38 @@
 // 2 give the value, the gradient and the Hessian, and the jet at a QBX centre is the centre's expansion.
 import { madd } from '../../../numerics/assembly/simd';
 import { perRung, regularTable, rung, singularTable } from './basis';
-import { addTo, clear, kappaRe, kappaIm, planes, ORDER_BYTES, PITCH, plan, quarterTurn, spare, spareSize, table } from './state';
+import {
+  addTo,
+  clear,
+  kappaRe,
+  kappaIm,
+  planes,
+  ORDER_BYTES,
+  PITCH,
+  plan,
+  quarterTurn,
+  spare,
+  spareSize,
+  table,
+} from './state';
 
 /** Adds sign × Σ (a_n cos + b_n sin), over one plane of the table, to a row of values. */
 function addSeries(to: usize, count: i32, row: usize, coefficients: usize, order: i32, sign: f64): void {
   const end = coefficients + 16 * order;
   const factor = f64x2.splat(sign);
   for (let at: usize = 0; at < <usize>(8 * count); at += 64) {
-    let a0 = f64x2.splat(0), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
+    let a0 = f64x2.splat(0),
+      a1 = a0,
+      a2 = a0,
+      a3 = a0,
+      b0 = a0,
+      b1 = a0,
+      b2 = a0,
+      b3 = a0;
     // The small terms come first, for the sake of rounding.
-    for (let next = end, entries = row + at + order * ORDER_BYTES; next >= coefficients; next -= 16, entries -= ORDER_BYTES) {
+    let next = end,
+      entries = row + at + order * ORDER_BYTES;
+    do {
       const a = v128.load64_splat(next);
       const b = v128.load64_splat(next, 8);
       a0 = madd(v128.load(entries), a, a0);
@@ -22,7 +44,9 @@ function addSeries(to: usize, count: i32, row: usize, coefficients: usize, order
       b1 = madd(v128.load(entries, PITCH + 16), b, b1);
       b2 = madd(v128.load(entries, PITCH + 32), b, b2);
       b3 = madd(v128.load(entries, PITCH + 48), b, b3);
-    }
+      next -= 16;
+      entries -= ORDER_BYTES;
+    } while (next >= coefficients);
     addTo(to + at, f64x2.mul(f64x2.add(a0, b0), factor));
     addTo(to + at + 16, f64x2.mul(f64x2.add(a1, b1), factor));
     addTo(to + at + 32, f64x2.mul(f64x2.add(a2, b2), factor));

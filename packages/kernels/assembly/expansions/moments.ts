@@ -3,7 +3,19 @@ import { madd } from '../../../numerics/assembly/simd';
 import { BLOCK, ROW } from '../../../numerics/assembly/special/cylinder';
 import { perRung, place, regularTable, rung, singularTable } from './basis';
 import {
-  addTo, channels, clear, gathered, kinds, ORDER_BYTES, PITCH, plan, quarterTurn, rawMoments, table, WEIGHTS, WIDTH,
+  addTo,
+  channels,
+  clear,
+  gathered,
+  kinds,
+  ORDER_BYTES,
+  PITCH,
+  plan,
+  quarterTurn,
+  rawMoments,
+  table,
+  WEIGHTS,
+  WIDTH,
 } from './state';
 
 let nextRange: usize = 0;
@@ -29,7 +41,8 @@ function copyRow(to: usize, from: usize, bytes: usize): void {
 }
 
 function multiplyRows(to: usize, left: usize, right: usize, bytes: usize): void {
-  for (let at: usize = 0; at < bytes; at += 16) v128.store(to + at, f64x2.mul(v128.load(left + at), v128.load(right + at)));
+  for (let at: usize = 0; at < bytes; at += 16)
+    v128.store(to + at, f64x2.mul(v128.load(left + at), v128.load(right + at)));
 }
 
 function copyTwoRows(to: usize, x: usize, y: usize, bytes: usize): void {
@@ -93,8 +106,16 @@ function addProducts(row: usize, order: i32, weights: usize, bytes: usize, plane
   let first = rawRow((index / kinds) ^ plane, index % kinds, order);
   let second = rawRow(((index + 1) / kinds) ^ plane, (index + 1) % kinds, order);
   for (let n = 0; n <= order; n += 2, row += 2 * ORDER_BYTES, first += 32, second += 32) {
-    let a0 = f64x2.splat(0), b0 = a0, a1 = a0, b1 = a0, c0 = a0, d0 = a0, c1 = a0, d1 = a0;
-    for (let at: usize = 0; at < bytes; at += 16) {
+    let a0 = f64x2.splat(0),
+      b0 = a0,
+      a1 = a0,
+      b1 = a0,
+      c0 = a0,
+      d0 = a0,
+      c1 = a0,
+      d1 = a0;
+    let at: usize = 0;
+    do {
       const entries = row + at;
       const cosine0 = v128.load(entries);
       const sine0 = v128.load(entries, PITCH);
@@ -105,13 +126,15 @@ function addProducts(row: usize, order: i32, weights: usize, bytes: usize, plane
       b0 = madd(sine0, weight, b0);
       a1 = madd(cosine1, weight, a1);
       b1 = madd(sine1, weight, b1);
-      if (!both) continue;
-      const other = v128.load(weights + at, ROW);
-      c0 = madd(cosine0, other, c0);
-      d0 = madd(sine0, other, d0);
-      c1 = madd(cosine1, other, c1);
-      d1 = madd(sine1, other, d1);
-    }
+      if (both) {
+        const other = v128.load(weights + at, ROW);
+        c0 = madd(cosine0, other, c0);
+        d0 = madd(sine0, other, d0);
+        c1 = madd(cosine1, other, c1);
+        d1 = madd(sine1, other, d1);
+      }
+      at += 16;
+    } while (at < bytes);
     inline.always(addSums(first, a0, b0, firstSign));
     inline.always(addSums(first + 16, a1, b1, firstSign));
     if (!both) continue;
@@ -143,7 +166,11 @@ function addDipoles(to: usize, twin: usize, channel: i32, order: i32, singular: 
     let above = inline.always(circular(x, y, n + 1, -1));
     let below = f64x2.splat(0);
     if (n == 0) above = f64x2.mul(above, f64x2(2, 0));
-    else below = f64x2.mul(inline.always(circular(x, y, n - 1, 1)), f64x2.splat(0.5 * (singular ? rung(ladder, n) : perRung(ladder, n))));
+    else
+      below = f64x2.mul(
+        inline.always(circular(x, y, n - 1, 1)),
+        f64x2.splat(0.5 * (singular ? rung(ladder, n) : perRung(ladder, n))),
+      );
     above = f64x2.mul(above, f64x2.splat(-0.5 * (singular ? perRung(ladder, n + 1) : rung(ladder, n + 1))));
     const timesKappa = singular ? below : above;
     addTo(to + 16 * n, madd(kappaRe, timesKappa, singular ? above : below));
@@ -155,7 +182,15 @@ function addDipoles(to: usize, twin: usize, channel: i32, order: i32, singular: 
  * Adds the gathered sources to an expansion about the origin, whose channels lie `size` bytes apart: to a local one
  * if `singular`, and otherwise to a multipole, of sources within `radius`.
  */
-export function addMoments(count: i32, to: usize, size: usize, order: i32, singular: bool, ladder: usize, radius: f64): void {
+export function addMoments(
+  count: i32,
+  to: usize,
+  size: usize,
+  order: i32,
+  singular: bool,
+  ladder: usize,
+  radius: f64,
+): void {
   const highest = order + plan.dipoles;
   const rows = channels * kinds;
   clear(rawMoments, rawRow(channels, 0, highest) - rawMoments);

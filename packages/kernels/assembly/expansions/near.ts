@@ -1,9 +1,9 @@
 // The values of the gathered sources at one target, summed directly.
 import { madd, nmadd, sumLanes } from '../../../numerics/assembly/simd';
-import { ROW, SLOPE_IM, SLOPE_RE, VALUE_IM, VALUE_RE } from '../../../numerics/assembly/special/cylinder';
+import { cylinder, ROW, SLOPE_IM, SLOPE_RE, VALUE_IM, VALUE_RE } from '../../../numerics/assembly/special/cylinder';
 import { log } from '../../../numerics/assembly/special/elementary';
-import { evaluateHankel, inverseOf, ONE_OVER_TWO_PI, place } from './basis';
-import { channels, DX, DY, gathered, kinds, plan, points, radial, SQUARE, WEIGHTS } from './state';
+import { argumentOf, inverseOf, ONE_OVER_TWO_PI, originFineX, originFineY, originX, originY } from './basis';
+import { ARGUMENT, channels, DX, DY, gathered, kinds, plan, points, radial, SQUARE, WEIGHTS } from './state';
 
 function addValue(to: usize, value: f64): void {
   store<f64>(to, load<f64>(to) + value);
@@ -14,38 +14,81 @@ function along(weights: usize, at: usize): v128 {
   return madd(v128.load(weights), v128.load(at, DX), f64x2.mul(v128.load(weights, ROW), v128.load(at, DY)));
 }
 
-function divideBySquares(bytes: usize): void {
-  for (let at = points, end = at + bytes; at < end; at += 16) {
-    const inverse = inline.always(inverseOf(v128.load(at, SQUARE)));
-    v128.store(at, f64x2.mul(v128.load(at, DX), inverse), DX);
-    v128.store(at, f64x2.mul(v128.load(at, DY), inverse), DY);
-  }
+/** Writes r², z / r² if there are dipoles, and |k| r if there are waves. */
+function measure(bytes: usize, residues: bool, dipoles: bool, modulus: f64): void {
+  const fromX = f64x2.splat(originX);
+  const fromY = f64x2.splat(originY);
+  const fromFineX = f64x2.splat(originFineX);
+  const fromFineY = f64x2.splat(originFineY);
+  const perLength = f64x2.splat(modulus);
+  const waves = modulus > 0;
+  let source = gathered;
+  let at = points;
+  const end = at + bytes;
+  do {
+    let dx = f64x2.sub(v128.load(source), fromX);
+    let dy = f64x2.sub(v128.load(source, ROW), fromY);
+    if (residues) {
+      dx = f64x2.add(dx, f64x2.sub(v128.load(source, 2 * ROW), fromFineX));
+      dy = f64x2.add(dy, f64x2.sub(v128.load(source, 3 * ROW), fromFineY));
+    }
+    const square = madd(dx, dx, f64x2.mul(dy, dy));
+    v128.store(at, square, SQUARE);
+    if (dipoles) {
+      const inverse = inline.always(inverseOf(square));
+      v128.store(at, f64x2.mul(dx, inverse), DX);
+      v128.store(at, f64x2.mul(dy, inverse), DY);
+    }
+    if (waves) v128.store(at, inline.always(argumentOf(square, perLength)), ARGUMENT);
+    source += 16;
+    at += 16;
+  } while (at < end);
+}
+
+function sumLogarithms(weights: usize, bytes: usize): v128 {
+  const rows = points;
+  const logarithms = radial;
+  let sum = f64x2.splat(0);
+  let at: usize = 0;
+  do {
+    const square = v128.load(rows + at, SQUARE);
+    const logarithm = v128.and(inline.always(log(square)), f64x2.gt(square, f64x2.splat(0)));
+    v128.store(logarithms + at, logarithm);
+    sum = madd(v128.load(weights + at), logarithm, sum);
+    at += 16;
+  } while (at < bytes);
+  return sum;
+}
+
+function sumProducts(left: usize, right: usize, bytes: usize): v128 {
+  let sum = f64x2.splat(0);
+  let at: usize = 0;
+  do {
+    sum = madd(v128.load(left + at), v128.load(right + at), sum);
+    at += 16;
+  } while (at < bytes);
+  return sum;
+}
+
+function sumDipoles(weights: usize, bytes: usize): v128 {
+  const rows = points;
+  let sum = f64x2.splat(0);
+  let at: usize = 0;
+  do {
+    sum = f64x2.add(sum, inline.always(along(weights + at, rows + at)));
+    at += 16;
+  } while (at < bytes);
+  return sum;
 }
 
 function addLaplace(to: usize, step: usize, bytes: usize): void {
-  const rows = points;
   for (let channel = 0; channel < channels; channel++, to += step) {
-    let weights = gathered + WEIGHTS + channel * kinds * ROW;
-    let sum = f64x2.splat(0);
-    if (plan.charges) {
-      const logarithms = radial;
-      if (channel == 0) {
-        for (let at: usize = 0; at < bytes; at += 16) {
-          const square = v128.load(rows + at, SQUARE);
-          const logarithm = v128.and(inline.always(log(square)), f64x2.gt(square, f64x2.splat(0)));
-          v128.store(logarithms + at, logarithm);
-          sum = madd(v128.load(weights + at), logarithm, sum);
-        }
-      } else {
-        for (let at: usize = 0; at < bytes; at += 16) sum = madd(v128.load(weights + at), v128.load(logarithms + at), sum);
-      }
-      sum = f64x2.mul(sum, f64x2.splat(0.5));
-      weights += ROW;
-    }
-    if (plan.dipoles) {
-      for (let at: usize = 0; at < bytes; at += 16) sum = f64x2.add(sum, inline.always(along(weights + at, rows + at)));
-    }
-    addValue(to, -ONE_OVER_TWO_PI * sumLanes(sum));
+    const weights = gathered + WEIGHTS + channel * kinds * ROW;
+    let sum: f64 = 0;
+    if (plan.charges)
+      sum = 0.5 * sumLanes(channel == 0 ? sumLogarithms(weights, bytes) : sumProducts(weights, radial, bytes));
+    if (plan.dipoles) sum += sumLanes(sumDipoles(weights + plan.charges * ROW, bytes));
+    addValue(to, -ONE_OVER_TWO_PI * sum);
   }
 }
 
@@ -58,7 +101,8 @@ function addHankel(to: usize, step: usize, bytes: usize, charges: bool, dipoles:
     const weights = gathered + WEIGHTS + channel * kinds * ROW;
     let re = f64x2.splat(0);
     let im = re;
-    for (let at: usize = 0; at < bytes; at += 16) {
+    let at: usize = 0;
+    do {
       let termRe = f64x2.splat(0);
       let termIm = termRe;
       if (charges) {
@@ -68,7 +112,11 @@ function addHankel(to: usize, step: usize, bytes: usize, charges: bool, dipoles:
         if (complex) {
           const chargeIm = v128.and(v128.load(weights + toImaginary + at), away);
           termIm = madd(chargeIm, v128.load(results + at, VALUE_RE), termIm);
-          termRe = nmadd(chargeIm, v128.load(results + at, VALUE_IM), f64x2.mul(chargeRe, v128.load(results + at, VALUE_RE)));
+          termRe = nmadd(
+            chargeIm,
+            v128.load(results + at, VALUE_IM),
+            f64x2.mul(chargeRe, v128.load(results + at, VALUE_RE)),
+          );
         }
       }
       if (dipoles) {
@@ -78,12 +126,17 @@ function addHankel(to: usize, step: usize, bytes: usize, charges: bool, dipoles:
         if (complex) {
           const dipoleIm = inline.always(along(moments + toImaginary, rows + at));
           termIm = madd(dipoleIm, v128.load(results + at, SLOPE_RE), termIm);
-          termRe = nmadd(dipoleIm, v128.load(results + at, SLOPE_IM), madd(dipoleRe, v128.load(results + at, SLOPE_RE), termRe));
+          termRe = nmadd(
+            dipoleIm,
+            v128.load(results + at, SLOPE_IM),
+            madd(dipoleRe, v128.load(results + at, SLOPE_RE), termRe),
+          );
         }
       }
       re = f64x2.add(re, termRe);
       im = f64x2.add(im, termIm);
-    }
+      at += 16;
+    } while (at < bytes);
     addValue(to + channel * step, -0.25 * sumLanes(im));
     if (complex) addValue(to + (channel + 1) * step, 0.25 * sumLanes(re));
   }
@@ -98,13 +151,12 @@ function addHankelOfKinds(to: usize, step: usize, bytes: usize, complex: bool): 
 /** The target is the origin. Its channels lie `step` bytes apart. */
 export function addNearValues(count: i32, to: usize, step: usize): void {
   const bytes = <usize>(8 * count);
-  place(count, gathered, gathered + ROW, gathered + 2 * ROW, gathered + 3 * ROW);
-  if (plan.dipoles) divideBySquares(bytes);
+  measure(bytes, plan.sourceFineX != 0 || plan.targetFineX != 0, plan.dipoles != 0, plan.modulus);
   if (plan.modulus == 0) {
     addLaplace(to, step, bytes);
     return;
   }
-  evaluateHankel(count, plan.dipoles != 0);
+  cylinder(plan.hankel, points + ARGUMENT, count, radial, plan.dipoles != 0, false);
   if (plan.planes == 1) inline.always(addHankelOfKinds(to, step, bytes, false));
   else inline.always(addHankelOfKinds(to, step, bytes, true));
 }

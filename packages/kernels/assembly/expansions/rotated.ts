@@ -21,8 +21,16 @@ function multiply(matrix: usize, rows: i32, columns: i32, timesI: bool): void {
   const second = spare + spareSize;
   const bytes = <usize>(16 * columns);
   for (let row = 0; row < rows; row += 4) {
-    let a0 = f64x2.splat(0), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
-    for (let at: usize = 0; at < bytes; at += 16, matrix += 64) {
+    let a0 = f64x2.splat(0),
+      a1 = a0,
+      a2 = a0,
+      a3 = a0,
+      b0 = a0,
+      b1 = a0,
+      b2 = a0,
+      b3 = a0;
+    let at: usize = 0;
+    do {
       const x = v128.load(first + at);
       const y = v128.load(second + at);
       const entry0 = v128.load(matrix);
@@ -37,7 +45,9 @@ function multiply(matrix: usize, rows: i32, columns: i32, timesI: bool): void {
       const entry3 = v128.load(matrix, 48);
       a3 = madd(entry3, x, a3);
       b3 = madd(entry3, y, b3);
-    }
+      at += 16;
+      matrix += 64;
+    } while (at < bytes);
     const a = spare + 2 * spareSize + 16 * row;
     const b = a + spareSize;
     if (timesI) {
@@ -63,19 +73,23 @@ function multiply(matrix: usize, rows: i32, columns: i32, timesI: bool): void {
 }
 
 function turnBack(to: usize, from: usize, direction: usize, terms: i32): void {
-  for (let at: usize = 0; at < <usize>(16 * terms); at += 16) {
+  let at: usize = 0;
+  do {
     const term = v128.load(from + at);
     const straight = f64x2.mul(term, v128.load64_splat(direction + at));
     v128.store(to + at, nmadd(quarterTurn(term), v128.load64_splat(direction + at, 8), straight));
-  }
+    at += 16;
+  } while (at < <usize>(16 * terms));
 }
 
 function addTurned(to: usize, from: usize, direction: usize, terms: i32): void {
-  for (let at: usize = 0; at < <usize>(16 * terms); at += 16) {
+  let at: usize = 0;
+  do {
     const term = v128.load(from + at);
     const straight = madd(term, v128.load64_splat(direction + at), v128.load(to + at));
     v128.store(to + at, madd(quarterTurn(term), v128.load64_splat(direction + at, 8), straight));
-  }
+    at += 16;
+  } while (at < <usize>(16 * terms));
 }
 
 /** Translates the waiting expansion, and a second one unless `to` is 0. */

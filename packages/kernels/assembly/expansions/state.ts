@@ -28,6 +28,7 @@ export class Plan {
   vectors: i32;
   charges: i32;
   dipoles: i32;
+  farOnly: i32;
   derivatives: i32;
   /** The order of the expansion that each target collects: of its centre, or else `derivatives`. */
   jetOrder: i32;

@@ -4,14 +4,34 @@ import { addJets } from './jets';
 import { addMoments, gatherNext, openRanges } from './moments';
 import { addNearValues } from './near';
 import {
-  addTo, channels, clear, expansionOf, finalJets, integerAt, jetBytes, jets, Level, levelAt, numberAt, ownLadder, ownLocals, PITCH, plan,
+  addTo,
+  channels,
+  clear,
+  expansionOf,
+  finalJets,
+  integerAt,
+  jetBytes,
+  jets,
+  Level,
+  levelAt,
+  numberAt,
+  ownLadder,
+  ownLocals,
+  PITCH,
+  plan,
 } from './state';
 
 function addExpansion(base: usize, box: i32, singular: bool, first: i32, count: i32, units: usize): void {
   const level = levelAt(integerAt(plan.level, box));
   const at = <usize>(8 * first);
   setOriginAtBox(box);
-  place(count, plan.targetX + at, plan.targetY + at, plan.targetFineX ? plan.targetFineX + at : 0, plan.targetFineY + at);
+  place(
+    count,
+    plan.targetX + at,
+    plan.targetY + at,
+    plan.targetFineX ? plan.targetFineX + at : 0,
+    plan.targetFineY + at,
+  );
   const expansion = expansionOf(base, level, box);
   addJets(jets, count, plan.jetOrder, units, expansion, level.size, level.order, singular, level.ladder, level.radius);
 }
@@ -42,7 +62,8 @@ function writeSums(target: i32, rows: usize, units: usize): void {
     store<f64>(to + 2 * step, load<f64>(jet, 3 * PITCH) * perRung(units, 1));
     if (order == 1) continue;
     let mean = -0.5 * plan.kappaRe * load<f64>(jet);
-    if (plan.planes == 2) mean += (channel & 1 ? -0.5 : 0.5) * plan.kappaIm * load<f64>(jetAt(rows, order, channel ^ 1, 0));
+    if (plan.planes == 2)
+      mean += (channel & 1 ? -0.5 : 0.5) * plan.kappaIm * load<f64>(jetAt(rows, order, channel ^ 1, 0));
     const scale = 0.5 * perRung(units, 1) * perRung(units, 2);
     store<f64>(to + 3 * step, mean + scale * load<f64>(jet, 4 * PITCH));
     store<f64>(to + 4 * step, scale * load<f64>(jet, 5 * PITCH));
@@ -92,13 +113,25 @@ export function evaluateGroup(group: i32): void {
   for (let at = integerAt(plan.multipoleStart, box); at < integerAt(plan.multipoleStart, box + 1); at++) {
     addExpansion(plan.multipoles, integerAt(plan.multipoleItems, at), true, first, count, level.ladder);
   }
-  openRanges(plan.directItems + 4 * integerAt(plan.directStart, box), plan.directItems + 4 * integerAt(plan.directStart, box + 1));
-  for (let sources = gatherNext(); sources > 0; sources = gatherNext()) {
+  openRanges(
+    plan.directItems + 4 * integerAt(plan.directStart, box),
+    plan.directItems + 4 * integerAt(plan.directStart, box + 1),
+  );
+  for (let sources = plan.farOnly ? 0 : gatherNext(); sources > 0; sources = gatherNext()) {
     for (let i = 0; i < count; i++) {
       setOriginAtTarget(first + i);
       if (hasCentres) fitLadder(first + i, level);
       if (!hasCentres && order == 0) addNearValues(sources, jets + 8 * i, 2 * PITCH);
-      else addMoments(sources, ownLocals + i * channels * size, size, order, true, hasCentres ? ownLadder : level.ladder, 0);
+      else
+        addMoments(
+          sources,
+          ownLocals + i * channels * size,
+          size,
+          order,
+          true,
+          hasCentres ? ownLadder : level.ladder,
+          0,
+        );
     }
   }
   for (let i = 0; i < count; i++) {

@@ -15,7 +15,7 @@ export function cylindricalExpansions(wavenumber: Complex, isComplex: boolean): 
   return {
     rules: (job) => rulesFor(waves, job),
     forecast: (job, diameter) => forecast(waves, job, diameter),
-    secondsPerPair: (job, diameter) => secondsPerPair(waves, job, diameter),
+    secondsPerPair: (job) => secondsPerPair(waves, job),
     fit(job, layout, closest, workspace) {
       const basis = new Basis(wavenumber, waves.planes, workspace);
       const rules = rulesFor(waves, job);

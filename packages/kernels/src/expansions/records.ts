@@ -12,6 +12,7 @@ export const BLANK_PLAN = {
   vectors: 0,
   charges: 0,
   dipoles: 0,
+  farOnly: 0,
   derivatives: 0,
   jetOrder: 0,
   scratch: 0,
