@@ -23,9 +23,9 @@ function install() {
   );
   if (wanted === installed) return;
   console.error('Installing dependencies');
-  // A global install of the repository must not make these installs global too.
+  // The flags of an npm that is installing this repository are not meant for this install.
   const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^npm_config_(global|location|dry_run)$/i.test(name)),
+    Object.entries(process.env).filter(([name]) => !/^npm_config_(global|location|dry_run|force)$/i.test(name)),
   );
   const flags = ['--frozen-lockfile', '--ignore-scripts', '--prod=false', '--config.confirmModulesPurge=false'];
   // Standard output is kept for the command's own.

@@ -67,5 +67,6 @@ export function writeNotices(dist, sources) {
     const texts = files.map((file) => fs.readFileSync(path.join(folder, file), 'utf8').trim());
     return [`${name} ${version} (${license})`, ...texts].join('\n\n');
   });
-  writeAtomically(path.join(dist, 'THIRD-PARTY-LICENSES.txt'), `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`);
+  // With LICENSE in this name, pnpm would take it for the package's own and not pack that.
+  writeAtomically(path.join(dist, 'THIRD-PARTY-NOTICES.txt'), `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`);
 }

@@ -6,7 +6,7 @@ import type { Input } from './input.ts';
 import { jsonPieces } from './json.ts';
 import { gridForPicture, pictureNames, picturesOf } from './pictures.ts';
 import { ProgressReport } from './progress.ts';
-import { Status } from './status.ts';
+import { memoryShortage, Status } from './status.ts';
 import { print, printLines, tell } from './streams.ts';
 import { bytesText, methodLines, secondsText, summaryOf } from './summary.ts';
 import { tableName, tablesOf } from './tables.ts';
@@ -51,7 +51,13 @@ export async function solveCommand(input: Input, { json, out, threads }: RunFlag
   let ownGrid: Grid | undefined;
   const needsGrid = out !== undefined && problem.dimension === 2 && !problem.outputs.has('grid');
   const illustrate: RunOptions['illustrate'] = async (field, context) => {
-    if (needsGrid) ownGrid = await gridForPicture(problem, field, context);
+    try {
+      if (needsGrid) ownGrid = await gridForPicture(problem, field, context);
+    } catch (error) {
+      // The answer is worth more than its picture.
+      if (!memoryShortage(error)) throw error;
+      tell('warning: The picture of the field does not fit in memory. Ask for a small grid under outputs.');
+    }
   };
   const result = await withProgress(input, (options) =>
     runProblem(problem, registry, { ...options, threads, illustrate }),

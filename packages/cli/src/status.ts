@@ -11,7 +11,7 @@ function refusalText({ file, line, key, message, mend }: InputError): string {
 }
 
 /** The error or one of its causes, since a plugin's fault may wrap it. */
-function memoryShortage(error: unknown): Error | undefined {
+export function memoryShortage(error: unknown): Error | undefined {
   if (!(error instanceof Error)) return undefined;
   const isShortage = error.name === 'OutOfMemoryError' || error.message === 'Array buffer allocation failed';
   return isShortage ? error : memoryShortage(error.cause);
