@@ -24,12 +24,15 @@ import { expanded, Numbering } from './system/numbering.ts';
 
 /** An automatic solver that fails is followed by the next in rank, up to this many in all. */
 const MOST_ENGINES = 3;
+/** A forecast of fewer steps rests on a strong preconditioner, and says nothing of the system. */
+const TELLING_STEPS = 10;
 
 /** Solves at ever better resolutions. Formulation and quadrature stay; evaluator and solver follow the size. */
 export class BoundaryRefinement implements Refinement {
   private last?: { resolution: Resolution; densities: readonly Values[] };
   /** What the inner tolerances follow. It falls at each step, so that no two steps share their errors. */
   private aim: number;
+  private surprise = 1;
   private readonly failed = new Set<string>();
   private readonly checkData: ReturnType<typeof dataChecker>;
 
@@ -52,7 +55,7 @@ export class BoundaryRefinement implements Refinement {
       : { resolution: method.plan.start(), uniform: false };
     if (isRefusal(step)) return step;
     const { resolution, uniform } = step;
-    if (uniform) this.aim /= Math.max(4, 4 * shortfall.solver, Math.min(shortfall.resolution, 100));
+    if (uniform) this.aim /= Math.max(4, 4 * shortfall.solver, Math.min(shortfall.resolution, 10));
     if (uniform || !last) this.checkData(resolution.nodes, context.workspace);
 
     const objections: Objection[] = [];
@@ -61,6 +64,7 @@ export class BoundaryRefinement implements Refinement {
       system: method.system,
       quadrature: method.plan,
       nodes: resolution.nodes.count,
+      surprise: this.surprise,
       ...innerTolerances(this.aim),
     };
     const ranked = rankEngines(problem, this.catalogue, work, objections);
@@ -73,6 +77,8 @@ export class BoundaryRefinement implements Refinement {
       if (approximation && (this.failed.has(engine.solver.type) || this.failed.size >= MOST_ENGINES)) continue;
       await context.checkpoint(`solving for ${resolution.nodes.count} nodes by ${name(engine)}`);
       approximation = await this.solve(resolution, engine, uniform);
+      const { iterations: forecast = 0 } = engine.approach;
+      if (forecast >= TELLING_STEPS && approximation.iterations) this.surprise *= approximation.iterations / forecast;
       if (!approximation.failure) break;
       this.failed.add(engine.solver.type);
     }

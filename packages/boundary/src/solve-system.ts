@@ -33,7 +33,6 @@ export function solveSystem(
   { data, tolerance, withError }: { data: Float64Array; tolerance: number; withError: boolean },
   context: Context,
 ): Promise<Solved> {
-  if (data.length === 0) return Promise.resolve({ solution: data, converged: true });
   return context.workspace.scoped(async (workspace) => {
     const scoped = { ...context, workspace };
     const { size, width } = request.numbering;

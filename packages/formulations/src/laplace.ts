@@ -112,7 +112,6 @@ export function checkCompatibility(
  */
 export function completeLaplace(problem: Problem, plain: BoundarySystem, poles: readonly Pole[] = []): BoundarySystem {
   const { layout, domain } = problem;
-  if (layout.walls.length === 0) return plain;
   const [potential] = plain.fields[0].potentials;
   const floating = layout.walls.every(({ condition }) => isNeumann(condition!));
   const onDomain = (wall: Wall): boolean => sideOf(wall) < 0;

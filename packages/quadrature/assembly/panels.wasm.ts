@@ -7,7 +7,7 @@ const INFO_BYTES: usize = 24;
 const FOOT_BYTES: usize = 24;
 
 /** P(k+1) = a(k) t P(k) - b(k) P(k-1), with a and b from `recurrence`. */
-@inline function nextLegendre(recurrence: usize, k: i32, t: v128, now: v128, before: v128): v128 {
+function nextLegendre(recurrence: usize, k: i32, t: v128, now: v128, before: v128): v128 {
   const row = recurrence + ((<usize>k) << 4);
   return madd(f64x2.mul(v128.load64_splat(row), t), now, f64x2.neg(f64x2.mul(v128.load64_splat(row, 8), before)));
 }
@@ -18,9 +18,24 @@ const FOOT_BYTES: usize = 24;
  * info: geometry address, its terms, strength address, its terms. foot: parameter, then target - z(foot).
  */
 export function place(
-  task: i32, _thread: i32, tasks: i32, pairs: i32, runs: usize, info: usize, feet: usize, recurrence: usize,
-  delta: usize, weight: usize, x: usize, y: usize, normalX: usize, normalY: usize,
-  chargeRe: usize, chargeIm: usize, dipoleRe: usize, dipoleIm: usize,
+  task: i32,
+  _thread: i32,
+  tasks: i32,
+  pairs: i32,
+  runs: usize,
+  info: usize,
+  feet: usize,
+  recurrence: usize,
+  delta: usize,
+  weight: usize,
+  x: usize,
+  y: usize,
+  normalX: usize,
+  normalY: usize,
+  chargeRe: usize,
+  chargeIm: usize,
+  dipoleRe: usize,
+  dipoleIm: usize,
 ): void {
   const zero = f64x2.splat(0);
   const one = f64x2.splat(1);
@@ -37,8 +52,14 @@ export function place(
     for (let at = first; at < end; at += 16) {
       const step = v128.load(delta + at);
       const t = f64x2.add(t0, step);
-      let p = one, pBefore = zero, divided = zero, dividedBefore = zero;
-      let chordX = zero, chordY = zero, slopeX = zero, slopeY = zero;
+      let p = one,
+        pBefore = zero,
+        divided = zero,
+        dividedBefore = zero;
+      let chordX = zero,
+        chordY = zero,
+        slopeX = zero,
+        slopeY = zero;
       for (let k = 0; k < terms; k++) {
         const row = geometry + ((<usize>k) << 5);
         chordX = madd(v128.load64_splat(row), divided, chordX);
@@ -61,7 +82,10 @@ export function place(
       v128.store(normalX + at, f64x2.mul(slopeY, slowness));
       v128.store(normalY + at, f64x2.neg(f64x2.mul(slopeX, slowness)));
 
-      let a = zero, b = zero, c = zero, d = zero;
+      let a = zero,
+        b = zero,
+        c = zero,
+        d = zero;
       p = f64x2.mul(v128.load(weight + at), speed);
       pBefore = zero;
       for (let k = 0; k < strengthTerms; k++) {
@@ -70,7 +94,7 @@ export function place(
         b = madd(v128.load64_splat(row, 8), p, b);
         c = madd(v128.load64_splat(row, 16), p, c);
         d = madd(v128.load64_splat(row, 24), p, d);
-        const pNext = nextLegendre(recurrence, k, t, p, pBefore);
+        const pNext = inline.always(nextLegendre(recurrence, k, t, p, pBefore));
         pBefore = p;
         p = pNext;
       }
@@ -88,8 +112,20 @@ export function place(
  * `scratch` holds 32 bytes for each order and thread.
  */
 export function weigh(
-  task: i32, thread: i32, tasks: i32, pairs: i32, runs: usize, info: usize, feet: usize, recurrence: usize,
-  delta: usize, values: usize, complex: bool, order: i32, scratch: usize, out: usize,
+  task: i32,
+  thread: i32,
+  tasks: i32,
+  pairs: i32,
+  runs: usize,
+  info: usize,
+  feet: usize,
+  recurrence: usize,
+  delta: usize,
+  values: usize,
+  complex: bool,
+  order: i32,
+  scratch: usize,
+  out: usize,
 ): void {
   const zero = f64x2.splat(0);
   const moments = scratch + <usize>thread * <usize>(order + 4) * 32;
@@ -100,19 +136,21 @@ export function weigh(
     for (let k = 0; k < 2 * order; k++) v128.store(moments + ((<usize>k) << 4), zero);
     for (let at = first; at < end; at += 16) {
       const t = f64x2.add(t0, v128.load(delta + at));
-      let re = zero, im = zero;
+      let re = v128.load(values + at),
+        im = zero;
       if (complex) {
         const left = v128.load(values + 2 * at);
         const right = v128.load(values + 2 * at, 16);
         re = f64x2.shuffle(left, right, 0, 2);
         im = f64x2.shuffle(left, right, 1, 3);
-      } else re = v128.load(values + at);
-      let p = f64x2.splat(1), pBefore = zero;
+      }
+      let p = f64x2.splat(1),
+        pBefore = zero;
       for (let k = 0; k < order; k++) {
         const slot = moments + ((<usize>k) << 5);
         v128.store(slot, madd(re, p, v128.load(slot)));
         v128.store(slot, madd(im, p, v128.load(slot, 16)), 16);
-        const pNext = nextLegendre(recurrence, k, t, p, pBefore);
+        const pNext = inline.always(nextLegendre(recurrence, k, t, p, pBefore));
         pBefore = p;
         p = pNext;
       }
@@ -126,7 +164,11 @@ export function weigh(
     for (let j = 0; j < order; j++) {
       let sum = zero;
       for (let k = 0; k < order; k++) {
-        sum = madd(v128.load64_splat(toSeries + ((<usize>(k * order + j)) << 3)), v128.load(moments + ((<usize>k) << 5)), sum);
+        sum = madd(
+          v128.load64_splat(toSeries + ((<usize>(k * order + j)) << 3)),
+          v128.load(moments + ((<usize>k) << 5)),
+          sum,
+        );
       }
       if (complex) v128.store(out + ((offset + j) << 4), sum);
       else store<f64>(out + ((offset + j) << 3), f64x2.extract_lane(sum, 0));

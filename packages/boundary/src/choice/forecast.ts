@@ -10,14 +10,19 @@ import {
   type QuadraturePlan,
   type Refusal,
   type SystemForecast,
+  type Trace,
 } from '@huygens/core';
 import { magnitude } from '@huygens/numerics';
+import { observersOf } from '../system/observers.ts';
+import { STORED_NODES } from '../system/patches.ts';
+import { isLocal, localTermsOf, wallsOfTrace } from '../system/support.ts';
 
 const SECONDS_PER_ENTRY = { real: 4e-9, complex: 11e-9 };
 const STORED_BYTES_PER_SECOND = 1.5e10;
 const GEMM_FLOPS = 2e10;
 /** Copying densities in and out of each sum. */
 const SECONDS_PER_NODE = 6e-8;
+const SECONDS_PER_PATCH_TERM = 1e-4;
 
 export interface Workload {
   readonly layout: Layout;
@@ -27,6 +32,8 @@ export interface Workload {
   readonly nodes: number;
   readonly solverTolerance: number;
   readonly sumTolerance: number;
+  /** Krylov steps that a coarser resolution took, over those that were forecast for it. */
+  readonly surprise?: number;
 }
 
 export function hasCorners({ vertices }: Layout): boolean {
@@ -56,7 +63,11 @@ function stepsPerDigit(wavelengths: number, crowding: number): number {
 export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & { system: SystemForecast }) | Refusal {
   const { layout, system, quadrature, nodes, solverTolerance, sumTolerance } = work;
   const { size, total } = sizesOf(work);
-  const traces = system.densities.flatMap((density) => density.traces);
+  const all = system.densities.flatMap((density) => density.traces);
+  const shareOf = (trace: Trace): number => wallsOfTrace(trace).length / layout.walls.length;
+  const patches = localTermsOf(system, layout.walls.length);
+  const traces = patches.length > 0 ? all.filter((trace) => !isLocal(wallsOfTrace(trace), layout.walls.length)) : all;
+  const shares = all.reduce((sum, trace) => sum + shareOf(trace), 0);
   const growth = nodes / (quadrature.nodes || 1);
   const diameter = diameterOf(layout.bounds);
   const entryBytes = system.complex ? 16 : 8;
@@ -71,8 +82,31 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
     SECONDS_PER_ENTRY[
       system.complex || traces.some(({ potential }) => magnitude(potential.kernel.wavenumber) > 0) ? 'complex' : 'real'
     ];
-  const nearBytes = traces.length * quadrature.bytes * growth + system.constants.length * nodes * 3 * entryBytes;
-  const cost = { seconds: traces.length * quadrature.seconds * growth, bytes: nearBytes, applySeconds: 0 };
+  const constants = system.constants.reduce(
+    (sum, { walls }) => sum + (walls ? walls.length / layout.walls.length : 1),
+    0,
+  );
+  let nearBytes = traces.length * quadrature.bytes * growth + constants * nodes * 3 * entryBytes;
+  const cost = { seconds: shares * quadrature.seconds * growth, bytes: 0, applySeconds: 0 };
+  for (const patch of patches) {
+    const share = patch.walls.length / layout.walls.length;
+    const count = patch.system.densities.reduce((sum, density) => sum + density.traces.length, 0);
+    const own = share * nodes;
+    if (evaluator.storesMatrix || own <= STORED_NODES) {
+      cost.seconds += count * (own ** 2 * entrySeconds + SECONDS_PER_PATCH_TERM);
+      nearBytes += count * own ** 2 * entryBytes;
+    } else {
+      // A fast sum costs about as much as a direct one with that many sources.
+      cost.applySeconds += own * STORED_NODES * entrySeconds;
+      nearBytes += count * share * quadrature.bytes * growth;
+    }
+  }
+  cost.bytes += nearBytes;
+  const summed = new Set(traces);
+  const terms = system.densities.flatMap(({ traces: own }, equation) =>
+    own.filter((trace) => summed.has(trace)).map((trace) => ({ equation, trace })),
+  );
+  const emitters = [...new Set(observersOf(terms).map(({ emitter }) => emitter))];
   for (const kernel of new Set(traces.map(({ potential }) => potential.kernel))) {
     const sum = evaluator.assess({
       kernel,
@@ -84,7 +118,7 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
     });
     if (isRefusal(sum)) return sum;
     if (evaluator.storesMatrix) continue;
-    const passes = new Set(traces.flatMap(({ potential }) => (potential.kernel === kernel ? [potential] : []))).size;
+    const passes = emitters.filter((emitter) => emitter.kernel === kernel).length;
     cost.seconds += sum.seconds;
     cost.bytes += sum.bytes;
     cost.applySeconds += passes * (sum.applySeconds + nodes * SECONDS_PER_NODE);
@@ -96,12 +130,16 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
   cost.applySeconds += (evaluator.storesMatrix ? entryBytes * size ** 2 : nearBytes) / STORED_BYTES_PER_SECOND;
 
   const wavelengths =
-    (diameter * Math.max(0, ...traces.map(({ potential }) => Math.abs(potential.kernel.wavenumber.re)))) /
+    (diameter *
+      Math.max(
+        0,
+        ...(traces.length > 0 ? traces : all).map(({ potential }) => Math.abs(potential.kernel.wavenumber.re)),
+      )) /
     (2 * Math.PI);
   const lengths = layout.loops.map(({ walls }) => walls.reduce((sum, wall) => sum + layout.walls[wall].length, 0));
   const length = lengths.reduce((sum, part) => sum + part, 0);
   const crowding = length / (diameter || 1);
-  const digits = -Math.log10(solverTolerance);
+  const digits = -Math.log10(solverTolerance) * (work.surprise ?? 1);
   const steps = digits * stepsPerDigit(wavelengths, crowding);
   const illConditioning =
     (system.secondKind ? 0 : 2 * steps + 0.3 * digits * Math.sqrt(nodes)) + (hasCorners(layout) ? 2 * steps : 0);

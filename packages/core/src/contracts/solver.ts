@@ -86,6 +86,8 @@ export interface PreparedSolver {
 /** How a solver or preconditioner would go about one system. */
 export interface Approach<Prepared> extends Cost {
   readonly needs: readonly Capability[];
+  /** The Krylov steps that its cost assumes, if it iterates. */
+  readonly iterations?: number;
   /** Its options with every automatic one filled in. */
   readonly settings: Settings;
   /** `tolerance` is the relative residual that is wanted, unless the options fix one. */

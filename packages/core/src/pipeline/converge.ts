@@ -87,7 +87,8 @@ export class Convergence {
         const estimate = await estimateError(answer, previous, this.goal, this.context);
         if (estimate.total <= tolerance) return { answer, estimate, converged: true };
         const least = best.estimate?.total ?? Infinity;
-        stalls = estimate.total > least / 2 ? stalls + 1 : 0;
+        const gained = estimate.total < least / 2 || estimate.absolute < (best.estimate?.absolute ?? 0) / 2;
+        stalls = gained ? 0 : stalls + 1;
         if (estimate.total <= least) best = { answer, estimate };
         const hopeless = least < NEAR_ROUNDING || estimate.solver > tolerance;
         if (stalls >= (hopeless ? 2 : 4)) break;

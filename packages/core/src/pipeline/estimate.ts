@@ -24,6 +24,8 @@ export interface Estimate {
   readonly resolution: number;
   readonly solver: number;
   readonly output: string;
+  /** `total` before it is taken relative to an output, which may itself be mostly error. It shows progress. */
+  readonly absolute: number;
 }
 
 async function measureField(
@@ -73,7 +75,8 @@ export async function estimateError(
     const [resolution, solver] = [relative(change), relative(unsolved) + floor];
     const total = Math.max(resolution + solver, ROUNDING);
     if (!Number.isFinite(total)) throw new Error(`The method gave a value that is not finite for ${name}.`);
-    if (!worst || total > worst.total) worst = { total, resolution, solver, output: name };
+    if (!worst || total > worst.total)
+      worst = { total, resolution, solver, output: name, absolute: (change + unsolved) / unit };
   }
   return worst!;
 }

@@ -28,6 +28,8 @@ const ORDER_STEP = 4;
 const UNRESOLVED = 1e-3;
 /** Tails below this are rounding. */
 const LEAST_TARGET = 1e-13;
+/** Rounding in an ill-conditioned system may leave a flat spectrum as high as this, which no division mends. */
+const MOST_NOISE = 1e-9;
 
 /** What stays the same while a quadrature on panels is refined. */
 export interface PanelScheme {
@@ -85,6 +87,10 @@ export class PanelResolution implements Resolution {
     return this.mesh.evaluate(request, context);
   }
 
+  part(walls: readonly number[]): ReturnType<NonNullable<Resolution['part']>> {
+    return this.mesh.part?.(walls);
+  }
+
   unfold(depths: readonly number[]): ReturnType<typeof unfoldCorners> {
     return unfoldCorners(this.set, depths, this.meshOn);
   }
@@ -93,21 +99,24 @@ export class PanelResolution implements Resolution {
     const { scheme, set } = this;
     const { request } = scheme;
     const { order, round } = this.state;
-    const tails = tailsOf(set, request.system, densities).map((tail, panel) => {
+    const { sizes, slow } = tailsOf(set, request.system, densities);
+    const tails = sizes.map((tail, panel) => {
       const { span, length } = set.panels[panel];
       return scheme.fixed || isNegligible(request, span.wall, tail, length) ? 0 : tail;
     });
     const worst = tails.reduce((most, tail) => Math.max(most, tail), 0);
-    const uniform = worst <= UNRESOLVED;
     // The shortfall is that of the resolution before this one, which this one has already bettered by about `gain`.
     const gain = worst ** (ORDER_STEP / order);
     const { target: before } = this.state;
     const target =
       shortfall * gain > 1 ? Math.max(Math.min(before, worst / (10 * shortfall * gain)), LEAST_TARGET) : before;
+    const stubborn = (tail: number, panel: number): boolean => slow[panel] === 1 && tail > Math.max(target, MOST_NOISE);
+    const uniform = worst <= UNRESOLVED && !tails.some(stubborn);
     const exhausted = uniform && order + ORDER_STEP > MOST_ORDER;
-    const parts = Array.from(tails, (tail) =>
-      exhausted || tail > Math.min(UNRESOLVED, uniform ? 10 * target : target) ? 2 : 1,
-    );
+    const parts = Array.from(tails, (tail, panel) => {
+      if (stubborn(tail, panel)) return 4;
+      return exhausted || tail > Math.min(UNRESOLVED, uniform ? 10 * target : target) ? 2 : 1;
+    });
     const spans = divideSpans(
       request.layout,
       set.panels.map(({ span }) => span),

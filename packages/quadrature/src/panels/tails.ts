@@ -2,28 +2,38 @@ import type { BoundarySystem, Values } from '@huygens/core';
 import { rowTimes } from './legendre.ts';
 import type { PanelSet } from './panel-set.ts';
 
+/** A spectrum that falls by less than this over its upper half has a feature that a higher order will not resolve soon. */
+const SLOW_DECAY = 0.02;
+
+export interface Tails {
+  /** For each panel, the first Legendre term that it lacks, relative to the largest density. */
+  readonly sizes: Float64Array;
+  readonly slow: Uint8Array;
+}
+
 /**
- * How well each panel resolves the densities: the first Legendre term that it lacks, relative to the largest density.
- * Fluxes are weighted by length, which is how they act on a field. A panel at a corner resolves nothing and gives 0.
+ * How well each panel resolves the densities. Fluxes are weighted by length, which is how they act on a field.
+ * A panel at a corner resolves nothing and gives 0.
  */
-export function tailsOf(set: PanelSet, system: BoundarySystem, densities: readonly Values[]): Float64Array {
+export function tailsOf(set: PanelSet, system: BoundarySystem, densities: readonly Values[]): Tails {
   const { panels, order } = set;
-  const tails = new Float64Array(panels.length);
-  let size = 0;
+  const sizes = new Float64Array(panels.length);
+  const slow = new Uint8Array(panels.length);
+  let largest = Number.MIN_VALUE;
   panels.forEach(({ basis, span, length }, panel) => {
     if (set.isAtCorner(panel)) return;
     densities.forEach(({ re, im }, density) => {
       const scaling = system.densities[density].scaling[span.wall];
       if (!scaling) return;
-      const term = (k: number): number => {
-        const [real, imaginary] = [re, im].map((part) =>
-          part && k >= 0 ? rowTimes(basis.toSeries, k, order, part, panel * order) : 0,
-        );
-        return Math.hypot(real, imaginary) * (scaling === 'flux' ? length : 1);
-      };
-      size = Math.max(size, term(0), term(Math.min(1, order - 1)), term(Math.min(2, order - 1)));
-      tails[panel] = Math.max(tails[panel], term(order - 1) / 2, term(order - 2) / 8);
+      const part = (k: number, values?: Float64Array): number =>
+        values && k >= 0 && k < order ? rowTimes(basis.toSeries, k, order, values, panel * order) : 0;
+      const term = (k: number): number => Math.hypot(part(k, re), part(k, im)) * (scaling === 'flux' ? length : 1);
+      largest = Math.max(largest, term(0), term(1), term(2));
+      const tail = Math.max(term(order - 1) / 2, term(order - 2) / 8);
+      if (tail <= sizes[panel]) return;
+      sizes[panel] = tail;
+      slow[panel] = Number(order >= 8 && tail > SLOW_DECAY * Math.max(term(order >> 1), term((order >> 1) - 1)));
     });
   });
-  return size > 0 ? tails.map((tail) => tail / size) : tails;
+  return { sizes: sizes.map((tail) => tail / largest), slow };
 }

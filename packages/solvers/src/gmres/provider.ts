@@ -60,6 +60,7 @@ function assessWith(
   const step = system.applySeconds + inner.applySeconds + STEP_SECONDS + streamSeconds(2 * basis * vectorBytes);
   return {
     needs: inner.needs,
+    iterations: steps,
     settings: {
       ...(tolerance !== undefined && { tolerance }),
       ...(restart !== undefined && { restart }),

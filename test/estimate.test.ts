@@ -1,0 +1,129 @@
+// The estimate must tell the truth, above all when the tolerance is missed.
+import { check, solve } from '@huygens/standard';
+import { expect, test } from 'vitest';
+import { relativeError } from './manufactured.ts';
+import { discScattering, SOFT } from './series.ts';
+
+const DISC = { type: 'circle', radius: 1 };
+const KITE = { type: 'curve', x: 'cos(t) + 0.65 * cos(2 * t) - 0.65', y: '1.5 * sin(t)' };
+const POINTS = [
+  [3, 1],
+  [-2, 0.5],
+];
+
+const scattering = (k, rest, shape = DISC) => ({
+  equation: { type: 'helmholtz', k },
+  bodies: [{ shape, boundary: 'sound-soft' }],
+  incident: { type: 'plane-wave', angle: 0.3 },
+  outputs: { points: POINTS },
+  ...rest,
+});
+const errorOf = (result, k) =>
+  relativeError(
+    result.points.map(({ scattered }) => scattered),
+    POINTS.map(discScattering(k, SOFT, 0.3).at),
+  );
+
+test.each([
+  [{ quadrature: { type: 'kress', nodes: 44 } }, /too coarse/],
+  [{ quadrature: { type: 'lcn', order: 4, panels: 12 } }, /too coarse/],
+  [{ solver: { type: 'gmres', tolerance: 1e-4, preconditioner: 'none' } }, /linear solver/],
+])('%o misses 1e-10, and the estimate gives its error', async (method, reason) => {
+  const result = await solve(scattering(12, { method, tolerance: 1e-10 }));
+  expect(result.converged).toBe(false);
+  expect(result.warnings.join()).toMatch(reason);
+  const error = errorOf(result, 12);
+  expect(error).toBeGreaterThan(1e-10);
+  expect(result.errorEstimate / error).toBeGreaterThan(0.5);
+  expect(result.errorEstimate / error).toBeLessThan(5);
+});
+
+test('a loose fast sum cannot pass for a tight tolerance', async () => {
+  const result = await solve(
+    scattering(12, { method: { evaluator: { type: 'fmm', tolerance: 1e-4 } }, tolerance: 1e-10 }),
+  );
+  expect(result.converged).toBe(false);
+});
+
+test('a fixed resolution with no tolerance is kept, with a warning only if it is plainly too coarse', async () => {
+  const [coarse, fair] = await Promise.all(
+    [16, 48].map((nodes) => solve(scattering(12, { method: { quadrature: { type: 'kress', nodes } } }))),
+  );
+  expect([coarse.unknowns, fair.unknowns]).toEqual([16, 48]);
+  expect([coarse.converged, fair.converged]).toEqual([true, true]);
+  expect([coarse.warnings.length, fair.warnings.length]).toEqual([1, 0]);
+});
+
+test.each(['kress', 'lcn'])('a true resonance inside a domain is no result with %s', async (quadrature) => {
+  const domain = { shape: DISC, boundary: { type: 'dirichlet', value: 1 } };
+  const result = await solve({
+    equation: { type: 'helmholtz', k: 2.404825557695773 },
+    domain,
+    method: { quadrature },
+    outputs: { points: [[0.1, 0]] },
+  });
+  expect(result.converged).toBe(false);
+});
+
+test.each([
+  ['single-layer', 2.404825557695773],
+  ['double-layer', 1.8411837813406593],
+])('%s at its spurious resonance is right or says that it is not', async (formulation, k) => {
+  const result = await solve(scattering(k, { method: { formulation }, tolerance: 1e-8 }));
+  if (result.converged) expect(errorOf(result, k)).toBeLessThan(1e-8);
+  else expect(result.warnings.join()).toMatch(/resonance/);
+});
+
+test('an output that is zero by symmetry is measured against the field on the boundary', async () => {
+  const domain = { shape: { type: 'ellipse', axes: [2, 1] }, boundary: { type: 'dirichlet', value: 'x * y^2' } };
+  const result = await solve({ equation: 'laplace', domain, tolerance: 1e-9, outputs: { points: [[0, 0.3]] } });
+  expect(result.converged).toBe(true);
+  expect(Math.abs(result.points[0].value)).toBeLessThan(1e-9);
+});
+
+test.each([{}, { quadrature: 'lcn' }, { solver: 'gmres' }, { evaluator: 'fmm' }])(
+  'the method of a result repeats it: %o',
+  async (method) => {
+    const first = await solve(scattering(5, { method, tolerance: 1e-8 }, KITE));
+    const again = await solve(scattering(5, { method: first.method, tolerance: 1e-8 }, KITE));
+    expect(again).toMatchObject({ converged: true, unknowns: first.unknowns, method: first.method });
+    expect(
+      relativeError(
+        again.points.map(({ value }) => value),
+        first.points.map(({ value }) => value),
+      ),
+    ).toBeLessThan(1e-9);
+  },
+);
+
+test('what cannot fit is refused with its size and the way out', async () => {
+  await expect(check(scattering(1e9, {}))).rejects.toMatchObject({
+    name: 'InputError',
+    message: expect.stringMatching(/unknowns need about .* GB/),
+  });
+  await expect(check(scattering(5000, { method: { solver: 'lu' } }))).rejects.toMatchObject({
+    key: ['method', 'solver'],
+    mend: expect.stringMatching(/gmres/),
+  });
+});
+
+test('a combination that cannot work is refused with the choices that can', async () => {
+  const square = { type: 'rectangle', min: [-1, -1], max: [1, 1] };
+  await expect(check(scattering(2, { method: { quadrature: 'kress' } }, square))).rejects.toMatchObject({
+    message: expect.stringMatching(/has corners/),
+    mend: expect.stringMatching(/lcn/),
+  });
+  await expect(check(scattering(2, { method: { evaluator: 'fmm', solver: 'lu' } }))).rejects.toMatchObject({
+    mend: expect.stringMatching(/gmres/),
+  });
+});
+
+test('a solve reports progress and can be cancelled', async () => {
+  const controller = new AbortController();
+  const stages = [];
+  const onProgress = ({ stage }) => stages.push(stage) > 3 && controller.abort();
+  await expect(solve(scattering(200, {}), { signal: controller.signal, onProgress })).rejects.toMatchObject({
+    name: 'AbortError',
+  });
+  expect(stages.length).toBe(4);
+});
