@@ -14,11 +14,10 @@ import {
 } from '@huygens/core';
 import { complex, over, type Scalar, times } from '@huygens/numerics';
 import { impenetrableKernel } from '../impenetrable.ts';
+import { SystemBuilder, traces } from '../transmission/builder.ts';
+import { atomOn, difference, type Expression, known, multiple, NOTHING, sum } from '../transmission/expression.ts';
 import { incidentTraces, isNeumann, isZero, scatteredData, sideOf } from '../walls.ts';
-import { type Options, type Parameters, parametersOf } from './parameters.ts';
-import { Composition, derivativeOf, itself, known, sum, type Terms, UNKNOWN, valueOf } from './terms.ts';
-
-const I = complex(0, 1);
+import { type Options, type Parameters, parametersOf, type Powers } from './parameters.ts';
 
 function objection({ layout, equation }: Problem, kernel: Kernel): string | undefined {
   if (kernel.wavenumber.re === 0) return `it is for waves, and this ${equation.type} equation has none`;
@@ -43,53 +42,48 @@ function neumannData(problem: Problem, { unknown }: Parameters): WallFunction | 
 }
 
 function regularizedSystem(problem: Problem, kernel: Kernel, parameters: Parameters): BoundarySystem {
-  const { powers, eta } = parameters;
-  const compose = new Composition(problem.layout);
-  const tame = kernel.atWavenumber!(complex(0, parameters.regularizer === 'yukawa' ? parameters.K : 0));
-  const u = UNKNOWN;
+  const walls = problem.layout.walls.map((_, wall) => wall);
+  const builder = new SystemBuilder();
+  const unknown = builder.unknown('value', walls);
+  const u = unknown.itself;
 
-  // Green's formula gives the scattered field, DL u - SL g, and from its limits two equations (eq. 12).
+  // Green's formula gives the scattered field, DL u - SL g, and its two limits give two equations (eq. 12).
   const data = neumannData(problem, parameters);
-  const g = data && compose.store(known(data), 'flux');
-  const scattered = [compose.double(kernel, u), ...(g === undefined ? [] : [compose.single(kernel, g, -1)])];
-  const incident = (part: 'value' | 'derivative'): Terms =>
+  const g = data ? builder.hold(known(walls, data), 'flux').itself : NOTHING;
+  const scattered = builder.layers(kernel, { double: u, single: multiple(-1, g) });
+  const onWalls = traces(scattered, walls);
+  const incident = (part: 'value' | 'derivative'): Expression =>
     parameters.unknown === 'total' && problem.incident.length > 0
-      ? known((_, points, workspace) => incidentTraces(problem, 0, points, workspace)[part])
-      : [];
-  const dirichlet = sum([1 / 2, itself(u)], [-1, valueOf(...scattered)], [-1, incident('value')]);
-  const neumann = sum(
-    [1 / 2, g === undefined ? [] : itself(g)],
-    [-1, derivativeOf(...scattered)],
-    [-1, incident('derivative')],
-  );
+      ? known(walls, (_, points, workspace) => incidentTraces(problem, 0, points, workspace)[part])
+      : NOTHING;
+  const dirichlet = difference(multiple(1 / 2, u), sum([onWalls.value, incident('value')]));
+  const neumann = difference(multiple(1 / 2, g), sum([onWalls.flux, incident('derivative')]));
 
-  // R w, where S0d = S0 + (log d / 2π) ∫ (eq. 18).
-  const regularized = (w: number, factor: Scalar): Terms => [
-    ...valueOf(compose.single(tame, w, factor)),
-    ...(parameters.regularizer === 'laplace'
-      ? compose.integral(w, times(factor, Math.log(parameters.d) / (2 * Math.PI)))
-      : []),
-  ];
-  // factor × R of terms that hold -N u. With R's own N0 and K0, R N = R (N - N0) + K0² - I/4 (Calderón's identity).
-  const calderon = (terms: Terms, factor: Scalar): Terms => {
-    const own = compose.double(tame, u);
-    const w = compose.store([...terms, ...derivativeOf(own)], 'flux');
-    const v = compose.store(valueOf(own), 'value');
-    return [
-      ...regularized(w, factor),
-      ...valueOf(compose.double(tame, v, times(-1, factor))),
-      ...sum([times(1 / 4, factor), itself(u)]),
-    ];
+  // R single + K0 double, where K0 and N0 have R's kernel, and S0d = S0 + (log d / 2π) ∫ (eq. 18).
+  const tame = kernel.atWavenumber!(complex(0, parameters.regularizer === 'yukawa' ? parameters.K : 0));
+  const regularized = (single: Expression, double?: Expression): Expression => {
+    const { value } = traces(builder.layers(tame, { single, double }), walls);
+    if (parameters.regularizer === 'yukawa') return value;
+    const integrand = multiple(Math.log(parameters.d) / (2 * Math.PI), single);
+    return sum([value, atomOn(walls, builder.constant({ integrand, own: complex(-1), data: complex(0) }))]);
+  };
+  // factor × R of terms that hold -N u. By Calderón's identity R N = R (N - N0) + K0² - I/4, free of poles.
+  const calderon = (factor: Scalar, terms: Expression): Expression => {
+    const own = traces(builder.layers(tame, { double: u }), walls);
+    const w = builder.hold(sum([terms, own.flux]), 'flux').itself;
+    const v = builder.hold(own.value, 'value').itself;
+    return sum([regularized(multiple(factor, w), multiple(times(-1, factor), v)), multiple(times(1 / 4, factor), u)]);
   };
 
-  const iEta = times(I, eta);
-  const residual = (): Terms => {
+  const iEta = complex(0, parameters.eta);
+  const residual = ([first, second]: Powers): Expression => {
     // This form is divided by η, a length, so that every form is free of units.
-    if (powers[0] === 1) return calderon(sum([over(1, iEta), dirichlet], [1, neumann]), I);
-    if (powers[1] === 1) return [...dirichlet, ...calderon(neumann, iEta)];
-    return [...dirichlet, ...regularized(compose.store(calderon(neumann, 1), 'value'), iEta)];
+    if (first === 1) return calderon(complex(0, 1), sum([multiple(over(1, iEta), dirichlet), neumann]));
+    if (second === 1) return sum([dirichlet, calderon(iEta, neumann)]);
+    return sum([dirichlet, regularized(multiple(iEta, builder.hold(calderon(1, neumann), 'value').itself))]);
   };
-  return { complex: true, ...compose.vanishing(residual()), fields: [{ potentials: scattered }], secondKind: true };
+  builder.equate(unknown, residual(parameters.powers));
+  return { complex: true, ...builder.build(), fields: [{ potentials: scattered }], secondKind: true };
 }
 
 export function regularizedCombinedField(options: Options): Formulation {
