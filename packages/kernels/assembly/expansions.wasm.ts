@@ -1,23 +1,10 @@
 // The passes of the fast multipole method for Laplace, Helmholtz and Yukawa in 2D. expansions/state.ts gives the basis.
-import { fillLadder, placeOne, regularTable, setOriginAtBox, singularTable } from './expansions/basis';
+import { fillLadder, setOriginAtBox, tabulateOnAxis } from './expansions/basis';
 import { addFromSpectrum, addShifted, toSpectrum, transform } from './expansions/diagonal';
 import { addMoments, gatherNext, openRange, openRanges } from './expansions/moments';
-import { flush, translate } from './expansions/rotated';
-import {
-  clear,
-  enter,
-  expansionOf,
-  hasSources,
-  integerAt,
-  Level,
-  levelAt,
-  ORDER_BYTES,
-  PITCH,
-  plan,
-  spare,
-  table,
-  transforms,
-} from './expansions/state';
+import { fillOperator } from './expansions/operators';
+import { flush, Operator, translate } from './expansions/rotated';
+import { clear, enter, expansionOf, hasSources, integerAt, Level, levelAt, plan, transforms } from './expansions/state';
 import { evaluateGroup } from './expansions/targets';
 
 export { fillLadder, transform };
@@ -26,16 +13,23 @@ export function scratchBytes(address: usize): usize {
   return enter(address, 0);
 }
 
-/** Writes u_n or w_n at (r, 0), for n up to `order`, as complex numbers, on the ladder of `radius`. */
 export function sequence(address: usize, singular: bool, r: f64, order: i32, radius: f64, out: usize): void {
   enter(address, 0);
-  fillLadder(spare, order + 1, radius, plan.modulus);
-  placeOne(r, 0);
-  const planes = singular ? singularTable(1, order, spare) : regularTable(1, order, spare, r);
-  for (let n = 0; n <= order; n++) {
-    const row = table + n * ORDER_BYTES;
-    v128.store(out + 16 * n, f64x2(load<f64>(row), planes == 2 ? load<f64>(row, 2 * PITCH) : 0));
-  }
+  tabulateOnAxis(out, singular, r, order, radius);
+}
+
+export function buildOperator(
+  address: usize,
+  operator: Operator,
+  kind: i32,
+  rowRadius: f64,
+  columnRadius: f64,
+  distance: f64,
+  negligible: f64,
+  spread: f64,
+): void {
+  enter(address, 0);
+  fillOperator(operator, kind, rowRadius, columnRadius, distance, negligible, spread);
 }
 
 /** The offset (±1, ±1) that points from a box's parent to it, or back if `sign` is -1. No far box has such an offset. */

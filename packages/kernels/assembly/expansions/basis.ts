@@ -19,6 +19,7 @@ import {
   radial,
   RATIO_IM,
   RATIO_RE,
+  spare,
   SQUARE,
   table,
   ZEROS,
@@ -91,14 +92,19 @@ export function placeOne(dx: f64, dy: f64): void {
   v128.store(points, f64x2.splat(dx * dx + dy * dy), SQUARE);
 }
 
+/** A point whose squared distance would be lost to underflow is at the origin. */
+export function isAway(square: v128): v128 {
+  return f64x2.gt(square, f64x2.splat(1e-300));
+}
+
 /** 1 / r², and 0 at the origin. */
 export function inverseOf(square: v128): v128 {
-  return v128.and(f64x2.div(f64x2.splat(1), square), f64x2.gt(square, f64x2.splat(0)));
+  return v128.and(f64x2.div(f64x2.splat(1), square), isAway(square));
 }
 
 /** |k| r, and at the origin 1, which is quicker to evaluate than 0. */
 export function argumentOf(square: v128, modulus: v128): v128 {
-  return madd(f64x2.sqrt(square), modulus, v128.and(f64x2.eq(square, f64x2.splat(0)), f64x2.splat(1)));
+  return madd(f64x2.sqrt(square), modulus, v128.andnot(f64x2.splat(1), isAway(square)));
 }
 
 /** H0(kr) at the placed points. It is finite, and of no meaning, at the origin. */
@@ -141,7 +147,7 @@ function singularPowers(bytes: usize, order: i32, ladder: usize): void {
     const value = f64x2.mul(inline.always(log(square)), f64x2.splat(-0.5 * ONE_OVER_TWO_PI));
     v128.store(rows + at, x, DX);
     v128.store(rows + at, y, DY);
-    v128.store(table + at, v128.and(value, f64x2.gt(square, f64x2.splat(0))));
+    v128.store(table + at, v128.and(value, isAway(square)));
     v128.store(table + at, f64x2.splat(0), PITCH);
     v128.store(table + at, f64x2.mul(x, first), ORDER_BYTES);
     v128.store(table + at, f64x2.mul(y, first), ORDER_BYTES + PITCH);
@@ -156,7 +162,7 @@ function singularPair(at: usize, order: i32, ladder: usize, complex: bool): void
   const perRadius = f64x2.sqrt(inline.always(inverseOf(square)));
   const x = f64x2.mul(v128.load(points + at, DX), perRadius);
   const y = f64x2.mul(v128.load(points + at, DY), perRadius);
-  const quarter = v128.and(f64x2.splat(0.25), f64x2.gt(square, f64x2.splat(0)));
+  const quarter = v128.and(f64x2.splat(0.25), isAway(square));
   const first = f64x2.mul(perRadius, f64x2.splat(0.25 * rung(ladder, 1)));
   let lastRe = f64x2.neg(f64x2.mul(v128.load(radial + at, VALUE_IM), quarter));
   let lastIm = f64x2.mul(v128.load(radial + at, VALUE_RE), quarter);
@@ -270,7 +276,7 @@ function tabulateFirst(count: i32, complex: bool): void {
     const re = madd(factorIm, valueRe, madd(factorRe, valueIm, v128.load(radial + at, SLOPE_IM)));
     const im = nmadd(factorIm, valueIm, madd(factorRe, valueRe, v128.load(radial + at, SLOPE_RE)));
     const scale = f64x2.div(f64x2.splat(4 * ONE_OVER_TWO_PI), complex ? madd(re, re, f64x2.mul(im, im)) : re);
-    const away = f64x2.gt(square, f64x2.splat(0));
+    const away = isAway(square);
     v128.store(table + at, v128.bitselect(complex ? f64x2.mul(re, scale) : scale, f64x2.splat(1), away));
     v128.store(table + at, f64x2.splat(0), PITCH);
     v128.store(table + at, v128.and(f64x2.mul(im, scale), away), 2 * PITCH);
@@ -328,4 +334,15 @@ export function regularTable(count: i32, order: i32, ladder: usize, radius: f64)
   }
   for (let n = 0; n < order; n++) raisePower(table + n * ORDER_BYTES, 8 * count, perRung(ladder, n + 1) / (2 * n + 2));
   return 1;
+}
+
+/** Writes u_n or w_n at (r, 0), for n up to `order`, as complex numbers, on the ladder of `radius`. */
+export function tabulateOnAxis(out: usize, singular: bool, r: f64, order: i32, radius: f64): void {
+  fillLadder(spare, order + 1, radius, plan.modulus);
+  placeOne(r, 0);
+  const isComplex = (singular ? singularTable(1, order, spare) : regularTable(1, order, spare, r)) == 2;
+  for (let n = 0; n <= order; n++) {
+    const row = table + n * ORDER_BYTES;
+    v128.store(out + 16 * n, f64x2(load<f64>(row), isComplex ? load<f64>(row, 2 * PITCH) : 0));
+  }
 }

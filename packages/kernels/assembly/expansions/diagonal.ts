@@ -81,8 +81,8 @@ export function addFromSpectrum(from: usize, grid: Level, expansion: usize, leve
 
 export function addShifted(to: usize, from: usize, grid: Level, offset: i32): void {
   const symbol = load<usize>(grid.translations + 4 * offset);
-  let at: usize = 0,
-    end = <usize>(16 * grid.spectrum);
+  let at: usize = 0;
+  const end = <usize>(16 * grid.spectrum);
   do {
     addTo(to + at, inline.always(times(v128.load(from + at), symbol + at)));
     at += 16;

@@ -2,7 +2,7 @@
 import { madd, nmadd, sumLanes } from '../../../numerics/assembly/simd';
 import { cylinder, ROW, SLOPE_IM, SLOPE_RE, VALUE_IM, VALUE_RE } from '../../../numerics/assembly/special/cylinder';
 import { log } from '../../../numerics/assembly/special/elementary';
-import { argumentOf, inverseOf, ONE_OVER_TWO_PI, originFineX, originFineY, originX, originY } from './basis';
+import { argumentOf, inverseOf, isAway, ONE_OVER_TWO_PI, originFineX, originFineY, originX, originY } from './basis';
 import { ARGUMENT, channels, DX, DY, gathered, kinds, plan, points, radial, SQUARE, WEIGHTS } from './state';
 
 function addValue(to: usize, value: f64): void {
@@ -52,7 +52,7 @@ function sumLogarithms(weights: usize, bytes: usize): v128 {
   let at: usize = 0;
   do {
     const square = v128.load(rows + at, SQUARE);
-    const logarithm = v128.and(inline.always(log(square)), f64x2.gt(square, f64x2.splat(0)));
+    const logarithm = v128.and(inline.always(log(square)), isAway(square));
     v128.store(logarithms + at, logarithm);
     sum = madd(v128.load(weights + at), logarithm, sum);
     at += 16;
@@ -106,7 +106,7 @@ function addHankel(to: usize, step: usize, bytes: usize, charges: bool, dipoles:
       let termRe = f64x2.splat(0);
       let termIm = termRe;
       if (charges) {
-        const away = f64x2.gt(v128.load(rows + at, SQUARE), f64x2.splat(0));
+        const away = isAway(v128.load(rows + at, SQUARE));
         const chargeRe = v128.and(v128.load(weights + at), away);
         termIm = f64x2.mul(chargeRe, v128.load(results + at, VALUE_IM));
         if (complex) {

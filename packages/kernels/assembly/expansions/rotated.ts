@@ -3,7 +3,7 @@
 import { madd, nmadd } from '../../../numerics/assembly/simd';
 import { addTo, channels, pending, plan, quarterTurn, SLOTS, spare, spareSize } from './state';
 
-/** Each part is stored in bands of four rows, column by column. The imaginary part is often much the smaller. */
+/** Each part is stored in bands of four rows, column by column. Often only a corner of the imaginary part counts. */
 @unmanaged
 export class Operator {
   slot: i32;
@@ -16,11 +16,11 @@ export class Operator {
 }
 
 /** Multiplies the first two spare expansions, or adds the product with i to the result if `timesI`. */
-function multiply(matrix: usize, rows: i32, columns: i32, timesI: bool): void {
+function multiply(matrix: usize, rows: i32, columns: i32, stride: i32, timesI: bool): void {
   const first = spare;
   const second = spare + spareSize;
   const bytes = <usize>(16 * columns);
-  for (let row = 0; row < rows; row += 4) {
+  for (let row = 0; row < rows; row += 4, matrix += 64 * (stride - columns)) {
     let a0 = f64x2.splat(0),
       a1 = a0,
       a2 = a0,
@@ -100,8 +100,9 @@ function translatePair(slot: usize, from: usize, to: usize, direction: usize): v
   const real = operator.real;
   inline.always(turnBack(spare, load<usize>(slot, 4), load<usize>(slot, 12), columns));
   if (to) inline.always(turnBack(spare + spareSize, from, direction, columns));
-  inline.always(multiply(real, rows, columns, false));
-  if (operator.imaginaryRows) multiply(operator.imaginary, operator.imaginaryRows, operator.imaginaryColumns, true);
+  inline.always(multiply(real, rows, columns, columns, false));
+  if (operator.imaginaryRows)
+    multiply(operator.imaginary, operator.imaginaryRows, operator.imaginaryColumns, columns, true);
   inline.always(addTurned(load<usize>(slot, 8), spare + 2 * spareSize, load<usize>(slot, 12), rows));
   if (to) inline.always(addTurned(to, spare + 3 * spareSize, direction, rows));
   store<usize>(slot, 0);

@@ -1,14 +1,43 @@
-// The radial functions of assembly/expansions/state.ts, as the planning needs them.
+// The functions of assembly/expansions/state.ts, and their translations, as the planning needs them.
 import { type Complex, cylinderTable, magnitude, times, type Workspace } from '@huygens/numerics';
 import { binary } from '../generated/expansions.ts';
 import { BLANK_PLAN, type PlanFields, writeRecord } from './records.ts';
+
+/** The size and the order of the expansions on one side of a translation. */
+export interface Side {
+  readonly radius: number;
+  readonly order: number;
+}
+
+/** In the order of assembly/expansions/operators.ts. */
+const TRANSLATIONS = ['across', 'merge', 'split'] as const;
+
+export interface Translation {
+  readonly kind: (typeof TRANSLATIONS)[number];
+  readonly from: Side;
+  readonly to: Side;
+  readonly distance: number;
+  /** Operators in use together have slots of their own. */
+  readonly slot?: number;
+  /** Imaginary parts that make order m may be left out if they are below negligible / spread^m. */
+  readonly negligible?: number;
+  readonly spread?: number;
+}
+
+interface Room {
+  readonly order: number;
+  readonly scope: Workspace;
+  readonly plan: Int32Array;
+  readonly regular: Float64Array;
+  readonly singular: Float64Array;
+}
 
 export class Basis {
   readonly modulus: number;
   readonly kappa: Complex;
   /** The fields of a plan that describe the kernel. */
   readonly fields: Partial<PlanFields>;
-  private room?: { order: number; scope: Workspace; plan: Int32Array; out: Float64Array };
+  private room?: Room;
 
   constructor(
     readonly wavenumber: Complex,
@@ -41,21 +70,33 @@ export class Basis {
     return ladder;
   }
 
-  /** u_n or w_n at distance r for n up to `order`, interleaved, on the ladder of `radius`. */
+  /** u_n or w_n at distance r for n up to `order`, interleaved, on the ladder of `radius`. Use it before the next. */
   sequence(kind: 'regular' | 'singular', r: number, order: number, radius: number): Float64Array {
-    if (!this.room || this.room.order < order) {
-      this.releaseScratch();
-      const scope = this.workspace.scope();
-      this.room = {
-        order,
-        scope,
-        plan: this.plan({ highestOrder: order }, 1, scope),
-        out: scope.float64(2 * order + 2),
-      };
-    }
-    const { plan, out } = this.room;
-    this.workspace.call(binary, 'sequence', plan, kind === 'singular', r, order, radius, out);
-    return new Float64Array(out.subarray(0, 2 * order + 2));
+    const room = this.roomFor(order);
+    this.workspace.call(binary, 'sequence', room.plan, kind === 'singular', r, order, radius, room[kind]);
+    return room[kind].subarray(0, 2 * order + 2);
+  }
+
+  /** An Operator of assembly/expansions/rotated.ts. */
+  operator({ kind, from, to, distance, slot = 0, negligible = 0, spread = 1 }: Translation): Int32Array {
+    const { workspace } = this;
+    const [rows, columns] = [to.order + 1, from.order + 1];
+    const length = 8 * Math.ceil(rows / 4) * columns;
+    const real = workspace.float64(this.planes * length);
+    const imaginary = { imaginaryRows: 0, imaginaryColumns: 0, imaginary: real.subarray(length) };
+    const operator = writeRecord(workspace, [], { slot, rows, columns, real, ...imaginary });
+    const { plan } = this.roomFor(rows + columns);
+    const lengths = [to.radius, from.radius, distance];
+    workspace.call(binary, 'buildOperator', plan, operator, TRANSLATIONS.indexOf(kind), ...lengths, negligible, spread);
+    return operator;
+  }
+
+  private roomFor(highestOrder: number): Room {
+    if (this.room && this.room.order >= highestOrder) return this.room;
+    this.releaseScratch();
+    const [order, scope] = [Math.ceil(1.5 * highestOrder), this.workspace.scope()];
+    const [regular, singular] = [0, 1].map(() => scope.float64(2 * order + 2));
+    return (this.room = { order, scope, plan: this.plan({ highestOrder: order }, 1, scope), regular, singular });
   }
 
   releaseScratch(): void {

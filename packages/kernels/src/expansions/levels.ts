@@ -1,8 +1,7 @@
 // The translations of every level that the lists use, as the Level records of assembly/expansions/state.ts.
 import type { InteractionLists, SumLayout } from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
-import type { Basis } from './basis.ts';
-import { Operators, type Side } from './operators.ts';
+import type { Basis, Side } from './basis.ts';
 import type { Accuracy, LevelOrder } from './orders.ts';
 import { writeRecord } from './records.ts';
 import { directionPowers, scaleTable, spectrumLength, symbolOf, twiddleTable } from './symbols.ts';
@@ -42,7 +41,6 @@ class LevelBuilder {
   readonly span: number;
   /** The highest order that is turned towards each offset. */
   readonly turned: Int32Array;
-  private readonly operators: Operators;
 
   constructor(
     private readonly setting: LevelSetting,
@@ -50,7 +48,6 @@ class LevelBuilder {
   ) {
     this.span = 4 * setting.separation + 3;
     this.turned = new Int32Array(this.span ** 2);
-    this.operators = new Operators(setting.basis, workspace);
   }
 
   stepOf(offset: number): number[] {
@@ -92,7 +89,8 @@ class LevelBuilder {
       return { translations, twiddles };
     }
     for (const offset of corners) this.turned[offset] = Math.max(this.turned[offset], side.order, below.order);
-    const [merge, split] = (['merge', 'split'] as const).map((kind) => this.operators.within(kind, side, below));
+    const merge = basis.operator({ kind: 'merge', from: below, to: side, distance: below.radius });
+    const split = basis.operator({ kind: 'split', from: side, to: below, distance: below.radius });
     return { translations, merge, split, twiddles };
   }
 
@@ -102,20 +100,18 @@ class LevelBuilder {
   }
 
   private operatorFor(offset: number, side: Side, width: number, byDistance: Map<number, Int32Array>): Int32Array {
-    const { accuracy } = this.setting;
+    const { accuracy, basis } = this.setting;
     const [x, y] = this.stepOf(offset);
     const square = x * x + y * y;
     this.turned[offset] = Math.max(this.turned[offset], side.order);
     if (!byDistance.has(square)) {
       const pairing = { half: width / 2, distance: width * Math.sqrt(square) };
       const order = Math.min(side.order, accuracy.order(pairing));
-      const small = accuracy.allowed(pairing) / (40 * accuracy.amplification(pairing, order) * this.growthOn(side));
-      const byRow = Float64Array.from({ length: order + 1 }, (_, m) => small / accuracy.spread ** m);
+      const negligible =
+        accuracy.allowed(pairing) / (40 * accuracy.amplification(pairing, order) * this.growthOn(side));
+      const ends = { from: { ...side, order }, to: { ...side, order }, distance: pairing.distance };
       const slot = byDistance.size + 1;
-      byDistance.set(
-        square,
-        this.operators.across({ ...side, order }, pairing.distance, slot, (m) => byRow[m]),
-      );
+      byDistance.set(square, basis.operator({ kind: 'across', ...ends, slot, negligible, spread: accuracy.spread }));
     }
     return byDistance.get(square)!;
   }

@@ -62,9 +62,10 @@ export class Accuracy {
   /** How much more the derivatives raise a term of order n than they raise the kernel. */
   amplification({ half, distance }: Pairing, n: number): number {
     const { modulus } = this.basis;
-    return (
-      Math.max(1, Math.max(n / (Math.SQRT2 * half), modulus) / Math.max(1 / distance, modulus)) ** this.derivatives
-    );
+    const each = Math.max(1, Math.max(n / (Math.SQRT2 * half), modulus) / Math.max(1 / distance, modulus));
+    let all = 1;
+    for (let derivative = 0; derivative < this.derivatives; derivative++) all *= each;
+    return all;
   }
 
   order(pairing: Pairing): number {
