@@ -4,6 +4,8 @@ import { lcn } from './lcn.ts';
 import { evenNodes, panelOptions } from './options.ts';
 import { gradedOptions } from './sigmoid/options.ts';
 import { sigmoid } from './sigmoid/sigmoid.ts';
+import { smoothedOptions } from './smoothed/options.ts';
+import { smoothedCfie } from './smoothed/smoothed.ts';
 import { qbx, qbxOptions } from './qbx/qbx.ts';
 
 export const quadraturePlugin: Plugin = definePlugin({
@@ -29,15 +31,14 @@ export const quadraturePlugin: Plugin = definePlugin({
     }),
     quadratures.provide('sigmoid', {
       summary: "Kress's rule on a mesh graded toward corners and junctions, for closed curves.",
-      options: (fields) =>
-        z.strictObject({
-          ...gradedOptions(fields),
-          adjointFix: z
-            .boolean()
-            .prefault(true)
-            .describe("Correct S' at corners as D is corrected, which doubles the order where fluxes are singular."),
-        }),
+      options: (fields) => z.strictObject(gradedOptions(fields)),
       create: sigmoid,
+    }),
+    quadratures.provide('smoothed-cfie', {
+      summary:
+        "Pérez-Arancibia's subtraction of plane waves, for the combined field equation outside impenetrable bodies.",
+      options: smoothedOptions,
+      create: smoothedCfie,
     }),
     quadratures.provide('qbx', {
       summary:

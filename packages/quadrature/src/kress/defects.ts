@@ -4,12 +4,13 @@ import type { Layout } from '@huygens/core';
 import type { CurveNodes } from '../rule/nodes.ts';
 import type { Piece, Ring } from './ring.ts';
 
-/** Tables with a row for each node of a ring and a column for each of its pieces. */
-export interface Defects {
-  readonly double: Float64Array;
-  readonly hypersingular: Float64Array;
-  /** The piece's node that is nearest to the row's. */
-  readonly nearest: Int32Array;
+/** The true values less the rule's, at one node, for each piece of its ring. */
+export interface NodeDefects {
+  readonly double: number[];
+  /** Against the sum without the node itself. */
+  readonly hypersingular: number[];
+  /** The piece's node that is nearest. */
+  readonly nearest: number[];
 }
 
 interface Frame {
@@ -31,14 +32,14 @@ function crossing(fromAlong: number, fromUp: number, toAlong: number, toUp: numb
   return fromAlong >= 0 ? Number(turn > 0) : -Number(turn < 0);
 }
 
-function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece, out: Defects, at: number): void {
+function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece, out: NodeDefects, at: number): void {
   const { node, nodes } = frame;
   const [[x, y], [fineX, fineY], [nx, ny]] = [nodes.position, nodes.residue, nodes.normal];
   const { weight } = nodes;
   const [start, end] = [seen(frame, walls[wall].edge.start), seen(frame, walls[wall].edge.end)];
   const [normalX, normalY] = [nx[node], ny[node]];
   let [lastAlong, lastUp] = start;
-  let [double, hypersingular, turns, least] = [0, 0, 0, Infinity];
+  let [double, hypersingular, turns, least, nearest] = [0, 0, 0, Infinity, first];
   for (let source = first; source < first + count; source++) {
     if (source === node) continue;
     const dx = x[source] - x[node] + (fineX[source] - fineX[node]);
@@ -55,7 +56,7 @@ function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece,
     lastUp = up;
     if (square < least) {
       least = square;
-      out.nearest[at] = source;
+      nearest = source;
     }
   }
   if (node !== first + count - 1) turns += crossing(lastAlong, lastUp, ...end);
@@ -63,19 +64,31 @@ function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece,
   if (nodes.wall[node] === wall) {
     angle -= Math.PI;
     double -= (weight[node] * nodes.curvature[node]) / 2;
-    out.nearest[at] = node;
+    nearest = node;
   }
   const closed = start[0] === end[0] && start[1] === end[1];
   const turning = ([along, up]: [number, number]): number => (closed ? 0 : along / (along * along + up * up));
+  out.nearest[at] = nearest;
   out.double[at] = (angle - double) / (2 * Math.PI);
   out.hypersingular[at] = (turning(start) - turning(end) - hypersingular) / (2 * Math.PI);
 }
 
-/** The true value less the rule's. That of D' is against the sum without the node itself. */
-export function defectsOf(layout: Layout, nodes: CurveNodes, { first, count, pieces }: Ring): Defects {
-  const size = count * pieces.length;
-  const out = { double: new Float64Array(size), hypersingular: new Float64Array(size), nearest: new Int32Array(size) };
-  for (let node = first, at = 0; node < first + count; node++)
-    for (const piece of pieces) measure({ node, nodes }, layout, piece, out, at++);
-  return out;
+/** Measures each node of a ring when it is first asked for. */
+export class Defects {
+  private readonly known = new Map<number, NodeDefects>();
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly nodes: CurveNodes,
+    private readonly ring: Ring,
+  ) {}
+
+  at(node: number): NodeDefects {
+    if (!this.known.has(node)) {
+      const out = { double: [], hypersingular: [], nearest: [] };
+      this.ring.pieces.forEach((piece, at) => measure({ node, nodes: this.nodes }, this.layout, piece, out, at));
+      this.known.set(node, out);
+    }
+    return this.known.get(node)!;
+  }
 }

@@ -3,10 +3,8 @@
 import { RUN, type Sources, type Targets } from '@huygens/core';
 import { fft, type Workspace } from '@huygens/numerics';
 import { memoized } from '../rule/memo.ts';
-import type { CurveNodes } from '../rule/nodes.ts';
 import { sliceSides } from '../rule/trace.ts';
 import type { OwnRows } from './own-rows.ts';
-import type { Ring } from './ring.ts';
 
 /** Where Im k × distance is beyond this, the coefficient A, which grows exponentially, is faded out. */
 const PLATEAU = 6;
@@ -36,22 +34,21 @@ function fade(square: number): number {
   return Math.exp(-y) * (1 + y * (1 + (y / 2) * (1 + (y / 3) * (1 + (y / 4) * (1 + y / 5)))));
 }
 
-function fadedFactors(
-  { position: [x, y] }: CurveNodes,
-  { first, count }: Ring,
-  damping: number,
-): Float64Array | undefined {
-  let reach = 0;
+/** The factors for all runs, one after another, if the ring is large enough to need the window. */
+function fadedFactors({ nodes, ring: { first, count }, runs }: OwnRows, damping: number): Float64Array | undefined {
+  const [x, y] = nodes.position;
+  let [reach, total] = [0, 0];
   for (let j = first; j < first + count; j++) reach = Math.max(reach, Math.hypot(x[j] - x[first], y[j] - y[first]));
   if (damping * reach <= PLATEAU) return undefined;
+  for (let at = 0; at < runs.length; at += RUN) total += runs[at + 2];
   const circulant = logFactors(count);
-  const factors = new Float64Array(count * count);
-  for (let i = 0; i < count; i++) {
-    for (let j = 0; j < count; j++) {
-      const dx = damping * (x[first + i] - x[first + j]);
-      const dy = damping * (y[first + i] - y[first + j]);
+  const factors = new Float64Array(total);
+  for (let at = 0, entry = 0; at < runs.length; at += RUN) {
+    for (let i = runs[at], j = runs[at + 1]; j < runs[at + 1] + runs[at + 2]; j++, entry++) {
+      const dx = damping * (x[i] - x[j]);
+      const dy = damping * (y[i] - y[j]);
       const square = dx * dx + dy * dy;
-      if (square < FADED * FADED) factors[i * count + j] = circulant[count - i + j] * fade(square);
+      if (square < FADED * FADED) factors[entry] = circulant[count - i + j] * fade(square);
     }
   }
   return factors;
@@ -59,17 +56,18 @@ function fadedFactors(
 
 /** Writes the rule's entries off the diagonal, and zero on it. `damping` is the rate at which the integrand's A grows. */
 export function fillOffDiagonal(
-  { trace, nodes, ring, runs, out, complex }: Pick<OwnRows, 'trace' | 'nodes' | 'ring' | 'runs' | 'out' | 'complex'>,
+  rows: OwnRows,
   sides: { targets: Targets; sources: Sources },
   damping: number,
   workspace: Workspace,
 ): void {
+  const { trace, ring, runs, out, complex } = rows;
   const { first, count } = ring;
-  const faded = fadedFactors(nodes, ring, damping);
+  const faded = fadedFactors(rows, damping);
   const own = runs.slice();
-  for (let at = 0; at < own.length; at += RUN) {
+  for (let at = 0, entry = 0; at < own.length; entry += own[at + 2], at += RUN) {
     const [i, j] = [(own[at] -= first), (own[at + 1] -= first)];
-    own[at + 4] = (faded ? i * count : count - i) + j;
+    own[at + 4] = faded ? entry : count - i + j;
   }
   const factors = faded ?? logFactors(count);
   trace.potential.kernel.fill(

@@ -1,9 +1,10 @@
 // The diagonal and the hypersingular part of Kress's rule (1991, 1995), and its corrections at corners.
-import { type Complex, plus, times } from '@huygens/numerics';
+import type { Sources, Targets } from '@huygens/core';
+import { type Complex, plus, times, type Workspace } from '@huygens/numerics';
 import { memoized } from '../rule/memo.ts';
-import { observes, radiates, singularities } from '../rule/trace.ts';
-import type { Defects } from './defects.ts';
-import { logFactors } from './log-factors.ts';
+import { radiates, singularities } from '../rule/trace.ts';
+import type { Defects, NodeDefects } from './defects.ts';
+import { fillOffDiagonal, logFactors } from './log-factors.ts';
 import type { OwnRows } from './own-rows.ts';
 import type { Piece } from './ring.ts';
 
@@ -29,34 +30,32 @@ function poleRow({ count }: Piece, graded: boolean, i: number, weight: number, r
 }
 
 /** Adds the limits of the split kernel on the diagonal, and the corrections for its pole. */
-export function addSingularities(rows: OwnRows): void {
+function addSingularities(rows: OwnRows): void {
   const { trace, nodes, ring } = rows;
   const singularityAt = singularities(trace, nodes);
   const central = logFactors(ring.count)[0];
   const row = new Float64Array(ring.count);
   for (const piece of ring.pieces) {
-    if (!observes(trace, piece.wall) || !radiates(trace.potential, piece.wall)) continue;
-    for (let i = 0, node = piece.first; i < piece.count; i++, node++) {
+    if (!radiates(trace.potential, piece.wall)) continue;
+    for (const node of rows.targetsOn(piece)) {
       const { pole, log, constant, curvature } = singularityAt(node);
       const logSpeed = Math.log((nodes.weight[node] * ring.count) / (2 * Math.PI));
       const limit = plus(plus(constant, times(curvature, nodes.curvature[node])), times(log, central + logSpeed));
       rows.add(node, node, limit, nodes.weight[node]);
       if (pole.re === 0 && pole.im === 0) continue;
-      poleRow(piece, Boolean(ring.grading), i, nodes.weight[node], row);
+      poleRow(piece, Boolean(ring.grading), node - piece.first, nodes.weight[node], row);
       rows.addRow(node, piece, pole, row);
     }
   }
 }
 
 /** Of the ring's nodes that carry a dipole, the nearest to one node. */
-function nearestDipole({ trace, nodes, ring }: OwnRows, { nearest }: Defects, node: number): number {
+function nearestDipole({ trace, nodes }: OwnRows, { nearest }: NodeDefects, node: number): number {
   if (trace.potential.double[nodes.wall[node]]) return node;
-  const start = (node - ring.first) * ring.pieces.length;
   const gap = (axis: number, other: number): number =>
     nodes.position[axis][other] - nodes.position[axis][node] + (nodes.residue[axis][other] - nodes.residue[axis][node]);
   const distance = (other: number): number => Math.hypot(gap(0, other), gap(1, other));
   return nearest
-    .subarray(start, start + ring.pieces.length)
     .filter((other) => trace.potential.double[nodes.wall[other]])
     .reduce((best, other) => (distance(other) < distance(best) ? other : best));
 }
@@ -67,28 +66,35 @@ function product(left: Complex | undefined, right: Complex | undefined): Complex
 
 /**
  * Makes the leading part of D and D' exact for a density that is constant on each wall (Domínguez, Lyon and Turc 2016,
- * for D). With `adjoint`, S' gets the transposed correction, which conserves each source's flux through every wall.
+ * for D on a whole curve).
  */
-export function addDefects(rows: OwnRows, defectsOfRing: () => Defects, adjoint: boolean): void {
-  const { trace, nodes, ring } = rows;
-  const { value, derivative, potential } = trace;
-  const { pieces, grading } = ring;
+function addDefects(rows: OwnRows, defects: Defects): void {
+  const { value, derivative, potential } = rows.trace;
+  const { pieces, grading } = rows.ring;
   for (const own of pieces) {
+    const targets = rows.targetsOn(own);
     for (const [column, { wall }] of pieces.entries()) {
       const hypersingular = product(derivative[own.wall], potential.double[wall]);
       const double = grading && product(value[own.wall], potential.double[wall]);
-      const transposed = grading && adjoint && product(derivative[wall], potential.single[own.wall]);
-      if (!hypersingular && !double && !transposed) continue;
-      const defects = defectsOfRing();
-      for (let node = own.first; node < own.first + own.count; node++) {
-        const at = (node - ring.first) * pieces.length + column;
-        const nearest = defects.nearest[at];
+      for (const node of (hypersingular ?? double) ? targets : []) {
+        const missed = defects.at(node);
         // The ends of neighbouring walls give D' large terms that cancel, and so must meet in one entry.
-        if (hypersingular) rows.add(node, nearestDipole(rows, defects, node), hypersingular, defects.hypersingular[at]);
-        if (double) rows.add(node, nearest, double, defects.double[at]);
-        if (transposed)
-          rows.add(nearest, node, transposed, (defects.double[at] * nodes.weight[node]) / nodes.weight[nearest]);
+        if (hypersingular)
+          rows.add(node, nearestDipole(rows, missed, node), hypersingular, missed.hypersingular[column]);
+        if (double) rows.add(node, missed.nearest[column], double, missed.double[column]);
       }
     }
   }
+}
+
+/** Writes the entries between the nodes of one ring. */
+export function fillOwnBlock(
+  rows: OwnRows,
+  sides: { targets: Targets; sources: Sources },
+  defects: Defects,
+  workspace: Workspace,
+): void {
+  fillOffDiagonal(rows, sides, rows.trace.potential.kernel.wavenumber.im, workspace);
+  addSingularities(rows);
+  addDefects(rows, defects);
 }

@@ -22,6 +22,14 @@ export class OwnRows {
     for (let i = 0; i < ring.count; i++) this.bounds[i + 1] += this.bounds[i];
   }
 
+  /** Those of some nodes that have a row. */
+  targetsOn({ first, count }: Range): number[] {
+    const targets: number[] = [];
+    for (let row = first - this.ring.first, node = first; node < first + count; row++, node++)
+      if (this.bounds[row + 1] > this.bounds[row]) targets.push(node);
+    return targets;
+  }
+
   /** The index of an entry, or -1. */
   entry(target: number, source: number): number {
     const { runs, bounds } = this;

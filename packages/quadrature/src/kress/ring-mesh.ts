@@ -16,12 +16,12 @@ import { evaluateOnPanels } from '../near/field.ts';
 import { FieldSums } from '../rule/field-sums.ts';
 import type { CurveNodes } from '../rule/nodes.ts';
 import { PlainRule } from '../rule/plain-rule.ts';
-import { observes, radiates } from '../rule/trace.ts';
-import { type Defects, defectsOf } from './defects.ts';
-import { fillOffDiagonal } from './log-factors.ts';
-import { addDefects, addSingularities } from './own-block.ts';
+import { observes, radiates, sidesOf } from '../rule/trace.ts';
+import { Defects } from './defects.ts';
+import { fillOwnBlock } from './own-block.ts';
 import { OwnRows } from './own-rows.ts';
-import type { Range, Ring } from './ring.ts';
+import { fillOversampled, finerRing } from './oversampling.ts';
+import type { Range, Ring, Rings } from './ring.ts';
 import { gatherNodes, RingPanels } from './ring-panels.ts';
 
 /** In node spacings. The trapezoidal rule errs by exp(-2π distance), and by somewhat more with waves. */
@@ -44,29 +44,37 @@ function radiating({ potential }: Trace, { pieces }: Ring): Range[] {
 /** Kress's rule on each ring, and the trapezoidal rule between rings that are far enough apart. */
 export class RingMesh implements BoundaryMesh {
   readonly smooth: PlainRule;
+  private readonly ringOf: Int32Array;
   private index?: SpatialIndex;
   private ringPanels?: RingPanels;
   private crowding?: number[][];
   private readonly defects = new Map<Ring, Defects>();
+  private readonly finer: Rings[] = [];
 
   constructor(
     protected readonly request: QuadratureRequest,
     readonly rings: readonly Ring[],
     readonly nodes: CurveNodes,
-    /** Whether S' is corrected at corners, beside D and D'. */
-    private readonly adjointFix = true,
+    /** How many times finer than its nodes the integrals along a graded ring are taken. */
+    private readonly oversampling = 1,
   ) {
     this.smooth = new PlainRule(nodes);
+    this.ringOf = new Int32Array(nodes.count);
+    rings.forEach(({ first, count }, ring) => this.ringOf.fill(ring, first, first + count));
   }
 
   async near(trace: Trace, complex: boolean, context: Context): Promise<NearEntries> {
-    const { nodes, rings } = this;
+    const { nodes, rings, oversampling } = this;
     const width = widthOf(complex);
     const { runs, entries, served } = this.arrange(trace);
     const out = context.workspace.float64(width * entries);
     for (const [ring, { own, others }] of served.entries()) {
-      if (own.length > 0)
-        await this.fillOwn(new OwnRows(trace, nodes, rings[ring], Int32Array.from(own), out, complex), context);
+      if (own.length > 0) {
+        const rows = new OwnRows(trace, nodes, rings[ring], Int32Array.from(own), out, complex);
+        await (oversampling > 1 && rings[ring].grading
+          ? this.fillFromFiner(rows, ring, context)
+          : this.fillOwn(rows, context));
+      }
       if (others.length > 0) {
         const targets = [...new Set(others.filter((_, at) => at % RUN === 0))];
         const { data, stride } = await this.rowsFrom(trace, ring, targets, complex, context);
@@ -107,14 +115,10 @@ export class RingMesh implements BoundaryMesh {
   }
 
   protected fillOwn(rows: OwnRows, { workspace }: Context): Promise<void> | void {
-    const { trace, ring } = rows;
-    fillOffDiagonal(rows, this.smooth.sidesOf(trace), trace.potential.kernel.wavenumber.im, workspace);
-    addSingularities(rows);
-    const defects = (): Defects => {
-      if (!this.defects.has(ring)) this.defects.set(ring, defectsOf(this.request.layout, this.nodes, ring));
-      return this.defects.get(ring)!;
-    };
-    addDefects(rows, defects, this.adjointFix);
+    const { trace, nodes, ring } = rows;
+    if (!this.defects.has(ring)) this.defects.set(ring, new Defects(this.request.layout, nodes, ring));
+    const sides = nodes === this.nodes ? this.smooth.sidesOf(trace) : sidesOf(trace, nodes);
+    fillOwnBlock(rows, sides, this.defects.get(ring)!, workspace);
   }
 
   /** The entries from one ring to nodes of others that crowd it, a row for each. */
@@ -135,6 +139,20 @@ export class RingMesh implements BoundaryMesh {
 
   protected get panels(): RingPanels {
     return (this.ringPanels ??= new RingPanels(this.request, this.rings));
+  }
+
+  /** The rings within whose reach a point lies, in order. */
+  protected ringsNear(points: Points, point: number): number[] {
+    const near: number[] = [];
+    for (const node of this.nodesNear(points, point))
+      if (!near.includes(this.ringOf[node])) near.push(this.ringOf[node]);
+    return near.sort((left, right) => left - right);
+  }
+
+  private fillFromFiner(rows: OwnRows, ring: number, context: Context): Promise<void> {
+    const { layout, system } = this.request;
+    const fine = (this.finer[ring] ??= finerRing(layout, rows.ring, this.oversampling));
+    return fillOversampled(rows, { fine, system, fill: this.fillOwn.bind(this) }, context);
   }
 
   /** The runs of a trace's near entries; and ring by ring, those from it to itself and to the nodes of others. */
@@ -175,14 +193,8 @@ export class RingMesh implements BoundaryMesh {
   private findCrowding(): number[][] {
     const { nodes, rings } = this;
     const crowding = rings.map((): number[] => []);
-    const ringOf = new Int32Array(nodes.count);
-    rings.forEach(({ first, count }, ring) => ringOf.fill(ring, first, first + count));
-    for (let node = 0; rings.length > 1 && node < nodes.count; node++) {
-      for (const other of this.nodesNear(nodes, node)) {
-        const near = crowding[ringOf[other]];
-        if (ringOf[other] !== ringOf[node] && near.at(-1) !== node) near.push(node);
-      }
-    }
+    for (let node = 0; rings.length > 1 && node < nodes.count; node++)
+      for (const ring of this.ringsNear(nodes, node)) if (ring !== this.ringOf[node]) crowding[ring].push(node);
     return crowding;
   }
 }

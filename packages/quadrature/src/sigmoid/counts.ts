@@ -1,20 +1,21 @@
 // How many nodes each wall of a graded mesh gets.
 import { describePart, type Layout, type QuadratureRequest, type Refusal, type Values } from '@huygens/core';
-import { evenAbove } from '../kress/first-counts.ts';
 import { modeSizes, reflected } from '../kress/fourier.ts';
 import { joinedWalls, type Rings } from '../kress/ring.ts';
 import { nodesOnSpan } from '../kress/ring-panels.ts';
-import { firstSpans } from '../panels/first-spans.ts';
-import { subdivide } from '../panels/subdivide.ts';
+import { Judge } from '../panels/judge.ts';
+import { divide, widthOfSpan } from '../panels/span.ts';
+import { equalSpans } from '../panels/first-spans.ts';
 import { densityTarget, spreadOverWalls } from '../rule/signals.ts';
 import { wavenumbersOn } from '../rule/trace.ts';
+import type { GradedScheme } from './resolution.ts';
 
 const LEAST_ON_WALL = 2;
-/** A panel of this order resolves about as much as NODES_PER_PANEL equally spaced nodes. */
+/** Of the panels by which features are found. */
 const ORDER = 16;
-const NODES_PER_PANEL = 6;
 /** The first mesh follows features of the shape and data up to this many nodes; refinement does the rest. */
 const MOST_FOR_FEATURES = 600;
+const MOST_HALVINGS = 6;
 
 export function refuseArcs({ loops }: Layout): Refusal | undefined {
   const arc = loops.find(({ closed }) => !closed);
@@ -47,27 +48,44 @@ export function givenCounts(layout: Layout, nodes: number | readonly number[]): 
   return counts;
 }
 
+/** Even and, if large, with many small factors, which Fourier transforms and sampling need. */
+export function roundedUp(count: number): number {
+  const unit = Math.max(2, 2 ** (Math.floor(Math.log2(count)) - (count < 1024 ? 6 : 3)));
+  return unit * Math.ceil(count / unit);
+}
+
+function digitsOf({ tolerance }: QuadratureRequest): number {
+  return Math.max(2, -Math.log10(tolerance));
+}
+
 /** From lengths and wavenumbers alone. The sigmoid doubles the spacing in the middle of a wall. */
-export function roughCount({ layout, system, tolerance }: QuadratureRequest, wall: number, grading: number): number {
-  const { size, damping } = wavenumbersOn(system, wall);
-  const waves = ((size + 2 * damping) * layout.walls[wall].length) / (2 * Math.PI);
-  const digits = Math.max(2, -Math.log10(tolerance));
-  const forCorners = Math.min(200, 1.6 * grading * 10 ** (digits / (1.3 * grading + 2)));
-  return evenAbove(Math.max(forCorners, forCorners / 2 + 7 * waves));
+export function roughCount({ request, grading, order }: GradedScheme, wall: number): number {
+  const { size, damping } = wavenumbersOn(request.system, wall);
+  const waves = ((size + 2 * damping) * request.layout.walls[wall].length) / (2 * Math.PI);
+  const digits = digitsOf(request);
+  const forCorners = Math.min(200, Math.max(4 * digits + 4, 3 * 10 ** (digits / (0.8 * grading))));
+  return roundedUp((order ? 3 : 1) * Math.max(forCorners, forCorners / 2 + 6 * waves));
 }
 
 /** The rough counts, raised on the walls whose shape or data have fine features. */
-export function firstGradedCounts(request: QuadratureRequest, grading: number): number[] {
-  const rough = request.layout.walls.map((_, wall) => roughCount(request, wall, grading));
+export function firstGradedCounts(scheme: GradedScheme): number[] {
+  const { request, groups, grading } = scheme;
+  const { layout, tolerance } = request;
+  const graded = new Set(groups.flatMap((group) => (group.graded ? group.walls : [])));
+  const rough = layout.walls.map((_, wall) => roughCount(scheme, wall));
   const counts = [...rough];
-  const standard = { order: ORDER, target: densityTarget(request.tolerance), withData: true };
-  const spans = subdivide(request, firstSpans(request.layout), standard);
-  for (const span of typeof spans === 'number' ? [] : spans) {
-    const { wall } = span;
-    // Panels are also cut at a spline's knots and halved toward singular data at corners, which the sigmoid follows.
-    if (request.layout.walls[wall].edge.breaks?.length || Math.min(span.a, span.b) < 1e-3) continue;
-    const needed = Math.min(NODES_PER_PANEL / nodesOnSpan(span, 1, grading), rough[wall] + MOST_FOR_FEATURES);
-    counts[wall] = Math.max(counts[wall], evenAbove(needed));
+  const judge = new Judge(request, { order: ORDER, target: densityTarget(tolerance), withData: true });
+  const perPanel = 1.5 + 0.4 * digitsOf(request);
+  // Refinement alone follows a spline, whose knots no panel of this kind would pass.
+  let spans = equalSpans(layout.walls.map(({ edge }) => (edge.breaks?.length ? 0 : 4)));
+  for (let level = 0; level < MOST_HALVINGS && spans.length > 0; level++) {
+    const parts = judge.parts(spans);
+    spans = spans.flatMap((span, index) => (parts[index] > 1 ? divide(span, 2) : []));
+    for (const span of spans) {
+      const { wall } = span;
+      const share = graded.has(wall) ? nodesOnSpan(span, 1, grading) : widthOfSpan(span);
+      counts[wall] = Math.max(counts[wall], roundedUp(Math.min(perPanel / share, rough[wall] + MOST_FOR_FEATURES)));
+    }
   }
   return counts;
 }

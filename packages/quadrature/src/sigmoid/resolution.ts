@@ -14,10 +14,10 @@ import type {
   Values,
 } from '@huygens/core';
 import { SpatialIndex } from '@huygens/numerics';
-import { evenAbove, MOST_NODES } from '../kress/first-counts.ts';
 import { buildRings, type Ring, type Rings } from '../kress/ring.ts';
+import { partOfRings } from '../kress/ring-part.ts';
 import type { CurveNodes } from '../rule/nodes.ts';
-import { tailsByWall } from './counts.ts';
+import { roundedUp, tailsByWall } from './counts.ts';
 import { type GradedOptions, MOST_GRADING } from './options.ts';
 
 /** With Fourier coefficients above this at the highest modes, the order of the rule has not set in. */
@@ -33,8 +33,15 @@ export interface GradedScheme {
   readonly request: QuadratureRequest;
   readonly options: GradedOptions;
   readonly groups: readonly { readonly walls: readonly number[]; readonly graded: boolean }[];
-  /** The least order of convergence to expect. */
-  order(grading: number): number;
+  readonly grading: number;
+  /** Those beside `nodes` and `grading`. */
+  readonly settings: Settings;
+  readonly secondsPerEntry: number;
+  /** For a local rule: its near entries in a row, and its order on a smooth curve. */
+  readonly band?: number;
+  readonly order?: number;
+  /** On one ring. */
+  readonly mostNodes: number;
   meshOn(rings: Rings): BoundaryMesh;
 }
 
@@ -53,14 +60,19 @@ export class GradedResolution implements Resolution {
     private readonly counts: readonly number[],
     private readonly grading: number,
   ) {
-    const { request, options, groups } = scheme;
+    const { request, groups } = scheme;
     const members = groups.map(({ walls, graded }) => ({ walls, grading: graded ? grading : undefined }));
     ({ rings: this.rings, nodes: this.nodes } = buildRings(request.layout, members, counts));
     this.mesh = scheme.meshOn(this);
     this.smooth = this.mesh.smooth;
-    this.settings = {
+    this.settings = GradedResolution.settingsOf(scheme, counts, grading);
+  }
+
+  static settingsOf({ settings, options, groups }: GradedScheme, counts: readonly number[], grading: number): Settings {
+    return {
       nodes: options.nodes ?? (counts.length === 1 ? counts[0] : counts),
       grading: groups.some(({ graded }) => graded) ? grading : undefined,
+      ...settings,
     };
   }
 
@@ -73,23 +85,36 @@ export class GradedResolution implements Resolution {
     return this.mesh.evaluate(request, context);
   }
 
+  part(walls: readonly number[]): ReturnType<NonNullable<Resolution['part']>> {
+    return partOfRings(this, walls, (rings) => this.scheme.meshOn(rings));
+  }
+
   refine(densities: readonly Values[], shortfall: number): { resolution: Resolution; uniform: boolean } | Refusal {
     const { scheme, blind } = this;
-    const { request, options, name } = scheme;
+    const { request, options, name, mostNodes } = scheme;
     const fixed = options.nodes !== undefined;
     const tails = tailsByWall(request, this, densities);
     const unresolved = !fixed && tails.some((tail) => tail > UNRESOLVED);
-    const order = scheme.order(this.grading);
-    const least = Math.max(fixed ? 2 : 1.4, Math.min(2.5, LEAST_GAIN ** (1 / order)));
-    const growth = Math.max(least, Math.min(2, shortfall ** (0.25 / order)));
+    const growth = this.growthFor(shortfall);
     const counts = this.counts.map((count, wall) =>
-      unresolved && tails[wall] <= UNRESOLVED ? count : evenAbove(Math.max(count + 6, growth * count)),
+      unresolved && tails[wall] <= UNRESOLVED ? count : roundedUp(Math.max(count + 6, growth * count)),
     );
-    if (scheme.groups.some(({ walls }) => walls.reduce((sum, wall) => sum + counts[wall], 0) > MOST_NODES))
-      return { refused: `${name} would need more than ${MOST_NODES} nodes on a curve; lcn adapts` };
+    if (scheme.groups.some(({ walls }) => walls.reduce((sum, wall) => sum + counts[wall], 0) > mostNodes))
+      return { refused: `${name} would need more than ${mostNodes} nodes on a curve; lcn adapts` };
     const steeper = blind && (fixed || options.grading === undefined);
     const grading = steeper ? Math.min(this.grading + 2, MOST_GRADING + (fixed ? 2 : 0)) : this.grading;
     return { resolution: new GradedResolution(scheme, counts, grading), uniform: fixed || !(unresolved || blind) };
+  }
+
+  /** At least what bounds the error at the least order to fear, and more if the usual order needs it. */
+  private growthFor(shortfall: number): number {
+    const { request, options, groups, order = Infinity } = this.scheme;
+    // A field is singular at a corner as the distance to a power of at least 1/4, or less between materials.
+    const exponent = request.layout.regions.length > 1 ? 1 / 8 : 1 / 4;
+    const grading = groups.some(({ graded }) => graded) ? this.grading : Infinity;
+    const feared = Math.min(order, exponent * grading);
+    const least = Math.max(options.nodes === undefined ? 1.4 : 2, Math.min(LEAST_GAIN, LEAST_GAIN ** (1 / feared)));
+    return Math.max(least, Math.min(4, shortfall ** (1 / Math.min(order, grading)) / 1.2));
   }
 
   private isBlindTo({ targets }: FieldRequest): boolean {
