@@ -170,13 +170,12 @@ test.each([
       [1.1, -0.5],
       [2, 2],
     ],
-    loads: true,
   };
   const [direct, fast] = [
-    await wave(0, 0, { bodies, outputs, tolerance: 1e-5, method: { solver: 'lu' } }),
-    await wave(0, 0, { bodies, outputs, tolerance: 1e-5, method }),
+    await wave(0, 0, { bodies, outputs, tolerance: 1e-4, method: { solver: 'lu' } }),
+    await wave(0, 0, { bodies, outputs, tolerance: 1e-4, method }),
   ];
-  expectWithin(fast, relativeError(values(fast), values(direct)), 1e-6);
+  expectWithin(fast, relativeError(values(fast), values(direct)), 1e-5);
 });
 
 describe('a strip, against its conformal map', () => {

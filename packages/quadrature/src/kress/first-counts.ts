@@ -54,7 +54,9 @@ function countFor(request: QuadratureRequest, wall: number, samples: number, siz
     );
     data = Math.max(data, (-Math.log(target) * rate) / (2 * Math.PI));
   }
-  const needed = Math.max(LEAST_NODES, shape + 2 * wave, 2 * (Math.max(data, wave) + 0.6 * wave + 3));
+  // The coefficient of the logarithm and the density each have the wave's bandwidth, and the rule must resolve their product.
+  const forWaves = 4 * wave - 0.9 * Math.log10(tolerance) * Math.cbrt(wave) + 0.2 * shape;
+  const needed = Math.max(LEAST_NODES, forWaves, 0.8 * shape + 2 * wave, 1.7 * data + wave + 6);
   const aliased = Math.max(shape, data) > 0.4 * samples;
   return aliased && needed < MOST_NODES ? countFor(request, wall, 2 * samples, sizes) : evenAbove(needed);
 }
