@@ -1,12 +1,14 @@
 import {
   addScaled,
   type Axes,
+  type BoundaryMesh,
   type BoundarySystem,
   constantValues,
   type Context,
   type Field,
   type FieldRequest,
   gatherPoints,
+  gatherValues,
   type IncidentField,
   isRefusal,
   type Kernel,
@@ -25,9 +27,10 @@ import {
 } from '@huygens/core';
 import { type Complex, complex, type Workspace } from '@huygens/numerics';
 import type { Densities, MeshDensities } from './corners/densities.ts';
-import { bodyFluxes } from './flux.ts';
+import { bodyFluxes, directFluxes } from './flux.ts';
 import { probesOf } from './probes.ts';
 import { addSamples, integral } from './sums.ts';
+import { isLocal, wallsOfPotential } from './system/support.ts';
 
 /** What a field needs beside its densities. */
 export interface FieldSetting {
@@ -48,6 +51,21 @@ function byKernel({ potentials }: Representation, { densities }: MeshDensities):
     ]);
   }
   return [...groups.values()];
+}
+
+/** Potentials that live on a few walls, with the mesh on those alone. */
+function confined(
+  mesh: BoundaryMesh,
+  potentials: readonly KnownPotential[],
+  allWalls: number,
+): { mesh: BoundaryMesh; potentials: readonly KnownPotential[] } {
+  const walls = [...new Set(potentials.flatMap(({ potential }) => wallsOfPotential(potential)))];
+  const part = walls.length > 0 && isLocal(walls, allWalls) ? mesh.part?.(walls) : undefined;
+  if (!part) return { mesh, potentials };
+  return {
+    mesh: part.mesh,
+    potentials: potentials.map(({ potential, density }) => ({ potential, density: gatherValues(density, part.nodes) })),
+  };
 }
 
 /** The field that a solution's densities represent. */
@@ -72,16 +90,17 @@ export class BoundaryField implements Field {
   }
 
   async sample(points: Points, region: number, gradient: boolean, context: Context): Promise<Samples> {
-    const { system, tolerance, evaluator } = this.setting;
+    const { problem, system, tolerance, evaluator } = this.setting;
     const representation = system.fields[region];
     const zero = (): Values => zeroValues(points.count, system.complex);
     let sum: Samples = { value: zero(), gradient: gradient ? points.position.map(zero) : undefined };
-    if (points.count === 0 || this.solved.coarse.mesh.nodes.count === 0) return sum;
+    if (points.count === 0) return sum;
     const fine = this.solved.near(points);
-    for (const potentials of byKernel(representation, fine)) {
+    for (const all of byKernel(representation, fine)) {
+      const { mesh, potentials } = confined(fine.mesh, all, problem.layout.walls.length);
       sum = addSamples(
         sum,
-        await fine.mesh.evaluate({ potentials, targets: points, region, gradient, tolerance, evaluator }, context),
+        await mesh.evaluate({ potentials, targets: points, region, gradient, tolerance, evaluator }, context),
       );
     }
     const fromPoles = await this.fromPoles(representation, points, gradient, context);
@@ -103,6 +122,8 @@ export class BoundaryField implements Field {
 
   fluxes(context: Context): Promise<Complex[]> {
     const { system, incident } = this.setting;
+    if (system.derivative)
+      return Promise.resolve(directFluxes(this.setting.problem, system.derivative, this.solved.coarse));
     return bodyFluxes(this.setting, this.solved.finest(), context, async (points, region) => {
       const poles = await this.fromPoles(system.fields[region], points, true, context);
       const fields = incident

@@ -89,6 +89,22 @@ async function potentialDerivative(
   });
 }
 
+/** ∮ du/dn over each body, where that derivative is among the densities. */
+export function directFluxes(
+  { layout, bodies }: FieldSetting['problem'],
+  { density, inside, outside }: NonNullable<BoundarySystem['derivative']>,
+  { mesh: { nodes }, densities }: MeshDensities,
+): Complex[] {
+  const stretches = new Map(stretchesOf(nodes).map((stretch) => [stretch.wall, stretch]));
+  const fluxes = bodies.map(() => complex(0));
+  for (const { body, wall, side } of facesOf(layout, bodies)) {
+    const { start, end } = stretches.get(wall)!;
+    const factor = times(side, (side > 0 ? outside : inside)[wall] ?? 0);
+    fluxes[body] = plus(fluxes[body], times(factor, integral(nodes, densities[density], start, end)));
+  }
+  return fluxes;
+}
+
 /** ∮ du/dn over each body. `others` gives what the field has beside its layer potentials, with gradients. */
 export async function bodyFluxes(
   setting: FieldSetting,

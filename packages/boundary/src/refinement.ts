@@ -113,9 +113,9 @@ export class BoundaryRefinement implements Refinement {
       sources: readonly Particular[],
       incident: Problem['incident'],
     ): { field: BoundaryField; densities: Densities } => {
-      const { firstConstant, width } = numbering;
+      const { width } = numbering;
       const constants = method.system.constants.map((_, index) => {
-        const at = width * (firstConstant + index);
+        const at = width * numbering.constants[index];
         return complex(solution[at], width === 2 ? solution[at + 1] : 0);
       });
       const densities = new Densities(resolution, numbering, solution, corners, sources);

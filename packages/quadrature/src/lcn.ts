@@ -46,6 +46,11 @@ class CorrectedMesh implements BoundaryMesh {
     return evaluateOnPanels(this.set, request, context);
   }
 
+  part(walls: readonly number[]): { mesh: BoundaryMesh; nodes: Int32Array } {
+    const { set, nodes } = this.set.onWalls(walls);
+    return { mesh: new CorrectedMesh(set, this.tolerance), nodes };
+  }
+
   private findPairs(): NearPairs {
     const { set, condensed } = this;
     const { panel, target } = findNearPairs(set, set.nodes, nearReach(set.order, this.tolerance));

@@ -1,6 +1,7 @@
-import { type BoundarySystem, type Context, type Corner, slicePoints, type Values } from '@huygens/core';
+import { type BoundarySystem, type Context, type Corner, type Kernel, slicePoints, type Values } from '@huygens/core';
 import type { Matrix, Workspace } from '@huygens/numerics';
 import type { Numbering } from '../system/numbering.ts';
+import { amongWalls } from '../system/support.ts';
 import { condense, type Condensed, levelNumbering, segmentUnknowns } from './condense.ts';
 import { addProduct, put, take } from './small.ts';
 
@@ -13,8 +14,9 @@ export type Particular = readonly Float64Array[];
 /** The same for corners whose equations agree at every level; undefined if that cannot be told. */
 function likeness(
   corner: Corner,
-  { system, nodes }: Numbering,
+  { system, nodes }: Pick<Numbering, 'system' | 'nodes'>,
   armWalls: readonly number[],
+  kernels: Map<Kernel, number>,
   workspace: Workspace,
 ): string | undefined {
   if (corner.congruence === undefined) return undefined;
@@ -37,7 +39,13 @@ function likeness(
       scaling[wall] && local.map(({ factor }) => constant(factor(wall, points, workspace))),
     ]);
   });
-  return uniform ? `${corner.congruence} ${JSON.stringify(terms)}` : undefined;
+  const sources = system.densities.map(({ traces }) =>
+    traces.map(({ potential: { kernel, density } }) => {
+      if (!kernels.has(kernel)) kernels.set(kernel, kernels.size);
+      return [kernels.get(kernel), density];
+    }),
+  );
+  return uniform ? `${corner.congruence} ${JSON.stringify([sources, terms])}` : undefined;
 }
 
 /** A corner whose levels are condensed into the unknowns on its nodes. */
@@ -69,14 +77,16 @@ export class CompressedCorner {
 
   static async all(corners: readonly Corner[], numbering: Numbering, context: Context): Promise<CompressedCorner[]> {
     const known = new Map<string | undefined, Condensed>();
+    const kernels = new Map<Kernel, number>();
     const compressed: CompressedCorner[] = [];
     for (const corner of corners) {
       const armWalls = Array.from(
         { length: corner.nodes.length / (2 * corner.order) },
         (_, arm) => numbering.nodes.wall[corner.nodes[2 * corner.order * arm]],
       );
-      const key = likeness(corner, numbering, armWalls, context.workspace);
-      const condensed = known.get(key) ?? (await condense(corner, numbering.system, armWalls, context));
+      const system = amongWalls(numbering.system, armWalls);
+      const key = likeness(corner, { system, nodes: numbering.nodes }, armWalls, kernels, context.workspace);
+      const condensed = known.get(key) ?? (await condense(corner, system, armWalls, context));
       if (key !== undefined) known.set(key, condensed);
       compressed.push(new CompressedCorner(corner, condensed, numbering));
     }

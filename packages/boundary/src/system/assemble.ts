@@ -153,7 +153,7 @@ export async function assemble(
   context: Context,
   data?: Float64Array,
 ): Promise<{ matrix: Matrix; intermediates: Map<number, Matrix> }> {
-  const { blocks, size, total, system, width } = discrete.numbering;
+  const { size, total, system, width } = discrete.numbering;
   const intermediates = new Map<number, Matrix>();
   if (total === size) return { matrix: await assembleBand(discrete, 0, size, context), intermediates };
   const reduced = (firstRow: number, rows: number, result: Matrix): Promise<Matrix> =>
@@ -170,7 +170,7 @@ export async function assemble(
       return result;
     });
   const blank = (rows: number): Matrix => zeroMatrix(context.workspace, rows, size, system.complex);
-  for (const { first, count } of blocks.filter((block) => block.first >= size && block.count > 0)) {
+  for (const { first, count } of discrete.numbering.intermediates.filter(({ count }) => count > 0)) {
     intermediates.set(first, await reduced(first, count, blank(count)));
   }
   return { matrix: await reduced(0, size, blank(size)), intermediates };

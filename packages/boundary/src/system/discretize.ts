@@ -1,6 +1,15 @@
-import { type BoundaryRule, type Context, type NearEntries, RUN, type Trace, type WallFunction } from '@huygens/core';
+import {
+  type BoundaryRule,
+  type Context,
+  type NearEntries,
+  RUN,
+  slicePoints,
+  type Trace,
+  type WallFunction,
+} from '@huygens/core';
 import type { SparseMatrix, Workspace } from '@huygens/numerics';
-import { type Numbering, sampleOn, type Stretch } from './numbering.ts';
+import { addMultipliers } from './multipliers.ts';
+import type { Numbering, Stretch } from './numbering.ts';
 import { Triplets } from './triplets.ts';
 
 export interface DiscreteTrace {
@@ -16,21 +25,22 @@ export interface DiscreteSystem {
   readonly numbering: Numbering;
   readonly rule: BoundaryRule;
   readonly traces: readonly DiscreteTrace[];
-  /** Local terms and constants, scaled, over the intermediate densities too. */
+  /** Local terms, multipliers and constants, scaled, over the intermediate densities too. */
   readonly couplings: SparseMatrix;
 }
 
-function couplingsOf(numbering: Numbering, workspace: Workspace): SparseMatrix {
-  const { system, nodes, blocks, firstConstant } = numbering;
+function couplingsOf(numbering: Numbering, rule: BoundaryRule, workspace: Workspace): SparseMatrix {
+  const { system, nodes, blocks } = numbering;
   const triplets = new Triplets();
   const each = (
     stretches: readonly Stretch[],
     factor: WallFunction,
     add: (node: number, re: number, im: number) => void,
   ): void => {
-    const { re, im } = sampleOn(nodes, stretches, factor, workspace);
-    for (const { start, end } of stretches)
-      for (let node = start; node < end; node++) add(node, re[node], im ? im[node] : 0);
+    for (const { wall, start, end } of stretches) {
+      const { re, im } = factor(wall, slicePoints(nodes, start, end), workspace);
+      for (let node = start; node < end; node++) add(node, re[node - start], im ? im[node - start] : 0);
+    }
   };
   system.densities.forEach(({ local }, equation) => {
     const row = blocks[equation];
@@ -43,32 +53,42 @@ function couplingsOf(numbering: Numbering, workspace: Workspace): SparseMatrix {
       });
     }
   });
-  system.constants.forEach(({ columns, integrals, constants = [] }, index) => {
-    const place = firstConstant + index;
+  addMultipliers(numbering, rule, triplets);
+  system.constants.forEach(({ walls, columns, integrals, constants = [] }, index) => {
+    const chosen = walls && new Set(walls);
+    const within = ({ wall }: Stretch): boolean => !chosen || chosen.has(wall);
+    const place = numbering.constants[index];
     for (const { equation, factor } of columns) {
       const { stretches, index: rowOf, rowScale } = blocks[equation];
-      each(stretches, factor, (node, re, im) =>
+      each(stretches.filter(within), factor, (node, re, im) =>
         triplets.add(rowOf[node], place, rowScale[node] * re, rowScale[node] * im),
       );
     }
     for (const { density, weight } of integrals) {
       const { stretches, index: columnOf, columnScale } = blocks[density];
-      each(stretches, weight, (node, re, im) => {
+      each(stretches.filter(within), weight, (node, re, im) => {
         const scale = nodes.weight[node] * columnScale[node];
         triplets.add(place, columnOf[node], scale * re, scale * im);
       });
     }
-    for (const { constant, factor } of constants) triplets.add(place, firstConstant + constant, factor.re, factor.im);
+    for (const { constant, factor } of constants)
+      triplets.add(place, numbering.constants[constant], factor.re, factor.im);
   });
   return triplets.compress(numbering.total, system.complex, workspace);
 }
 
-export async function discretize(numbering: Numbering, rule: BoundaryRule, context: Context): Promise<DiscreteSystem> {
+export async function discretize(
+  numbering: Numbering,
+  rule: BoundaryRule,
+  context: Context,
+  leftOut?: ReadonlySet<Trace>,
+): Promise<DiscreteSystem> {
   const { system, nodes } = numbering;
   const { workspace } = context;
   const traces: DiscreteTrace[] = [];
   for (const [equation, density] of system.densities.entries()) {
     for (const trace of density.traces) {
+      if (leftOut?.has(trace)) continue;
       const { runs, values } = await rule.near(trace, system.complex, context);
       const firstRun = workspace.int32(nodes.count + 1);
       for (let at = 0; at < runs.length; at += RUN) firstRun[runs[at] + 1]++;
@@ -81,5 +101,5 @@ export async function discretize(numbering: Numbering, rule: BoundaryRule, conte
       });
     }
   }
-  return { numbering, rule, traces, couplings: couplingsOf(numbering, workspace) };
+  return { numbering, rule, traces, couplings: couplingsOf(numbering, rule, workspace) };
 }

@@ -9,7 +9,7 @@ import {
   type WallFunction,
   zeroValues,
 } from '@huygens/core';
-import { widthOf, type Workspace } from '@huygens/numerics';
+import { complex, widthOf, type Workspace } from '@huygens/numerics';
 
 /** Consecutive nodes of one wall. */
 export interface Stretch {
@@ -57,7 +57,7 @@ export function sampleOn(
   return { re, im };
 }
 
-/** The same equations with every intermediate density made an unknown, so that each entry comes from one kernel. */
+/** The same equations with every intermediate made an unknown, so that each entry comes from one kernel. */
 export function expanded(system: BoundarySystem): BoundarySystem {
   const minusOne: WallFunction = (_, { count }) => constantValues(count, -1);
   const densities = system.densities.map((density, index) =>
@@ -65,16 +65,25 @@ export function expanded(system: BoundarySystem): BoundarySystem {
       ? { ...density, intermediate: false, local: [...density.local, { density: index, factor: minusOne }] }
       : density,
   );
-  return { ...system, densities };
+  const constants = system.constants.map((constant, index) =>
+    constant.intermediate
+      ? { ...constant, intermediate: false, constants: [{ constant: index, factor: complex(-1) }] }
+      : constant,
+  );
+  return { ...system, densities, constants };
 }
 
 /**
- * The order of the linear system: unknown densities, then constants, then the intermediate densities, which the solver
+ * The order of the linear system: unknown densities, then constants, then the intermediates, which the solver
  * does not see. Fluxes are multiplied by the node spacing, so that all entries are free of units and of grading.
  */
 export class Numbering {
   readonly blocks: readonly Block[];
   readonly firstConstant: number;
+  /** Where each constant stands. */
+  readonly constants: readonly number[];
+  /** The rows of the intermediate densities and constants, in the order in which they are computed. */
+  readonly intermediates: readonly Pick<Block, 'first' | 'count'>[];
   readonly size: number;
   readonly total: number;
   /** Doubles for each number. */
@@ -87,7 +96,18 @@ export class Numbering {
   ) {
     const stretches = stretchesOf(nodes);
     const blocks: Block[] = [];
+    const constants: number[] = [];
+    const intermediates: Pick<Block, 'first' | 'count'>[] = [];
+    const lastIntegrated = system.constants.map(({ intermediate, integrals }) =>
+      intermediate ? Math.max(...integrals.map(({ density }) => density)) : undefined,
+    );
     let next = 0;
+    const placeConstants = (density?: number): void =>
+      lastIntegrated.forEach((last, constant) => {
+        if (last !== density) return;
+        if (last !== undefined) intermediates.push({ first: next, count: 1 });
+        constants[constant] = next++;
+      });
     const place = (intermediate: boolean): void =>
       system.densities.forEach((density, index) => {
         if (Boolean(density.intermediate) !== intermediate) return;
@@ -100,13 +120,19 @@ export class Numbering {
           this.scale(own, density.scaling, -1),
         ];
         blocks[index] = { first, count: next - first, stretches: own, index: indices, rowScale, columnScale };
+        if (!intermediate) return;
+        intermediates.push(blocks[index]);
+        placeConstants(index);
       });
     place(false);
     this.firstConstant = next;
-    this.size = next += system.constants.length;
+    placeConstants();
+    this.size = next;
     place(true);
     this.total = next;
     this.blocks = blocks;
+    this.constants = constants;
+    this.intermediates = intermediates;
     this.width = widthOf(system.complex);
   }
 
@@ -118,7 +144,7 @@ export class Numbering {
       if (data) this.addRows(density, sampleOn(nodes, this.blocks[density].stretches, data, workspace), vector);
     });
     system.constants.forEach(({ data }, constant) =>
-      vector.set([data.re, data.im].slice(0, width), width * (this.firstConstant + constant)),
+      vector.set([data.re, data.im].slice(0, width), width * this.constants[constant]),
     );
     return vector;
   }

@@ -24,7 +24,7 @@ function isSame(
 }
 
 /** Observers of the same potentials share their emitter. */
-export function observersOf(traces: readonly DiscreteTrace[]): Observer[] {
+export function observersOf(traces: readonly Pick<DiscreteTrace, 'equation' | 'trace'>[]): Observer[] {
   const groups: (Omit<Observer, 'emitter'> & { potentials: LayerPotential[] })[] = [];
   for (const { equation, trace } of traces) {
     const { potential, value, derivative } = trace;

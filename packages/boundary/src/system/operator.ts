@@ -1,11 +1,11 @@
-import type { Capability, Context, Evaluator, Layout, LinearOperator, Resolution } from '@huygens/core';
+import type { BoundaryRule, Capability, Context, Evaluator, Layout, LinearOperator } from '@huygens/core';
 import { gemv, type Workspace, zeroMatrix } from '@huygens/numerics';
 import type { CompressedCorner } from '../corners/compressed.ts';
 import { exchange } from '../corners/small.ts';
 import { assemble } from './assemble.ts';
 import { type DiscreteSystem, discretize } from './discretize.ts';
-import { SystemEntries } from './entries.ts';
 import type { Numbering } from './numbering.ts';
+import { PatchedEntries, Patches } from './patches.ts';
 import { split, type SplitSystem } from './split.ts';
 import { SummedOperator } from './summed.ts';
 import { Triplets } from './triplets.ts';
@@ -18,7 +18,7 @@ export interface SystemOperator extends LinearOperator {
 export interface OperatorRequest {
   readonly layout: Layout;
   readonly numbering: Numbering;
-  readonly rule: Pick<Resolution, 'nodes' | 'smooth' | 'near'>;
+  readonly rule: BoundaryRule;
   readonly corners: readonly CompressedCorner[];
   readonly evaluator: Evaluator;
   readonly sumTolerance: number;
@@ -29,13 +29,14 @@ export interface OperatorRequest {
 
 async function splitWithCorners(
   discrete: DiscreteSystem,
+  patches: Patches,
   { layout, corners, numbering }: OperatorRequest,
   context: Context,
 ): Promise<SplitSystem> {
   const plain = await split(discrete, context);
   if (corners.length === 0) return plain;
   const { width, total, system } = numbering;
-  const entries = new SystemEntries(plain, layout, context.workspace);
+  const entries = new PatchedEntries(plain, patches, layout, context.workspace);
   const changes = new Triplets();
   for (const corner of corners) {
     const { unknowns } = corner;
@@ -69,12 +70,15 @@ function oneByOne(
 
 async function stored(
   discrete: DiscreteSystem,
+  patches: Patches,
   { numbering, corners, data }: OperatorRequest,
   context: Context,
 ): Promise<SystemOperator> {
   const { size, total, width, system } = numbering;
   const { workspace } = context;
   const { matrix, intermediates } = await assemble(discrete, context, data);
+  const everything = Int32Array.from({ length: size }, (_, unknown) => unknown);
+  patches.addBlock(everything, everything, matrix);
   for (const corner of corners) exchange(matrix, corner.unknowns, corner.unknowns, corner.block(), 'put');
   const complete = (x: Float64Array, scratch: Workspace): Float64Array => {
     const all = scratch.float64(width * total);
@@ -96,14 +100,15 @@ export async function buildOperator(request: OperatorRequest, context: Context):
   const { layout, numbering, rule, evaluator, sumTolerance, needs } = request;
   const { workspace } = context;
   const parts = workspace.scope();
-  const discrete = await discretize(numbering, rule, { ...context, workspace: parts });
-  const operator = evaluator.storesMatrix ? await stored(discrete, request, context) : undefined;
+  const patches = await Patches.of(request, { ...context, workspace: parts });
+  const discrete = await discretize(numbering, rule, { ...context, workspace: parts }, patches.traces);
+  const operator = evaluator.storesMatrix ? await stored(discrete, patches, request, context) : undefined;
   if (operator && !needs.includes('entries')) {
     parts.release();
     return operator;
   }
-  const system = await splitWithCorners(discrete, request, context);
-  const entries = needs.includes('entries') ? new SystemEntries(system, layout, workspace) : undefined;
+  const system = await splitWithCorners(discrete, patches, request, context);
+  const entries = needs.includes('entries') ? new PatchedEntries(system, patches, layout, workspace) : undefined;
   if (operator) return { ...operator, entries };
   const summed = await SummedOperator.plan(system, evaluator, sumTolerance, context);
   if (request.data) await summed.substitute(request.data);
@@ -111,7 +116,10 @@ export async function buildOperator(request: OperatorRequest, context: Context):
     size: numbering.size,
     complex: numbering.system.complex,
     entries,
-    apply: oneByOne(numbering.width * numbering.size, (x, y) => summed.apply(x, y)),
+    apply: oneByOne(numbering.width * numbering.size, async (x, y) => {
+      await summed.apply(x, y);
+      await patches.addProduct(x, y);
+    }),
     complete: (x) => workspace.scoped(async (scratch) => (await summed.complete(x, scratch)).slice()),
   };
 }

@@ -91,11 +91,10 @@ export class SummedOperator {
 
   /** The unknowns followed by the intermediate densities that they give. */
   async complete(x: Float64Array, workspace: Workspace, fields: Fields = new Map()): Promise<Float64Array> {
-    const { blocks, size, total, width } = this.split.numbering;
+    const { intermediates, total, width } = this.split.numbering;
     const all = workspace.float64(width * total);
     all.set(x);
-    for (const { first, count } of blocks)
-      if (first >= size) await this.addRows(first, count, all, all, fields, workspace);
+    for (const { first, count } of intermediates) await this.addRows(first, count, all, all, fields, workspace);
     return all;
   }
 

@@ -58,6 +58,8 @@ export interface Density {
 
 /** An unknown number, with the equation that settles it: Σ ∫ weight × density ds + Σ factor × constant = data. */
 export interface Constant {
+  /** As for a density: it equals its integrals, of intermediate densities, less `data`; later equations may use it. */
+  readonly intermediate?: boolean;
   /** If given, its columns and integrals are zero on all other walls. */
   readonly walls?: readonly number[];
   /** Its multiples in the equations of densities. */
@@ -88,6 +90,8 @@ export interface BoundarySystem {
   readonly constants: readonly Constant[];
   /** One for each region of the layout. */
   readonly fields: readonly Representation[];
+  /** If a density gives du/dn of the total field: its multiple on each face. An arc's two faces may be off by the same. */
+  readonly derivative?: { readonly density: number; readonly inside: PerWall; readonly outside: PerWall };
   /** Whether it is the identity plus a compact operator on smooth curves, so that Krylov steps do not grow with n. */
   readonly secondKind: boolean;
   /** The size of the field beside that of the densities, if it is much smaller. Inner tolerances are tightened to match. */

@@ -14,6 +14,7 @@ import { evenAbove, firstCounts, MOST_NODES } from './first-counts.ts';
 import { modeSizes } from './fourier.ts';
 import { periodicRings } from './ring.ts';
 import { RingMesh } from './ring-mesh.ts';
+import { partOfRings } from './ring-part.ts';
 
 const SECONDS_PER_ENTRY = 12e-9;
 /** With Fourier coefficients above this at the highest modes, a few more nodes cannot be trusted to gain much. */
@@ -37,6 +38,10 @@ class KressResolution extends RingMesh implements Resolution {
     const { rings, nodes } = periodicRings(request.layout, counts);
     super(request, rings, nodes);
     this.settings = settingsFor(counts);
+  }
+
+  part(walls: readonly number[]): ReturnType<NonNullable<Resolution['part']>> {
+    return partOfRings(this, walls, ({ rings, nodes }) => new RingMesh(this.request, rings, nodes));
   }
 
   refine(densities: readonly Values[], shortfall: number): { resolution: Resolution; uniform: boolean } | Refusal {
@@ -101,6 +106,7 @@ export function kress({ nodes }: { readonly nodes?: number | readonly number[] }
         nodes: counts.reduce((sum, count) => sum + count, 0),
         seconds: entries * SECONDS_PER_ENTRY * (touching ? TOUCHING_PENALTY : 1),
         bytes: entries * (system.complex ? 16 : 8),
+        periodic: true,
         fixed,
         settings: settingsFor(counts),
         start: () => new KressResolution(request, counts, fixed),

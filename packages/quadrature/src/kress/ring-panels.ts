@@ -79,6 +79,7 @@ export class RingPanels {
       rings.flatMap(({ pieces, grading }) => pieces.map(({ wall, count }) => [wall, { count, grading }])),
     );
     const first = firstSpans(layout).flatMap((span) => {
+      if (!meshOf.has(span.wall)) return [];
       const { count, grading } = meshOf.get(span.wall)!;
       // With no true corner the density is smooth, and is best taken away from the crowded nodes.
       if (grading && !layout.walls[span.wall].periodic) return following(span, count, grading);

@@ -49,6 +49,7 @@ export class PanelSet {
   /** The neighbours along a wall, or NONE. */
   readonly previous: Int32Array;
   readonly next: Int32Array;
+  private byWall?: number[][];
 
   /** `spans` are in the order of `compareSpans`. */
   constructor(
@@ -80,6 +81,21 @@ export class PanelSet {
       !this.layout.walls[span.wall].periodic &&
       (touchesEnd(span, 'start') || touchesEnd(span, 'end'))
     );
+  }
+
+  /** The panels of some walls as a set of their own, and where its nodes lie in this one. */
+  onWalls(walls: readonly number[]): { set: PanelSet; nodes: Int32Array } {
+    const { panels, order } = this;
+    if (!this.byWall) {
+      const byWall = (this.byWall = this.layout.walls.map((): number[] => []));
+      panels.forEach(({ span }, panel) => byWall[span.wall].push(panel));
+    }
+    const chosen = walls.flatMap((wall) => this.byWall![wall]).sort((left, right) => left - right);
+    const spans = chosen.map((panel) => panels[panel].span);
+    const nodes = new Int32Array(chosen.length * order).map(
+      (_, at) => chosen[Math.floor(at / order)] * order + (at % order),
+    );
+    return { set: new PanelSet(this.layout, spans, this.style), nodes };
   }
 
   private basisOn(span: Span): Basis {

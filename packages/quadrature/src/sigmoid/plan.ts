@@ -27,6 +27,7 @@ export function planGraded(scheme: GradedScheme): QuadraturePlan | Refusal {
     nodes: fixed ? total : Math.round(1.5 * total),
     seconds: entries * scheme.secondsPerEntry * (fixed ? 1 : CONFIRMATION) + SECONDS_PER_WALL * layout.walls.length,
     bytes: (band ? band * total : entries) * (system.complex ? 16 : 8),
+    periodic: true,
     fixed,
     settings: GradedResolution.settingsOf(scheme, counts, grading),
     start: () => new GradedResolution(scheme, fixed ? counts : firstGradedCounts(scheme), grading),
