@@ -79,7 +79,7 @@ export interface Unknown {
 }
 
 /** ∫ integrand ds + own × the constant = data, where the integrand holds densities only. */
-export interface Constraint {
+export interface Constraint extends Pick<Constant, 'intermediate'> {
   readonly integrand: Expression;
   readonly own?: Complex;
   readonly data: Complex;
@@ -160,7 +160,8 @@ export class SystemBuilder {
         data: dataOf(residual),
       } satisfies Density;
     });
-    const constants = this.constraints.map(({ integrand, own, data }, constant): Constant => ({
+    const constants = this.constraints.map(({ integrand, own, data, intermediate }, constant): Constant => ({
+      intermediate,
       walls: [...new Set([...wallsOf(integrand), ...columns[constant].flatMap(({ factors }) => [...factors.keys()])])],
       columns: columns[constant].map(({ equation, factors }) => ({ equation, factor: weighted(factors) })),
       integrals: termsOf(integrand, 'density').map(([{ density }, factors]) => ({

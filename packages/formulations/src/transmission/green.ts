@@ -1,7 +1,7 @@
 // Green's identity in each medium, in terms of the total field's Cauchy data on the walls.
-import type { Problem, Representation } from '@huygens/core';
+import type { BoundarySystem, Problem, Representation } from '@huygens/core';
 import { type Complex, over } from '@huygens/numerics';
-import { sideOf } from '../walls.ts';
+import { onWalls, sideOf } from '../walls.ts';
 import { type SystemBuilder, traces, type Unknown } from './builder.ts';
 import { type Atom, atomOn, type Cauchy, combination, diagonal, type Layers, multiple, NOTHING } from './expression.ts';
 import { levelOf } from './levels.ts';
@@ -65,6 +65,15 @@ export function green(setting: Setting, unknowns: Unknowns, medium: Medium): Gre
     [-1, own],
   ]);
   return { medium, layers, level, defect };
+}
+
+/** du/dn on the two faces of each wall. */
+export function derivativeOf({ problem: { layout }, media }: Setting, q: Unknown): BoundarySystem['derivative'] {
+  const inside = onWalls(layout, (wall) => {
+    if (wall.condition) return sideOf(wall) < 0 ? 1 : undefined;
+    return over(media.of[wall.outside!].conductivity, media.of[wall.inside!].conductivity);
+  });
+  return { density: q.density, inside, outside: onWalls(layout, () => 1) };
 }
 
 /** A region's field leaves out its own incident fields only. If its medium has others, it needs its own walls. */

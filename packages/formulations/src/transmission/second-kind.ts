@@ -5,7 +5,7 @@ import { hasComplexData, isDirichlet, isLaplace, sideOf } from '../walls.ts';
 import { SystemBuilder } from './builder.ts';
 import { cauchyUnknowns, imposeConditions, refuseArcs } from './conditions.ts';
 import { type Cauchy, combination, diagonal } from './expression.ts';
-import { fieldsOf, type Green, green, type Setting } from './green.ts';
+import { derivativeOf, fieldsOf, type Green, green, type Setting } from './green.ts';
 import { anchor } from './levels.ts';
 import { type Media, mediaOf, type Medium, refuseOpposites, scatteredShare } from './media.ts';
 
@@ -17,11 +17,16 @@ export function settingOf(problem: Problem): Setting | Refusal {
 }
 
 /** What every formulation's system takes from its setting, once all equations are given. */
-export function systemOf({ problem, media, builder }: Setting): Omit<BoundarySystem, 'fields' | 'secondKind'> {
+export function systemOf(
+  { problem, media, builder }: Setting,
+  complexOptions = false,
+): Omit<BoundarySystem, 'fields' | 'secondKind'> {
   return {
     ...builder.build(),
     complex:
-      hasComplexData(problem) || media.all.some(({ kernel, conductivity }) => kernel.complex || conductivity.im !== 0),
+      complexOptions ||
+      hasComplexData(problem) ||
+      media.all.some(({ kernel, conductivity }) => kernel.complex || conductivity.im !== 0),
     share: scatteredShare(problem, media),
   };
 }
@@ -67,6 +72,7 @@ export const secondKind: Formulation = {
       ...systemOf(setting),
       ...anchored,
       fields: fieldsOf(setting, unknowns, greens),
+      derivative: derivativeOf(setting, unknowns.q),
       secondKind: problem.layout.walls.every(
         (wall) =>
           !wall.condition || (sideOf(wall) !== 0 && (isDirichlet(wall.condition) || !waves || sideOf(wall) < 0)),

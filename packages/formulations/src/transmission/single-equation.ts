@@ -1,0 +1,61 @@
+// Kleinman and Martin's equation for one density: SCFIE, (3.18) in Domínguez, Lyon and Turc (2016).
+import { type Formulation, isRefusal } from '@huygens/core';
+import { type Complex, complex, times } from '@huygens/numerics';
+import { coupling } from '../layers.ts';
+import { radiusOf } from '../walls.ts';
+import { bodiesOf, greenLayers } from './bodies.ts';
+import { traces } from './builder.ts';
+import { combination, diagonal, multiple, NOTHING, sum } from './expression.ts';
+import { derivativeOf } from './green.ts';
+import { incidentData } from './media.ts';
+import { systemOf } from './second-kind.ts';
+
+interface Options {
+  readonly eta?: Complex;
+  /** Whether η couples the derivative times |x'|, as in (5.15), or the derivative itself. */
+  readonly weighted: boolean;
+}
+
+export function singleEquation({ eta, weighted }: Options): Formulation {
+  return {
+    formulate(problem) {
+      const bodies = bodiesOf(problem);
+      if (isRefusal(bodies)) return bodies;
+      const { builder, outer, inner, walls, rho } = bodies;
+      const { layout } = problem;
+      const mu = builder.unknown('flux', walls);
+
+      // Inside, the field is -2 S2 μ. Its Cauchy data, seen from outside, are u = -2 S2 μ and q = -ρ (I + 2 K2') μ.
+      const inside = inner.map(({ kernel, walls: own }) =>
+        builder.layers(kernel, { single: multiple(-2, mu.on(own)) }),
+      );
+      const limit = combination([
+        [-1, { value: NOTHING, flux: mu.itself }],
+        ...inner.map((medium, index) => [1, traces(inside[index], medium.walls)] as const),
+        ...inner.map((medium) => [1, incidentData(problem, medium)] as const),
+      ]);
+      const seen = diagonal(1, rho, limit);
+      const [u, q] = [builder.hold(seen.value, 'value'), builder.hold(seen.flux, 'flux')];
+      const data = { value: u.itself, flux: q.itself };
+
+      // Outside it is D1 u - S1 q, which with the incident field must vanish behind the walls.
+      const outside = greenLayers(bodies, outer, data);
+      const defect = combination([
+        [-1, traces(outside, walls)],
+        [-1, incidentData(problem, outer)],
+        [0.5, data],
+      ]);
+      const strength = (wall: number): Complex =>
+        eta ? times(complex(0, -1), eta) : coupling(outer.kernel, radiusOf(layout, layout.walls[wall]));
+      // The multiplier 1, from a value to a flux, divides by |x'|.
+      const value = weighted ? builder.multiplier(() => complex(1), defect.value, 'value') : defect.value;
+      builder.equate(mu, sum([defect.flux, multiple(strength, value)]));
+      return {
+        ...systemOf(bodies, eta !== undefined),
+        fields: [outside, ...inside].map((potentials) => ({ potentials })),
+        derivative: derivativeOf(bodies, q),
+        secondKind: true,
+      };
+    },
+  };
+}
