@@ -54,7 +54,7 @@ export function associate(
     normal[1][site] = -slopeX / speed;
     return height < 0 ? -1 : 1;
   });
-  const [{ free }] = roomAt(set, sites, [(site): Side => sides[site]]);
+  const { free } = roomAt(set, sites, (site) => sides[site]);
   const radii = free.map((room) => 2 * expansion.radius * room);
   const kept = close.map((_, site) => site).filter((site) => nearest.distance[close[site]] < radii[site]);
   const offset = normal.map((axis) => Float64Array.from(kept, (site) => sides[site] * radii[site] * axis[site]));

@@ -1,52 +1,62 @@
-// The refinement conditions of Rachh, Klöckner and O'Neil (J. Comput. Phys. 345, 2017). Their last one, that sources
-// resolve the coefficients of nearby centres, is met pair by pair in coefficients.ts and divides no panel.
+// The refinement conditions (Fikl, 2017, section 2). A disc that holds a source, or lies beside a much shorter panel,
+// first shrinks; its panel is halved only where that will not do. The last condition, that sources resolve the
+// coefficients of nearby centres, is met by adaptive integration and divides no panel.
 import type { Layout } from '@huygens/core';
 import { armsOf, divideSpans } from '../panels/arms.ts';
-import { NONE, PanelSet, type PanelStyle } from '../panels/panel-set.ts';
+import { PanelSet, type PanelStyle } from '../panels/panel-set.ts';
 import type { Span } from '../panels/span.ts';
 import { MOST_PANELS } from '../panels/subdivide.ts';
 import { roomAtNodes } from './room.ts';
 
 /** A disturbed disc shrinks, up to this factor; beyond it, the panel does, or rounding in the coefficients would grow. */
 const MOST_SQUEEZE = 128;
-/** Neighbours differ in length by a factor 2, and by what the speed of the parameter adds to it. */
-const MOST_RATIO = 3;
 /** Walls that are still too close after this many halvings touch, to rounding. */
 const MOST_PASSES = 50;
 
-/** Whether each panel breaks a condition. */
-export function offenders(set: PanelSet): Uint8Array {
-  const { layout, panels, order, next, previous } = set;
-  const spans = panels.map(({ span }) => span);
-  // A corner's levels do not see the other panels, so nothing may disturb the discs of its arms.
-  const squeeze = new Float64Array(panels.length).fill(MOST_SQUEEZE);
-  for (const { inner, second } of armsOf(layout, spans).flatMap(({ arms }) => arms))
-    squeeze[inner] = squeeze[second] = 1;
-  const found = Uint8Array.from(panels, ({ length }, panel) =>
-    Number(
-      [next[panel], previous[panel]].some((other) => other !== NONE && length > MOST_RATIO * panels[other].length),
-    ),
-  );
-  for (const { wanted, free } of roomAtNodes(set)) {
-    for (let node = 0; node < free.length; node++) {
-      const panel = Math.floor(node / order);
-      if (squeeze[panel] * free[node] < wanted[node]) found[panel] = 1;
-    }
-  }
-  return found;
-}
+/** Halves spans until they meet the conditions. It remembers the spans that it has measured, from round to round. */
+export class Conditions {
+  /** By how much other panels shrink the most disturbed disc of a span. */
+  private readonly squeezes = new WeakMap<Span, number>();
 
-/** Halves spans until they meet the conditions. */
-export function admitted(layout: Layout, first: readonly Span[], style: PanelStyle): readonly Span[] {
-  let spans = first;
-  for (let pass = 0; pass < MOST_PASSES && spans.length <= MOST_PANELS / 2; pass++) {
-    const found = offenders(new PanelSet(layout, spans, style));
-    if (!found.includes(1)) break;
-    spans = divideSpans(
-      layout,
-      spans,
-      Array.from(found, (offends) => 1 + offends),
-    );
+  constructor(
+    private readonly layout: Layout,
+    private readonly edgeExponent: PanelStyle['edgeExponent'],
+  ) {}
+
+  admit(first: readonly Span[], order: number): readonly Span[] {
+    const { layout, edgeExponent } = this;
+    let spans = first;
+    for (let pass = 0; pass < MOST_PASSES && spans.length <= MOST_PANELS / 2; pass++) {
+      const parts = this.parts(new PanelSet(layout, spans, { order, edgeExponent }), spans);
+      if (!parts.includes(2)) break;
+      spans = divideSpans(layout, spans, parts);
+    }
+    return spans;
   }
-  return spans;
+
+  private parts(set: PanelSet, spans: readonly Span[]): number[] {
+    this.measure(set, spans);
+    // A corner's levels do not see the other panels, so nothing may disturb the discs of its arms.
+    const onArms = new Set(
+      armsOf(this.layout, spans).flatMap(({ arms }) => arms.flatMap(({ inner, second }) => [inner, second])),
+    );
+    return spans.map((span, panel) => (this.squeezes.get(span)! > (onArms.has(panel) ? 1 : MOST_SQUEEZE) ? 2 : 1));
+  }
+
+  private measure(set: PanelSet, spans: readonly Span[]): void {
+    const { squeezes } = this;
+    const { order } = set;
+    const fresh = spans.flatMap((span, panel) => (squeezes.has(span) ? [] : [panel]));
+    if (fresh.length === 0) return;
+    const rooms = roomAtNodes(
+      set,
+      new Int32Array(fresh.length * order).map((_, at) => fresh[Math.floor(at / order)] * order + (at % order)),
+    );
+    fresh.forEach((panel, index) => {
+      let most = 1;
+      for (const { wanted, free } of rooms)
+        for (let at = index * order; at < (index + 1) * order; at++) most = Math.max(most, wanted[at] / free[at]);
+      squeezes.set(spans[panel], most);
+    });
+  }
 }

@@ -5,7 +5,7 @@ import { cornersOf } from '../panels/arms.ts';
 import { edgeExponents, firstState, type PanelOptions } from '../panels/first-state.ts';
 import { cornerDepth, PanelResolution, type PanelScheme } from '../panels/resolution.ts';
 import { kernelsOf } from '../rule/trace.ts';
-import { admitted } from './conditions.ts';
+import { Conditions } from './conditions.ts';
 import type { Expansion } from './discs.ts';
 import { ExpandedMesh } from './mesh.ts';
 import { wedgesOf } from './room.ts';
@@ -98,6 +98,7 @@ export function qbx(options: QbxOptions): Quadrature {
       const expansion = firstExpansion(options, tolerance);
       const fixed = options.panels !== undefined;
       const edgeExponent = edgeExponents(request);
+      const conditions = new Conditions(layout, edgeExponent);
       const scheme: PanelScheme = {
         request,
         settings: { ...expansion, nodesPerPanel: first.order, panels: options.panels, upsampling },
@@ -107,7 +108,7 @@ export function qbx(options: QbxOptions): Quadrature {
           const style = { order: expansion.order, radius: radiusInRound(expansion, round), upsampling, tolerance };
           return new ExpandedMesh(set, style, condensed);
         },
-        admit: fixed ? undefined : (spans, order) => admitted(layout, spans, { order, edgeExponent }),
+        admit: fixed ? undefined : (spans, order) => conditions.admit(spans, order),
       };
       const nodes = first.order * first.panels;
       const levels = cornersOf(layout).length * 1.5 * cornerDepth(tolerance, 0);
