@@ -1,5 +1,12 @@
 import type { Experiment } from '../experiment.ts';
+import { anandExperiments } from './anand.ts';
 import { caninoExperiments } from './canino.ts';
+import { fiklExperiments } from './fikl.ts';
 import { stripExperiments } from './strips.ts';
 
-export const experiments: readonly Experiment[] = [...caninoExperiments, ...stripExperiments];
+export const experiments: readonly Experiment[] = [
+  ...anandExperiments,
+  ...caninoExperiments,
+  ...fiklExperiments,
+  ...stripExperiments,
+];
