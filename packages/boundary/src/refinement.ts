@@ -19,6 +19,7 @@ import { CompressedCorner, type Particular } from './corners/compressed.ts';
 import { Densities } from './corners/densities.ts';
 import { dataChecker } from './data-check.ts';
 import { BoundaryField } from './field.ts';
+import { solveReduced } from './solve-reduced.ts';
 import { type Solved, solveSystem } from './solve-system.ts';
 import { expanded, Numbering } from './system/numbering.ts';
 
@@ -95,12 +96,11 @@ export class BoundaryRefinement implements Refinement {
     const negligible = Math.max(solverTolerance, 1e-13) * largest({ re: data });
     const particulars = corners.map((corner) => corner.condenseData(data, negligible, context.workspace));
     const request = { layout: problem.layout, numbering, rule: resolution, corners, sumTolerance };
-    const solved = await solveSystem(
-      request,
-      engine,
-      { data, tolerance: solverTolerance, withError: confirms || method.plan.fixed },
-      context,
-    );
+    const goal = { data, tolerance: solverTolerance, withError: confirms || method.plan.fixed };
+    const { reduction } = method.system;
+    const solved = await (reduction
+      ? solveReduced(reduction, request, engine, goal, context)
+      : solveSystem(request, engine, goal, context));
 
     const setting = {
       problem,
@@ -126,7 +126,7 @@ export class BoundaryRefinement implements Refinement {
     const fixedSum = engine.evaluator.choice.settings.tolerance;
     return {
       field,
-      unknowns: numbering.size,
+      unknowns: solved.unknowns ?? numbering.size,
       iterations: solved.iterations,
       method: recordOf({ ...method, engine }, resolution.settings, sumTolerance),
       failure: this.failureOf(solved, engine),

@@ -4,13 +4,15 @@ import type { Engine } from './choice/engines.ts';
 import { buildOperator, type OperatorRequest, type SystemOperator } from './system/operator.ts';
 
 /** The error that a residual stands for is wanted to one digit. */
-const ERROR_RESIDUAL = 0.1;
+export const ERROR_RESIDUAL = 0.1;
 
 export interface Solved extends Omit<LinearSolution, 'x'> {
   /** With the intermediate densities, outside the workspace. */
   readonly solution: Float64Array;
   /** What an inexact solver left out of it, roughly. */
   readonly error?: Float64Array;
+  /** How many the solver saw, if the system was reduced. */
+  readonly unknowns?: number;
 }
 
 async function errorOf(

@@ -8,6 +8,7 @@ import {
   isRefusal,
   type Layout,
   type QuadraturePlan,
+  type Reduction,
   type Refusal,
   type SystemForecast,
   type Trace,
@@ -41,7 +42,9 @@ export function hasCorners({ vertices }: Layout): boolean {
 }
 
 /** The unknowns, and those with the intermediate densities, if nodes are spread evenly over the walls. */
-export function sizesOf({ system, layout, nodes }: Workload): { size: number; total: number } {
+export function sizesOf({ system, layout, nodes, solverTolerance }: Workload): { size: number; total: number } {
+  const reduced = system.reduction?.forecast(nodes, solverTolerance).size;
+  if (reduced !== undefined) return { size: reduced, total: reduced };
   const counts = system.densities.map(({ scaling }) =>
     Math.round((nodes * scaling.filter(Boolean).length) / (layout.walls.length || 1)),
   );
@@ -59,9 +62,26 @@ function stepsPerDigit(wavelengths: number, crowding: number): number {
   return 1.2 * Math.sqrt(crowded) + 0.4 * Math.sqrt(wavelengths) * crowded;
 }
 
+/** A reduced system has no geometry that a solver could use. */
+function forecastReduced(
+  reduction: Reduction,
+  { nodes, solverTolerance: tolerance, surprise = 1 }: Workload,
+): Cost & { system: SystemForecast } {
+  const { seconds, bytes, ...system } = reduction.forecast(nodes, tolerance);
+  const iterations = Math.ceil(Math.min(system.size, surprise * system.iterations));
+  const shapeless = { entrySeconds: 0, bodies: 1, largestBody: system.size, wavelengths: 0, crowding: 0 };
+  return {
+    seconds,
+    bytes,
+    system: { ...system, ...shapeless, iterations, iterationsBetweenBodies: iterations, rightHandSides: 1, tolerance },
+  };
+}
+
 /** The cost of the operator with this evaluator, and what a solver is told of it. */
 export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & { system: SystemForecast }) | Refusal {
   const { layout, system, quadrature, nodes, solverTolerance, sumTolerance } = work;
+  if (system.reduction && !evaluator.storesMatrix) return { refused: 'this formulation factors stored matrices' };
+  if (system.reduction) return forecastReduced(system.reduction, work);
   const { size, total } = sizesOf(work);
   const all = system.densities.flatMap((density) => density.traces);
   const shareOf = (trace: Trace): number => wallsOfTrace(trace).length / layout.walls.length;

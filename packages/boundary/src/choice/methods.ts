@@ -82,10 +82,10 @@ function search(
       continue;
     }
     const tolerance = aimOf(problem, system);
-    const multiplies = system.densities.some(({ multipliers }) => multipliers?.length);
+    const parametric = system.spans ?? system.densities.some(({ multipliers }) => multipliers?.length);
     for (const quadrature of candidates(problem, catalogue, quadratures)) {
       const plan = quadrature.create().assess({ layout, system, tolerance, poles, workspace });
-      if (isRefusal(plan) || (multiplies && !plan.periodic)) {
+      if (isRefusal(plan) || (parametric && !plan.periodic)) {
         const reason = isRefusal(plan) ? plan.refused : `it has no periodic parameter, which ${formulation.type} needs`;
         objections.push({ slot: quadratures.name, type: quadrature.type, reason });
         continue;

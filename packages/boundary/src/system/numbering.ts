@@ -181,7 +181,9 @@ export class Numbering {
     const factors = new Float64Array(count).fill(1);
     for (const { wall, start, end } of stretches) {
       if (!this.scaled || scaling[wall] !== 'flux') continue;
-      for (let node = start; node < end; node++) factors[node] = power > 0 ? spacing[node] : 1 / spacing[node];
+      const step = this.system.spans ? this.system.spans[wall] / (end - start) : 1;
+      for (let node = start; node < end; node++)
+        factors[node] = power > 0 ? spacing[node] / step : step / spacing[node];
     }
     return factors;
   }

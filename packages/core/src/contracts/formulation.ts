@@ -3,6 +3,7 @@ import type { Refusal, Settings } from './context.ts';
 import type { Kernel } from './kernel.ts';
 import type { Points, Values } from './points.ts';
 import type { Problem } from './problem.ts';
+import type { Reduction } from './reduction.ts';
 
 /** A number for each wall of the layout. Where it is undefined the term is absent. */
 export type PerWall<T = Complex> = readonly (T | undefined)[];
@@ -98,6 +99,13 @@ export interface BoundarySystem {
   readonly share?: number;
   /** Whether it is known to fail for some problems that are well posed. The automatic choice then avoids it. */
   readonly fragile?: string;
+  /**
+   * The length of each wall in a parameter. The linear system then holds fluxes times |x'| in that parameter, and not
+   * times the node spacing. Only a quadrature that is `periodic` can serve.
+   */
+  readonly spans?: readonly number[];
+  /** If given, it makes the linear system. The densities' terms then only tell the quadrature what to resolve. */
+  readonly reduction?: Reduction;
   /** Said to the user when it runs. */
   readonly remarks?: readonly string[];
   /** Throws an InputError if the data admit no solution. */

@@ -10,4 +10,5 @@ export * from './physics.ts';
 export type * from './points.ts';
 export type * from './problem.ts';
 export type * from './quadrature.ts';
+export type * from './reduction.ts';
 export type * from './solver.ts';

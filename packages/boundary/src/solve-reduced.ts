@@ -1,0 +1,47 @@
+import { type BoundaryRule, type Context, type Reduction, type Values } from '@huygens/core';
+import { axpy } from '@huygens/numerics';
+import type { Engine } from './choice/engines.ts';
+import { ERROR_RESIDUAL, type Solved } from './solve-system.ts';
+import type { Numbering } from './system/numbering.ts';
+
+function vectorOf({ blocks, width, total }: Numbering, densities: readonly Values[]): Float64Array {
+  const vector = new Float64Array(width * total);
+  densities.forEach(({ re, im }, density) => {
+    const { index, columnScale } = blocks[density];
+    index.forEach((place, node) => {
+      if (place < 0) return;
+      vector[width * place] = re[node] / columnScale[node];
+      if (im && width === 2) vector[2 * place + 1] = im[node] / columnScale[node];
+    });
+  });
+  return vector;
+}
+
+/** Solves a system through its own reduction, and gives the memory back. */
+export function solveReduced(
+  reduction: Reduction,
+  { numbering, rule }: { readonly numbering: Numbering; readonly rule: BoundaryRule },
+  { approach }: Engine,
+  { tolerance, withError }: { readonly tolerance: number; readonly withError: boolean },
+  context: Context,
+): Promise<Solved> {
+  return context.workspace.scoped(async (workspace) => {
+    const scoped = { ...context, workspace };
+    const reduced = await reduction.reduce(rule, approach.needs, scoped);
+    const { operator, data, failure } = reduced;
+    const unknowns = operator.size;
+    if (failure) return { converged: false, reason: failure, unknowns, solution: vectorOf(numbering, []) };
+    const solver = await approach.prepare(operator, tolerance, scoped);
+    const { x, ...outcome } = await solver.solve(data, 1);
+    const solved = { ...outcome, unknowns, solution: vectorOf(numbering, reduced.densities(x)) };
+    if (!withError || !(reduced.exact || outcome.residual)) return solved;
+
+    const exact = (await reduced.exact?.()) ?? reduced;
+    const residual = workspace.float64(data.length);
+    await exact.operator.apply(x, residual, 1);
+    axpy(workspace, -1, exact.data, residual);
+    axpy(workspace, -1, (await solver.solve(residual, 1, ERROR_RESIDUAL)).x, x);
+    const better = vectorOf(numbering, exact.densities(x));
+    return { ...solved, error: solved.solution.map((value, at) => value - better[at]) };
+  });
+}
