@@ -65,7 +65,9 @@ function regularizedSystem(problem: Problem, kernel: Kernel, parameters: Paramet
     const { value } = traces(builder.layers(tame, { single, double }), walls);
     if (parameters.regularizer === 'yukawa') return value;
     const integrand = multiple(Math.log(parameters.d) / (2 * Math.PI), single);
-    return sum([value, atomOn(walls, builder.constant({ integrand, own: complex(-1), data: complex(0) }))]);
+    // With d = 1 there is nothing to add.
+    if (integrand.size === 0) return value;
+    return sum([value, atomOn(walls, builder.constant({ intermediate: true, integrand, data: complex(0) }))]);
   };
   // factor × R of terms that hold -N u. By Calderón's identity R N = R (N - N0) + K0² - I/4, free of poles.
   const calderon = (factor: Scalar, terms: Expression): Expression => {
