@@ -3,5 +3,7 @@ packages:
   - test
   - bench
   - validation
+  - examples
+  - examples/browser
 ignoredBuiltDependencies:
   - esbuild

@@ -43,7 +43,9 @@ export function packagesInOrder() {
     if (!ordered.has(name)) {
       const folder = path.join(root, 'packages', name);
       const manifest = path.join(folder, 'package.json');
-      const needs = Object.keys(JSON.parse(fs.readFileSync(manifest, 'utf8')).dependencies ?? {})
+      const { bin, dependencies, devDependencies } = JSON.parse(fs.readFileSync(manifest, 'utf8'));
+      // The command is a bundle, so what it is made of is needed only to build it.
+      const needs = Object.keys({ ...dependencies, ...(bin && devDependencies) })
         .filter((dependency) => dependency.startsWith('@huygens/'))
         .map((dependency) => visit(path.basename(dependency)).digest);
       const own = digestOfFiles([manifest, ...filesIn(path.join(folder, 'src'))]);
