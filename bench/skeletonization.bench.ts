@@ -1,12 +1,20 @@
 // The fast direct solver on the operators of real problems: how factoring grows, and what a further solve costs.
-import { definePlugin, isRefusal, type LinearOperator, type Plugin, type Solver, solvers } from '@huygens/core';
+import {
+  definePlugin,
+  isRefusal,
+  type LinearOperator,
+  type Plugin,
+  type ProblemInput,
+  type Solver,
+  solvers,
+} from '@huygens/core';
 import { solve, standardPlugins } from '@huygens/standard';
 import { flag, hasTwoCores, leastSeconds, target } from './measure.ts';
 
 const ORDER = 16;
 const SIZES = [1e4, 1e5];
-const star = { type: 'curve', x: '(1 + 0.3 * cos(5 * t)) * cos(t)', y: '(1 + 0.3 * cos(5 * t)) * sin(t)' };
-const PROBLEMS = {
+const star = { type: 'curve', x: '(1 + 0.3 * cos(5 * t)) * cos(t)', y: '(1 + 0.3 * cos(5 * t)) * sin(t)' } as const;
+const PROBLEMS: Record<string, ProblemInput> = {
   'Laplace, inside a star': {
     equation: 'laplace',
     domain: { shape: star, boundary: { type: 'dirichlet', value: 'log((x - 2)^2 + (y - 1.5)^2)' } },
@@ -63,12 +71,7 @@ function timed(inner: Solver, repeats: number, record: (figures: Figures) => voi
   };
 }
 
-async function measure(
-  problem: Record<string, unknown>,
-  size: number,
-  threads: number,
-  repeats: number,
-): Promise<Figures> {
+async function measure(problem: ProblemInput, size: number, threads: number, repeats: number): Promise<Figures> {
   const controller = new AbortController();
   let figures: Figures | undefined;
   const record = (found: Figures): void => {
@@ -83,8 +86,8 @@ async function measure(
     },
   });
   const plugins: Plugin[] = [...standardPlugins, definePlugin({ name: 'timed', contributes: [provider] })];
-  const quadrature = { type: 'lcn', order: ORDER, panels: size / ORDER };
-  const method = { quadrature, evaluator: 'fmm', solver: 'timed' };
+  const quadrature = { type: 'lcn', order: ORDER, panels: size / ORDER } as const;
+  const method = { quadrature, evaluator: 'fmm', solver: 'timed' } as const;
   await solve({ ...problem, tolerance: 1e-8, method }, { plugins, threads, signal: controller.signal }).catch(
     (error: unknown) => {
       if (!figures) throw error;

@@ -224,6 +224,22 @@ test('entries are asked for in proportion to the size', async () => {
   expect(large / small).toBeLessThan(4 ** 1.1);
 });
 
+test('a border row is read once for all boxes, and once at the top', async () => {
+  const operator = layerOperator(workspace, laplace, doubleLayer(starNodes(80), 0.5), { border: [charge] });
+  let reads = 0;
+  const block: Entries['block'] = (rows, columns, out) => {
+    if (rows.includes(operator.size - 1)) reads++;
+    operator.entries.block(rows, columns, out);
+  };
+  await prepare(
+    'skeletonization',
+    {},
+    { ...operator, entries: { ...operator.entries, block } },
+    quietContext(workspace),
+  );
+  expect(reads).toBe(2);
+});
+
 test('coarse factors are refined to the tolerance, and an unreachable one is reported', async () => {
   const operator = layerOperator(workspace, helmholtz2d(5), combined(starNodes(60), 5));
   const solver = await prepare('skeletonization', { accuracy: 1e-3 }, operator, quietContext(workspace), 1e-12);

@@ -10,8 +10,9 @@ import {
 import { widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
 import type { Inverse } from './balanced-lu.ts';
 import { entryBytes, luSeconds, substitutionSeconds } from './costs.ts';
-import { entriesOf, type Part, range, skeletonize } from './skeleton/factor.ts';
+import { entriesOf, range, skeletonize } from './skeleton/factor.ts';
 import { type FactorForecast, forecastFactoring } from './skeleton/forecast.ts';
+import type { Part } from './skeleton/scaled-entries.ts';
 import { NEEDS_ENTRIES, toPreconditioner } from './skeleton/provider.ts';
 
 /** The fixed cost of one body, in factoring and in each solve. */

@@ -6,7 +6,7 @@ import { ballAround, proxiesOn, proxyCount } from './ball.ts';
 import { eliminate } from './eliminate.ts';
 import { type Cluster, Frontier, joined } from './frontier.ts';
 import { pairedRuns, spatialHierarchy } from './hierarchy.ts';
-import { ScaledEntries, type Surroundings } from './scaled-entries.ts';
+import { type Part, ScaledEntries, type Surroundings } from './scaled-entries.ts';
 import { Sweeps } from './sweeps.ts';
 
 /** Boxes are decomposed in batches: enough to share among threads, and few enough to stay in cache. */
@@ -25,12 +25,6 @@ export interface Compression {
   readonly proxies?: number;
   readonly proxyRatio?: number;
   readonly against?: 'proxies' | 'blocks';
-}
-
-/** The rows and columns to factor. Solving leaves the other entries of a vector as they are. */
-export interface Part {
-  readonly unknowns: Int32Array;
-  readonly border: Int32Array;
 }
 
 export function range(first: number, count: number): Int32Array {
@@ -133,12 +127,12 @@ class Compressor {
   private surroundings(box: number, unknowns: Int32Array): Surroundings | undefined {
     const { frontier, options } = this;
     const { entries } = this.scaled;
-    const { border } = this.part;
+
     const size = unknowns.length;
     const automatic = options.levels === undefined && options.blocks === undefined;
     if (size === 0 || (automatic && (size <= this.leafSize / 2 || size > this.largestBox))) return undefined;
     const inner = ballAround(entries, unknowns);
-    if (options.against === 'blocks' || inner.radius === 0) return { near: frontier.neighbours(box), border };
+    if (options.against === 'blocks' || inner.radius === 0) return { near: frontier.neighbours(box) };
 
     const ratio = options.proxyRatio ?? proxyRatioFor(size);
     const ball = { ...inner, radius: ratio * inner.radius };
@@ -147,8 +141,8 @@ class Compressor {
     const far = frontier.remaining - size - near.length;
     // Proxies are of no use when they outnumber what they stand for.
     if (far <= (options.proxies === undefined ? count * entries.perProxy : 0))
-      return { near: frontier.neighbours(box), border };
-    return { near, proxies: proxiesOn(entries, ball, count), border };
+      return { near: frontier.neighbours(box) };
+    return { near, proxies: proxiesOn(entries, ball, count) };
   }
 }
 
@@ -199,7 +193,7 @@ export async function skeletonize(
   const { unknowns, border } = part;
   let done = 0;
   const report = (fraction = done): Promise<void> => context.checkpoint('compressing', (done = fraction));
-  const scaled = new ScaledEntries(entriesOf(operator), operator.complex, unknowns, report);
+  const scaled = new ScaledEntries(entriesOf(operator), operator.complex, part, report);
   const sweeps = new Sweeps(workspace, operator.complex);
 
   const left =

@@ -1,6 +1,7 @@
 import type { Entries, Proxies } from '@huygens/core';
 import { type Matrix, subMatrix, widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
 import { binary } from '../generated/skeleton.ts';
+import { keepBorderRows } from './border.ts';
 import type { Cluster } from './frontier.ts';
 import { type Checkpoint, ENTRIES_PER_SLICE, inSlices } from './slices.ts';
 
@@ -13,6 +14,11 @@ const LEAST_WEIGHT = 1e-3;
 export interface Surroundings {
   readonly near: Int32Array;
   readonly proxies?: Proxies;
+}
+
+/** The rows and columns to factor. Solving leaves the other entries of a vector as they are. */
+export interface Part {
+  readonly unknowns: Int32Array;
   readonly border: Int32Array;
 }
 
@@ -25,13 +31,15 @@ type Direction = 'outgoing' | 'incoming';
  */
 export class ScaledEntries {
   private readonly leastWeight: number;
+  private borderRows?: ReturnType<typeof keepBorderRows>;
 
   constructor(
     readonly entries: Entries,
     readonly complex: boolean,
-    unknowns: Int32Array,
+    private readonly part: Part,
     private readonly checkpoint: Checkpoint,
   ) {
+    const { unknowns } = part;
     const total = unknowns.reduce((sum, unknown) => sum + (entries.weights?.[unknown] ?? 0), 0);
     this.leastWeight = (LEAST_WEIGHT * total) / unknowns.length;
   }
@@ -69,7 +77,9 @@ export class ScaledEntries {
 
   /** One row for each unknown: its column of the operator outside the box, and then the conjugate of its row. */
   async interactions(workspace: Workspace, unknowns: Int32Array, surroundings: Surroundings): Promise<Matrix> {
-    const { near, proxies, border } = surroundings;
+    const { near, proxies } = surroundings;
+    const { border } = this.part;
+    this.borderRows ??= keepBorderRows(workspace, this.entries, this.complex, border, this.part.unknowns);
     const half = near.length + (proxies?.count ?? 0) * this.entries.perProxy + border.length;
     const stack = zeroMatrix(workspace, unknowns.length, 2 * half, this.complex);
     await workspace.scoped(async (scratch) => {
@@ -87,10 +97,11 @@ export class ScaledEntries {
     workspace: Workspace,
     direction: Direction,
     unknowns: Int32Array,
-    { near, proxies, border }: Surroundings,
+    { near, proxies }: Surroundings,
     half: Matrix,
   ): Promise<void> {
     const { entries, complex } = this;
+    const { border } = this.part;
     const outgoing = direction === 'outgoing';
     const own = this.scales(workspace, unknowns, direction);
 
@@ -131,6 +142,10 @@ export class ScaledEntries {
 
   private async block(workspace: Workspace, rows: Int32Array, columns: Int32Array): Promise<Matrix> {
     const block = zeroMatrix(workspace, rows.length, columns.length, this.complex);
+    if (rows === this.part.border && this.borderRows) {
+      this.borderRows(columns, block);
+      return block;
+    }
     await inSlices(rows.length, ENTRIES_PER_SLICE / columns.length, this.checkpoint, (first, count) =>
       this.entries.block(
         rows.subarray(first, first + count),
