@@ -43,6 +43,7 @@ export function radialKernel(name: string, radial: RadialFunction): Kernel {
     dimension: 2,
     complex: radial.factor.im !== 0,
     wavenumber: radial.wavenumber,
+    isotropic: true,
     onCurve: behaviourOnCurve(radial.wavenumber),
     fill: (interactions, workspace) => fillEntries(radial, interactions, workspace),
     fillExpanded: (interactions, centres, workspace) => fillEntries(radial, interactions, workspace, centres),

@@ -13,12 +13,12 @@ import {
 import { correctedEntries } from './near/corrections.ts';
 import { evaluateOnPanels } from './near/field.ts';
 import { findNearPairs, type NearPairs, nearReach } from './near/near-pairs.ts';
-import { cornersOf } from './panels/arms.ts';
+import { distinctCorners } from './panels/corners.ts';
 import { edgeExponents, firstState, type PanelOptions } from './panels/first-state.ts';
 import type { PanelSet } from './panels/panel-set.ts';
 import { cornerDepth, PanelResolution, type PanelScheme } from './panels/resolution.ts';
 import { PlainRule } from './rule/plain-rule.ts';
-import { isSmoothAlong, lacksCurveBehaviour, tracesOf } from './rule/trace.ts';
+import { isSmoothAlong, kernelsOf, lacksCurveBehaviour, stretchOf, tracesOf } from './rule/trace.ts';
 
 const SECONDS_PER_NODE = { singular: 6e-6, smooth: 0.6e-6 };
 const SECONDS_PER_LEVEL = 1e-3;
@@ -30,7 +30,8 @@ class CorrectedMesh implements BoundaryMesh {
 
   constructor(
     private readonly set: PanelSet,
-    private readonly tolerance: number,
+    /** How far near pairs reach, in panel lengths. */
+    private readonly reach: number,
     private readonly condensed?: ReadonlySet<number>,
   ) {
     this.nodes = set.nodes;
@@ -48,12 +49,12 @@ class CorrectedMesh implements BoundaryMesh {
 
   part(walls: readonly number[]): { mesh: BoundaryMesh; nodes: Int32Array } {
     const { set, nodes } = this.set.onWalls(walls);
-    return { mesh: new CorrectedMesh(set, this.tolerance), nodes };
+    return { mesh: new CorrectedMesh(set, this.reach), nodes };
   }
 
   private findPairs(): NearPairs {
     const { set, condensed } = this;
-    const { panel, target } = findNearPairs(set, set.nodes, nearReach(set.order, this.tolerance));
+    const { panel, target } = findNearPairs(set, set.nodes, this.reach);
     if (!condensed) return { panel, target };
     const used = (_: number, pair: number): boolean =>
       !(condensed.has(panel[pair]) && condensed.has(Math.floor(target[pair] / set.order)));
@@ -70,16 +71,17 @@ export function lcn(options: PanelOptions & { readonly edgeCondition: boolean })
       const first = firstState(request, options);
       if (isRefusal(first)) return first;
       const { order, panels, state } = first;
+      const stretch = stretchOf(kernelsOf(system));
       const scheme: PanelScheme = {
         request,
         settings: { order, panels: options.panels, edgeCondition: options.edgeCondition },
         fixed: options.panels !== undefined,
         edgeExponent: options.edgeCondition ? edgeExponents(request) : undefined,
-        meshOn: (set, _, condensed) => new CorrectedMesh(set, tolerance, condensed),
+        meshOn: (set, _, condensed) => new CorrectedMesh(set, nearReach(set.order, tolerance) * stretch, condensed),
       };
       const smooth = tracesOf(system).every((trace) => layout.walls.every((_, wall) => isSmoothAlong(trace, wall)));
       const nodes = order * panels;
-      const levels = cornersOf(layout).length * 1.5 * cornerDepth(tolerance, 0);
+      const levels = distinctCorners(request) * 1.5 * cornerDepth(tolerance, 0);
       return {
         nodes,
         seconds: nodes * SECONDS_PER_NODE[smooth ? 'smooth' : 'singular'] + levels * SECONDS_PER_LEVEL,

@@ -1,8 +1,8 @@
 // The dyadic levels at each corner, and the mesh that results from unfolding them.
 import type { BoundaryMesh, Corner, Layout, QuadratureRequest, Resolution } from '@huygens/core';
 import { gaussLegendre } from '@huygens/numerics';
-import { kernelsOf } from '../rule/trace.ts';
-import { type Arm, type ArmedVertex, armsOf } from './arms.ts';
+import { kernelsOf, wavenumbersOn } from '../rule/trace.ts';
+import { type Arm, type ArmedVertex, armsOf, cornersOf } from './arms.ts';
 import type { PanelSet } from './panel-set.ts';
 import { compareSpans, type Span, spanFrom, widthOfSpan } from './span.ts';
 
@@ -77,6 +77,21 @@ function describe(
       return { rule: meshOn(spans, condensed), outward: Int32Array.from(outward) };
     },
   };
+}
+
+/** About how many corners must be condensed: straight ones that are alike share the work. */
+export function distinctCorners({ layout, system }: QuadratureRequest): number {
+  const kinds = cornersOf(layout).map(({ ends }, corner) => {
+    const arms = ends.map(({ wall, end }) => {
+      const { edge, length, condition } = layout.walls[wall];
+      const { ddx, ddy } = edge.sample(Float64Array.of(0), end);
+      const turn = Math.cos(directionOf(layout, { wall, end }) - directionOf(layout, ends[0]));
+      if (ddx[0] !== 0 || ddy[0] !== 0) return corner;
+      return [length.toPrecision(9), (1 + turn).toFixed(9), condition?.type, wavenumbersOn(system, wall).size];
+    });
+    return arms.map(String).sort().join(' ');
+  });
+  return new Set(kinds).size;
 }
 
 /** `depth` is the number of halvings for a density that goes as the distance itself. */
