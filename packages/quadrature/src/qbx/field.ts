@@ -8,8 +8,8 @@ import type { PanelSet } from '../panels/panel-set.ts';
 import { FieldSums } from '../rule/field-sums.ts';
 import { radiates } from '../rule/trace.ts';
 import { associate, type Association } from './association.ts';
-import { DiscFoot } from './coefficients.ts';
 import { type Expansion, gatherCentres } from './discs.ts';
+import { DiscFoot, nodesPerInterval } from './resolved.ts';
 
 type Carries = (panel: number) => boolean;
 
@@ -37,7 +37,7 @@ async function throughCentres(
     await excludeNear(job, new Uint8Array(points.count), { ...context, workspace });
     const carried = { charge: Boolean(charge), dipole: Boolean(dipole), complex: Boolean(charge?.im ?? dipole?.im) };
     const count = pairs.panel.length;
-    const batch = new AuxiliaryBatch(workspace, count);
+    const batch = new AuxiliaryBatch(workspace, count, undefined, nodesPerInterval(centres.order));
     const factors = new Float64Array(batch.pairCapacity).fill(1);
     const feet = new DiscFoot(points, { sides: [centres] });
     let series: Float64Array = new Float64Array(0);

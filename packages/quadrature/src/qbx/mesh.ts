@@ -1,10 +1,11 @@
 import type { BoundaryMesh, Context, FieldRequest, NearEntries, Nodes, Samples, Trace } from '@huygens/core';
 import type { NearPairs } from '../near/near-pairs.ts';
 import type { PanelSet } from '../panels/panel-set.ts';
-import { adaptiveEntries, keepPairs, unresolvedPairs } from './coefficients.ts';
+import { nearEntries } from './coefficients.ts';
 import { type Discs, discsAtNodes, type Expansion } from './discs.ts';
 import { ExpandedRule } from './expanded-rule.ts';
 import { evaluateByExpansion } from './field.ts';
+import { keepPairs, unresolvedPairs } from './resolved.ts';
 
 export interface MeshStyle extends Expansion {
   readonly upsampling: number;
@@ -26,18 +27,23 @@ export class ExpandedMesh implements BoundaryMesh {
   }
 
   get smooth(): ExpandedRule {
-    return this.parts().rule;
+    return this.operators().rule;
   }
 
   near(trace: Trace, complex: boolean, context: Context): Promise<NearEntries> {
-    return adaptiveEntries(this.set, this.parts(), trace, complex, context);
+    return nearEntries(this.set, this.operators(), trace, complex, context);
   }
 
   evaluate(request: FieldRequest, context: Context): Promise<Samples> {
     return evaluateByExpansion(this.set, this.style, request, context);
   }
 
-  private parts(): NonNullable<ExpandedMesh['made']> {
+  part(walls: readonly number[]): { mesh: BoundaryMesh; nodes: Int32Array } {
+    const { set, nodes } = this.set.onWalls(walls);
+    return { mesh: new ExpandedMesh(set, this.style), nodes };
+  }
+
+  private operators(): NonNullable<ExpandedMesh['made']> {
     if (this.made) return this.made;
     const { set, style, condensed } = this;
     const discs = discsAtNodes(set, style);

@@ -2,6 +2,7 @@
 import { describePart, type Fields, isRefusal, type Layout, type Quadrature, z } from '@huygens/core';
 import { panelOptions } from '../options.ts';
 import { cornersOf } from '../panels/arms.ts';
+import { distinctCorners } from '../panels/corners.ts';
 import { edgeExponents, firstState, type PanelOptions } from '../panels/first-state.ts';
 import { cornerDepth, PanelResolution, type PanelScheme } from '../panels/resolution.ts';
 import { kernelsOf } from '../rule/trace.ts';
@@ -90,6 +91,7 @@ export function qbx(options: QbxOptions): Quadrature {
       const kernels = kernelsOf(system);
       const lacking = kernels.find((kernel) => !kernel.fillExpanded);
       if (lacking) return { refused: `the kernel ${lacking.name} has no local expansions` };
+      if (kernels.some(({ tensor }) => tensor)) return { refused: 'its round discs do not suit an anisotropic kernel' };
       const cusp = findCusp(layout);
       if (cusp) return { refused: cusp };
       const first = firstState(request, { order: options.nodesPerPanel, panels: options.panels });
@@ -111,7 +113,7 @@ export function qbx(options: QbxOptions): Quadrature {
         admit: fixed ? undefined : (spans, order) => conditions.admit(spans, order),
       };
       const nodes = first.order * first.panels;
-      const levels = cornersOf(layout).length * 1.5 * cornerDepth(tolerance, 0);
+      const levels = distinctCorners(request) * 1.5 * cornerDepth(tolerance, 0);
       const waves = kernels.some(({ complex }) => complex);
       return {
         nodes,

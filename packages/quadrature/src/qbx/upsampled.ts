@@ -8,17 +8,19 @@ import { memoized } from '../rule/memo.ts';
 const MOST_FINE_ORDER = 240;
 
 /** Row m gives a density at fine node m from its values at the panel's own nodes. */
-const interpolationTo = memoized((fineOrder: number, order: number, edge: number, exponent: number): Float64Array => {
-  const basis = basisOf(order, edge, exponent);
-  const matrix = new Float64Array(fineOrder * order);
-  basisOf(fineOrder, edge, exponent).nodes.forEach((t, m) => {
-    legendre(order, t).forEach((term, k) => {
-      for (let j = 0; j < order; j++)
-        matrix[m * order + j] += edgeFactor(basis, t) * term * basis.toSeries[k * order + j];
+export const interpolationTo = memoized(
+  (fineOrder: number, order: number, edge: number, exponent: number): Float64Array => {
+    const basis = basisOf(order, edge, exponent);
+    const matrix = new Float64Array(fineOrder * order);
+    basisOf(fineOrder, edge, exponent).nodes.forEach((t, m) => {
+      legendre(order, t).forEach((term, k) => {
+        for (let j = 0; j < order; j++)
+          matrix[m * order + j] += edgeFactor(basis, t) * term * basis.toSeries[k * order + j];
+      });
     });
-  });
-  return matrix;
-});
+    return matrix;
+  },
+);
 
 /** The same panels with more nodes, as sources. Panel p has the nodes from p × order on. */
 export class Upsampled {
