@@ -1,4 +1,4 @@
-import { type BoundaryRule, type Context, type Reduction, type Values } from '@huygens/core';
+import { type BoundaryRule, type Context, isRefusal, type Reduction, type Values } from '@huygens/core';
 import { axpy } from '@huygens/numerics';
 import type { Engine } from './choice/engines.ts';
 import { ERROR_RESIDUAL, type Solved } from './solve-system.ts';
@@ -28,15 +28,15 @@ export function solveReduced(
   return context.workspace.scoped(async (workspace) => {
     const scoped = { ...context, workspace };
     const reduced = await reduction.reduce(rule, approach.needs, scoped);
-    const { operator, data, failure } = reduced;
-    const unknowns = operator.size;
-    if (failure) return { converged: false, reason: failure, unknowns, solution: vectorOf(numbering, []) };
+    if (isRefusal(reduced)) return { converged: false, reason: reduced.refused, solution: vectorOf(numbering, []) };
+    const { operator, data } = reduced;
     const solver = await approach.prepare(operator, tolerance, scoped);
     const { x, ...outcome } = await solver.solve(data, 1);
-    const solved = { ...outcome, unknowns, solution: vectorOf(numbering, reduced.densities(x)) };
+    const solved = { ...outcome, unknowns: operator.size, solution: vectorOf(numbering, reduced.densities(x)) };
     if (!withError || !(reduced.exact || outcome.residual)) return solved;
 
     const exact = (await reduced.exact?.()) ?? reduced;
+    if (isRefusal(exact)) return { ...solved, converged: false, residual: undefined, reason: exact.refused };
     const residual = workspace.float64(data.length);
     await exact.operator.apply(x, residual, 1);
     axpy(workspace, -1, exact.data, residual);

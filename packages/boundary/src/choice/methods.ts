@@ -82,7 +82,7 @@ function search(
       continue;
     }
     const tolerance = aimOf(problem, system);
-    const parametric = system.spans ?? system.densities.some(({ multipliers }) => multipliers?.length);
+    const parametric = system.reduction ?? system.densities.some(({ multipliers }) => multipliers?.length);
     for (const quadrature of candidates(problem, catalogue, quadratures)) {
       const plan = quadrature.create().assess({ layout, system, tolerance, poles, workspace });
       if (isRefusal(plan) || (parametric && !plan.periodic)) {
@@ -93,7 +93,13 @@ function search(
       const work = { layout, system, quadrature: plan, nodes: plan.nodes, ...innerTolerances(tolerance) };
       const [engine] = rankEngines(problem, catalogue, work, objections);
       if (engine && (!best || engine.seconds < best.engine.seconds))
-        best = { formulation, system, quadrature, plan, engine };
+        best = {
+          formulation,
+          system: plan.periodic ? system : { ...system, spans: undefined },
+          quadrature,
+          plan,
+          engine,
+        };
     }
   }
   return best;

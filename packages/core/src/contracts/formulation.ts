@@ -100,11 +100,14 @@ export interface BoundarySystem {
   /** Whether it is known to fail for some problems that are well posed. The automatic choice then avoids it. */
   readonly fragile?: string;
   /**
-   * The length of each wall in a parameter. The linear system then holds fluxes times |x'| in that parameter, and not
-   * times the node spacing. Only a quadrature that is `periodic` can serve.
+   * The length of each wall in a parameter. With a `periodic` quadrature, the linear system then holds fluxes times |x'|
+   * in that parameter, and not times the node spacing.
    */
   readonly spans?: readonly number[];
-  /** If given, it makes the linear system. The densities' terms then only tell the quadrature what to resolve. */
+  /**
+   * If given, it makes the linear system, from a `periodic` quadrature. The densities' terms then only tell the
+   * quadrature what to resolve.
+   */
   readonly reduction?: Reduction;
   /** Said to the user when it runs. */
   readonly remarks?: readonly string[];

@@ -1,4 +1,4 @@
-import type { Context, Cost } from './context.ts';
+import type { Context, Cost, Refusal } from './context.ts';
 import type { Values } from './points.ts';
 import type { BoundaryRule } from './quadrature.ts';
 import type { Capability, LinearOperator, SystemForecast } from './solver.ts';
@@ -8,12 +8,10 @@ export interface ReducedSystem {
   readonly operator: LinearOperator;
   /** The right-hand side, in the workspace. */
   readonly data: Float64Array;
-  /** Why the elimination broke down, and what to try. */
-  readonly failure?: string;
   /** Each density at all nodes, outside the workspace, from a solution that lies in it. */
   densities(x: Float64Array): Values[];
   /** If the elimination is approximate: the exact one for the same unknowns, by which its error is measured. */
-  exact?(): Promise<ReducedSystem>;
+  exact?(): Promise<ReducedSystem | Refusal>;
 }
 
 /** The cost of the elimination, and what a solver is told of the system that is left. */
@@ -24,6 +22,6 @@ export type ReductionForecast = Cost &
 export interface Reduction {
   /** For this many nodes, spread evenly over the walls, and this relative residual. */
   forecast(nodes: number, tolerance: number): ReductionForecast;
-  /** The result lives in the context's workspace. */
-  reduce(rule: BoundaryRule, needs: readonly Capability[], context: Context): Promise<ReducedSystem>;
+  /** The result lives in the context's workspace. A refusal says why the elimination broke down, and what to try. */
+  reduce(rule: BoundaryRule, needs: readonly Capability[], context: Context): Promise<ReducedSystem | Refusal>;
 }
