@@ -1,5 +1,6 @@
 import { definePlugin, formulations, type Plugin, z } from '@huygens/core';
 import { combinedField, doubleLayer, singleLayer } from './layers.ts';
+import { multitraceFormulations } from './multitrace/index.ts';
 import { regularizedCombinedField } from './regularized-cfie/index.ts';
 import { optionsOf } from './regularized-cfie/parameters.ts';
 import { transmissionFormulations } from './transmission/index.ts';
@@ -33,6 +34,7 @@ export const formulationsPlugin: Plugin = definePlugin({
       create: regularizedCombinedField,
     }),
     ...transmissionFormulations,
+    ...multitraceFormulations,
   ],
 });
 
