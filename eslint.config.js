@@ -4,7 +4,7 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 const BASE = ['numerics', 'core'];
-const PLUGINS = ['geometry', 'kernels', 'formulations', 'quadrature', 'boundary', 'fmm', 'solvers', 'outputs'];
+const PLUGINS = ['geometry', 'kernels', 'formulations', 'quadrature', 'boundary', 'fmm', 'solvers', 'dd', 'outputs'];
 
 /** What each package may import of the others. Any that is not named here may import core and numerics. */
 const FLOORS = {

@@ -47,6 +47,9 @@ importers:
       '@huygens/core':
         specifier: workspace:^
         version: link:../packages/core
+      '@huygens/dd':
+        specifier: workspace:^
+        version: link:../packages/dd
       '@huygens/fmm':
         specifier: workspace:^
         version: link:../packages/fmm
@@ -164,6 +167,15 @@ importers:
         specifier: ^15.3.0
         version: 15.3.0
 
+  packages/dd:
+    dependencies:
+      '@huygens/core':
+        specifier: workspace:^
+        version: link:../core
+      '@huygens/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+
   packages/fmm:
     dependencies:
       '@huygens/core':
@@ -260,6 +272,9 @@ importers:
       '@huygens/core':
         specifier: workspace:^
         version: link:../core
+      '@huygens/dd':
+        specifier: workspace:^
+        version: link:../dd
       '@huygens/fmm':
         specifier: workspace:^
         version: link:../fmm
@@ -296,6 +311,9 @@ importers:
       '@huygens/core':
         specifier: workspace:^
         version: link:../packages/core
+      '@huygens/dd':
+        specifier: workspace:^
+        version: link:../packages/dd
       '@huygens/fmm':
         specifier: workspace:^
         version: link:../packages/fmm
@@ -347,6 +365,9 @@ importers:
       '@huygens/core':
         specifier: workspace:^
         version: link:../packages/core
+      '@huygens/dd':
+        specifier: workspace:^
+        version: link:../packages/dd
       '@huygens/fmm':
         specifier: workspace:^
         version: link:../packages/fmm

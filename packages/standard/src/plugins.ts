@@ -1,5 +1,6 @@
 import { boundaryPlugin } from '@huygens/boundary';
 import type { Plugin } from '@huygens/core';
+import { ddPlugin } from '@huygens/dd';
 import { fmmPlugin } from '@huygens/fmm';
 import { formulationsPlugin } from '@huygens/formulations';
 import { geometryPlugin } from '@huygens/geometry';
@@ -16,5 +17,6 @@ export const standardPlugins: readonly Plugin[] = [
   boundaryPlugin,
   fmmPlugin,
   solversPlugin,
+  ddPlugin,
   outputsPlugin,
 ];

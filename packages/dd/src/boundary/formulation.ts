@@ -1,0 +1,53 @@
+// Non-overlapping domain decomposition with integral equations in the subdomains
+// (Jerez-Hanckes, Pérez-Arancibia and Turc 2017).
+import { type Density, type Formulation, isRefusal, type Layout } from '@huygens/core';
+import { forecastOf } from './forecast.ts';
+import { DEFAULT_TERMS, type Options } from './options.ts';
+import { reduce } from './reduce.ts';
+import { DENSITIES, onBorder, potentialsOf, type Subdomain, subdomainsOf } from './subdomains.ts';
+
+/** What the quadrature must resolve: the traces of each subdomain's potentials, and its incident fields. */
+function densitiesOf({ walls }: Layout, subdomains: readonly Subdomain[]): Density[] {
+  const observed = subdomains.map((subdomain) => ({ subdomain, potentials: potentialsOf(subdomain) }));
+  return DENSITIES.map(({ side, kind }) => ({
+    scaling: walls.map(() => kind),
+    equationScaling: walls.map(() => kind),
+    traces: observed.flatMap(({ subdomain, potentials }) => {
+      const seen = onBorder(subdomain, (sign) => (sign > 0 === (side === 'inside') ? 1 : undefined));
+      const [value, derivative] = kind === 'value' ? [seen, []] : [[], seen];
+      return seen.length > 0 ? potentials.map((potential) => ({ potential, value, derivative })) : [];
+    }),
+    local: [],
+    data: (wall, points, workspace) => subdomains[walls[wall][side]!].incident[kind](wall, points, workspace),
+  }));
+}
+
+export function boundaryDecomposition(options: Options): Formulation {
+  return {
+    formulate(problem) {
+      if (!problem.method.formulation) return { refused: 'it runs only when named, as second-kind is faster' };
+      const subdomains = subdomainsOf(problem);
+      if (isRefusal(subdomains)) return subdomains;
+      const { layout, incident } = problem;
+      const spans = layout.walls.map(({ loop }) => (2 * Math.PI) / layout.loops[loop].walls.length);
+      const truncated = options.elimination === 'neumann';
+      return {
+        complex:
+          incident.some(({ complex }) => complex) ||
+          subdomains.some(({ kernel, conductivity }) => kernel.complex || conductivity.im !== 0),
+        densities: densitiesOf(layout, subdomains),
+        constants: [],
+        fields: subdomains.map((subdomain) => ({ potentials: potentialsOf(subdomain) })),
+        secondKind: false,
+        reduction: {
+          forecast: (nodes, tolerance) => forecastOf(layout, subdomains, options, { nodes, tolerance }),
+          reduce: (rule, needs, context) => reduce({ layout, subdomains, spans, options }, rule, needs, context),
+        },
+        settings: truncated ? { terms: options.terms ?? DEFAULT_TERMS } : undefined,
+        remarks: truncated
+          ? ['The Neumann series converges slowly if at all, and may leave only two digits; elimination: lu is exact.']
+          : undefined,
+      };
+    },
+  };
+}
