@@ -7,8 +7,10 @@ import {
   type Context,
   type Field,
   type FieldRequest,
+  fluxOf,
   gatherPoints,
   gatherValues,
+  gradientOf,
   type IncidentField,
   isRefusal,
   type Kernel,
@@ -22,6 +24,7 @@ import {
   type Samples,
   scaled,
   strengthsOf,
+  tensorIn,
   type Values,
   zeroValues,
 } from '@huygens/core';
@@ -105,6 +108,7 @@ export class BoundaryField implements Field {
     }
     const fromPoles = await this.fromPoles(representation, points, gradient, context);
     if (fromPoles) sum = addSamples(sum, fromPoles);
+    if (sum.gradient) sum = { ...sum, gradient: gradientOf(tensorIn(problem.layout, region), sum.gradient) };
     if (representation.constant === undefined) return sum;
     return {
       ...sum,
@@ -128,7 +132,11 @@ export class BoundaryField implements Field {
       const poles = await this.fromPoles(system.fields[region], points, true, context);
       const fields = incident
         .filter((field) => field.region === region)
-        .map((field) => field.sample(points, true, context.workspace));
+        .map((field) => field.sample(points, true, context.workspace))
+        .map(({ value, gradient }) => ({
+          value,
+          gradient: fluxOf(tensorIn(this.setting.problem.layout, region), gradient!),
+        }));
       return poles ? [poles, ...fields] : fields;
     });
   }

@@ -105,7 +105,7 @@ export function directFluxes(
   return fluxes;
 }
 
-/** ∮ du/dn over each body. `others` gives what the field has beside its layer potentials, with gradients. */
+/** ∮ du/dn over each body. `others` gives what the field has beside its layer potentials, with A grad u. */
 export async function bodyFluxes(
   setting: FieldSetting,
   fine: MeshDensities,

@@ -1,16 +1,18 @@
 import {
-  along,
   addScaled,
+  along,
   type Condition,
+  constantValues,
   diameterOf,
+  fluxOf,
   type Kernel,
   type Layout,
   type PerWall,
-  type Problem,
   type Points,
-  type Values,
-  constantValues,
+  type Problem,
   scaled,
+  tensorIn,
+  type Values,
   type Wall,
   type WallFunction,
   zeroValues,
@@ -58,7 +60,7 @@ export function isLaplace({ wavenumber }: Kernel): boolean {
 
 /** The sum of the incident fields of one region at points of a wall, with its normal derivative. */
 export function incidentTraces(
-  { incident }: Problem,
+  { incident, layout }: Problem,
   region: number,
   points: Points,
   workspace: Workspace,
@@ -69,7 +71,7 @@ export function incidentTraces(
     if (field.region !== region) continue;
     const samples = field.sample(points, true, workspace);
     value = addScaled(value, 1, samples.value);
-    derivative = addScaled(derivative, 1, along(points.normal!, samples.gradient!));
+    derivative = addScaled(derivative, 1, along(points.normal!, fluxOf(tensorIn(layout, region), samples.gradient!)));
   }
   return { value, derivative };
 }

@@ -50,7 +50,8 @@ export type Layer = 'S' | 'D' | "S'" | "D'";
 /**
  * A layer kernel as y tends to x along a smooth curve, at distance r and arc length s:
  * K = pole × P + log × log r + constant + curvature × κ + o(1), where κ is 1 on the unit circle with its outward normal.
- * P is the D' of Laplace's kernel, 1/(2π s²) + O(1), which annihilates constants on a closed curve.
+ * P is the D' of Laplace's kernel, 1/(2π s²) + O(1), which annihilates constants on a closed curve. For a kernel with
+ * a `tensor` A it is the D' of -div(A grad u), over √det A, which does the same.
  */
 export interface Singularity {
   readonly pole: number;
@@ -66,6 +67,13 @@ export interface CurveBehaviour {
   isSmooth(layer: Layer): boolean;
 }
 
+/** A constant symmetric matrix in the plane. */
+export interface Tensor {
+  readonly xx: number;
+  readonly xy: number;
+  readonly yy: number;
+}
+
 /** A scalar Green's function G(x - y), with -ΔG = δ to leading order: exterior limits are D + I/2 and S' - I/2. */
 export interface Kernel {
   readonly name: string;
@@ -75,6 +83,12 @@ export interface Kernel {
   readonly wavenumber: Complex;
   /** Whether G depends on |x - y| alone, so that work on one shape serves for its rotations. */
   readonly isotropic?: boolean;
+  /**
+   * The positive definite A, if the equation is -div(A grad G) = δ to leading order. Then every ∇ of `fill`, and of an
+   * evaluator's sums, is A grad, and every du/dn of a condition or a load is the conormal n·A grad u, so that the jumps
+   * stay ±1/2. `wavenumber` is the largest of any direction. Fields, incident or solved, give the plain gradient.
+   */
+  readonly tensor?: Tensor;
   /**
    * Writes entry (i, j) = target_i source_j G for every pair, on the workspace's threads; 0 where the two coincide.
    * Inputs may lie outside the workspace.

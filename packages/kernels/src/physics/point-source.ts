@@ -2,6 +2,7 @@ import {
   constantValues,
   type Contribution,
   diameterOf,
+  gradientOf,
   incidentFields,
   InputError,
   isRefusal,
@@ -50,7 +51,8 @@ function samplePole(
     const value = sample({ ...pole, value: strength });
     if (!gradient) return { value };
     const unit = (axis: number): Float64Array[] => at.map((_, other) => Float64Array.of(other === axis ? 1 : 0));
-    return { value, gradient: at.map((_, axis) => sample({ ...pole, normal: unit(axis), derivative: strength })) };
+    const flux = at.map((_, axis) => sample({ ...pole, normal: unit(axis), derivative: strength }));
+    return { value, gradient: gradientOf(kernel.tensor, flux) };
   });
 }
 

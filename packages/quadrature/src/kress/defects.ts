@@ -1,6 +1,7 @@
 // What the trapezoidal rule misses of Laplace's D and D' of a constant on one wall, whose true values follow from the
 // angle that the wall subtends. Near a corner it misses a fixed share however fine the mesh is.
-import type { Layout } from '@huygens/core';
+// For a kernel with a tensor, angles and distances are those of its metric.
+import { bilinear, type Layout, type Metric, metricOf, type Tensor } from '@huygens/core';
 import type { CurveNodes } from '../rule/nodes.ts';
 import type { Piece, Ring } from './ring.ts';
 
@@ -16,13 +17,17 @@ export interface NodeDefects {
 interface Frame {
   readonly node: number;
   readonly nodes: CurveNodes;
+  readonly metric: Metric;
 }
 
 /** A vertex as seen from a node: along its tangent and along its normal. */
-function seen({ node, nodes: { position, residue, normal } }: Frame, at: readonly number[]): [number, number] {
+function seen({ node, nodes: { position, residue, normal }, metric }: Frame, at: readonly number[]): [number, number] {
   const dx = at[0] - position[0][node] - residue[0][node];
   const dy = at[1] - position[1][node] - residue[1][node];
-  return [dy * normal[0][node] - dx * normal[1][node], dx * normal[0][node] + dy * normal[1][node]];
+  return [
+    bilinear(metric.form, -normal[1][node], normal[0][node], dx, dy),
+    dx * normal[0][node] + dy * normal[1][node],
+  ];
 }
 
 /** The signed count, 0 or ±1, of a chord's crossings of the ray along the normal, where angles jump by 2π. */
@@ -34,23 +39,27 @@ function crossing(fromAlong: number, fromUp: number, toAlong: number, toUp: numb
 
 function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece, out: NodeDefects, at: number): void {
   const { node, nodes } = frame;
+  const { form, mean } = frame.metric;
   const [[x, y], [fineX, fineY], [nx, ny]] = [nodes.position, nodes.residue, nodes.normal];
   const { weight } = nodes;
   const [start, end] = [seen(frame, walls[wall].edge.start), seen(frame, walls[wall].edge.end)];
   const [normalX, normalY] = [nx[node], ny[node]];
+  // The metric applied to the tangent, and the square of the tangent's length in it.
+  const [leanX, leanY] = [form.xy * normalX - form.xx * normalY, form.yy * normalX - form.xy * normalY];
+  const unit = leanY * normalX - leanX * normalY;
   let [lastAlong, lastUp] = start;
   let [double, hypersingular, turns, least, nearest] = [0, 0, 0, Infinity, first];
   for (let source = first; source < first + count; source++) {
     if (source === node) continue;
     const dx = x[source] - x[node] + (fineX[source] - fineX[node]);
     const dy = y[source] - y[node] + (fineY[source] - fineY[node]);
-    const square = dx * dx + dy * dy;
-    const along = dy * normalX - dx * normalY;
+    const along = dx * leanX + dy * leanY;
     const up = dx * normalX + dy * normalY;
-    const inverse = 1 / square;
+    const square = along * along + up * up;
+    const inverse = unit / square;
     const facing = (dx * nx[source] + dy * ny[source]) * inverse;
     double -= weight[source] * facing;
-    hypersingular += weight[source] * inverse * (normalX * nx[source] + normalY * ny[source] - 2 * up * facing);
+    hypersingular += weight[source] * inverse * (leanY * nx[source] - leanX * ny[source] - 2 * up * facing);
     if (source !== node + 1 || source === first) turns += crossing(lastAlong, lastUp, along, up);
     lastAlong = along;
     lastUp = up;
@@ -63,19 +72,19 @@ function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece,
   let angle = Math.atan2(end[0] + 0, -end[1]) - Math.atan2(start[0] + 0, -start[1]) + 2 * Math.PI * turns;
   if (nodes.wall[node] === wall) {
     angle -= Math.PI;
-    double -= (weight[node] * nodes.curvature[node]) / 2;
+    double -= (weight[node] * nodes.curvature[node]) / (2 * unit);
     nearest = node;
   }
   const closed = start[0] === end[0] && start[1] === end[1];
-  const turning = ([along, up]: [number, number]): number => (closed ? 0 : along / (along * along + up * up));
+  const turning = ([along, up]: [number, number]): number => (closed ? 0 : (unit * along) / (along * along + up * up));
   out.nearest[at] = nearest;
   out.double[at] = (angle - double) / (2 * Math.PI);
-  out.hypersingular[at] = (turning(start) - turning(end) - hypersingular) / (2 * Math.PI);
+  out.hypersingular[at] = (mean * (turning(start) - turning(end) - hypersingular)) / (2 * Math.PI);
 }
 
 /** Measures each node of a ring when it is first asked for. */
 export class Defects {
-  private readonly known = new Map<number, NodeDefects>();
+  private readonly known = new Map<Tensor | undefined, NodeDefects[]>();
 
   constructor(
     private readonly layout: Layout,
@@ -83,12 +92,15 @@ export class Defects {
     private readonly ring: Ring,
   ) {}
 
-  at(node: number): NodeDefects {
-    if (!this.known.has(node)) {
-      const out = { double: [], hypersingular: [], nearest: [] };
-      this.ring.pieces.forEach((piece, at) => measure({ node, nodes: this.nodes }, this.layout, piece, out, at));
-      this.known.set(node, out);
+  at(node: number, tensor?: Tensor): NodeDefects {
+    if (!this.known.has(tensor)) this.known.set(tensor, []);
+    const known = this.known.get(tensor)!;
+    const place = node - this.ring.first;
+    if (!known[place]) {
+      const frame = { node, nodes: this.nodes, metric: metricOf(tensor) };
+      known[place] = { double: [], hypersingular: [], nearest: [] };
+      this.ring.pieces.forEach((piece, at) => measure(frame, this.layout, piece, known[place], at));
     }
-    return this.known.get(node)!;
+    return known[place];
   }
 }

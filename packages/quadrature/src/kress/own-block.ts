@@ -77,7 +77,7 @@ function addDefects(rows: OwnRows, defects: Defects): void {
       const hypersingular = product(derivative[own.wall], potential.double[wall]);
       const double = grading && product(value[own.wall], potential.double[wall]);
       for (const node of (hypersingular ?? double) ? targets : []) {
-        const missed = defects.at(node);
+        const missed = defects.at(node, potential.kernel.tensor);
         // The ends of neighbouring walls give D' large terms that cancel, and so must meet in one entry.
         if (hypersingular)
           rows.add(node, nearestDipole(rows, missed, node), hypersingular, missed.hypersingular[column]);

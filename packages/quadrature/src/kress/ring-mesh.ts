@@ -16,7 +16,7 @@ import { evaluateOnPanels } from '../near/field.ts';
 import { FieldSums } from '../rule/field-sums.ts';
 import type { CurveNodes } from '../rule/nodes.ts';
 import { PlainRule } from '../rule/plain-rule.ts';
-import { observes, radiates, sidesOf } from '../rule/trace.ts';
+import { kernelsOf, observes, radiates, sidesOf, stretchOf } from '../rule/trace.ts';
 import { Defects } from './defects.ts';
 import { fillOwnBlock } from './own-block.ts';
 import { OwnRows } from './own-rows.ts';
@@ -184,8 +184,10 @@ export class RingMesh implements BoundaryMesh {
 
   /** The nodes within whose reach a point lies. */
   private nodesNear(points: Points, point: number): Int32Array {
-    const reach = trapezoidalReach(this.request.tolerance);
-    this.index ??= new SpatialIndex({ ...this.nodes, radius: this.nodes.weight.map((weight) => reach * weight) });
+    if (!this.index) {
+      const reach = trapezoidalReach(this.request.tolerance) * stretchOf(kernelsOf(this.request.system));
+      this.index = new SpatialIndex({ ...this.nodes, radius: this.nodes.weight.map((weight) => reach * weight) });
+    }
     return this.index.found.subarray(0, this.index.around(0, points, point));
   }
 

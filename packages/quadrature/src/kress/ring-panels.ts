@@ -18,7 +18,7 @@ import { firstSpans } from '../panels/first-spans.ts';
 import { PanelSet } from '../panels/panel-set.ts';
 import { divide, type Span, widthOfSpan } from '../panels/span.ts';
 import { subdivide } from '../panels/subdivide.ts';
-import { sidesOf } from '../rule/trace.ts';
+import { sidesOf, stretchOf } from '../rule/trace.ts';
 import { inverseSigmoid } from './grading.ts';
 import type { Ring } from './ring.ts';
 import { WallInterpolation } from './ring-interpolation.ts';
@@ -53,7 +53,7 @@ export async function panelRows(
   const rows = zeroMatrix(context.workspace, targets.count, set.nodes.count, complex);
   const sides = { targets: sidesOf(trace, targets).targets, sources: sidesOf(trace, set.nodes).sources };
   trace.potential.kernel.fill({ ...sides, runs: runsOfMatrix(rows), out: rows.data, complex }, context.workspace);
-  const pairs = findNearPairs(set, targets, nearReach(ORDER, tolerance));
+  const pairs = findNearPairs(set, targets, nearReach(ORDER, tolerance) * stretchOf([trace.potential.kernel]));
   const { runs, values } = await correctedEntries(set, { targets, pairs }, trace, complex, context);
   const width = widthOf(complex);
   for (let at = 0; at < runs.length; at += RUN) {

@@ -1,4 +1,4 @@
-import { type Points, RUN, type Sources } from '@huygens/core';
+import { metricOf, type Points, RUN, type Sources, type Tensor } from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
 import { binary } from '../generated/panels.ts';
 import { RECURRENCE } from '../panels/legendre.ts';
@@ -38,11 +38,17 @@ export class AuxiliaryBatch {
   private readonly recurrence: Float64Array;
   private tableUsed = 0;
   private current?: { panel: Panel; strengths: Float64Array; info: number[] };
+  private readonly form?: Tensor;
 
+  /** `tensor` is that of the kernel to be integrated. */
   constructor(
     private readonly workspace: Workspace,
     expectedPairs: number,
+    tensor?: Tensor,
+    /** For a kernel that needs more nodes on each graded interval than a simple pole does. */
+    private readonly leastPerInterval?: number,
   ) {
+    this.form = tensor && metricOf(tensor).form;
     this.capacity = Math.min(MOST_NODES, 48 * expectedPairs) + MOST_GRADED_NODES;
     this.pairCapacity = Math.max(1, Math.min(MOST_PAIRS, expectedPairs));
     const column = (): Float64Array => workspace.float64(this.capacity);
@@ -77,7 +83,13 @@ export class AuxiliaryBatch {
 
   /** `strengths` holds the charge and the dipole, complex, for each Legendre term. `output` is for `weigh`. */
   addOffPanel(panel: Panel, strengths: Float64Array, foot: Foot, output = 0): void {
-    const end = writeGradedRule(panel.basis, foot, this.rule, this.nodes);
+    const end = writeGradedRule(
+      panel.basis,
+      this.form ? foot.poleIn(this.form) : foot,
+      this.rule,
+      this.nodes,
+      this.leastPerInterval,
+    );
     this.logFactors.fill(0, this.nodes, end);
     this.record(panel, strengths, foot, end, output);
   }

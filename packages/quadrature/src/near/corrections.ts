@@ -120,7 +120,7 @@ export async function correctedEntries(
 
   await context.workspace.scoped(async (workspace) => {
     if (integrated === 0) return;
-    const batch = new AuxiliaryBatch(workspace, integrated);
+    const batch = new AuxiliaryBatch(workspace, integrated, kernel.tensor);
     const out = workspace.float64(width * batch.capacity);
     const owners: number[] = [];
     const flush = (): void => {

@@ -13,7 +13,7 @@ import {
 import type { PanelSet } from '../panels/panel-set.ts';
 import { FieldSums } from '../rule/field-sums.ts';
 import { weighted } from '../rule/plain-rule.ts';
-import { radiates } from '../rule/trace.ts';
+import { radiates, stretchOf } from '../rule/trace.ts';
 import { AuxiliaryBatch } from './batch.ts';
 import { type Extrapolation, placeTargets } from './close-targets.ts';
 import { madeContinuous, strengthSeries } from './densities.ts';
@@ -105,7 +105,7 @@ async function integrateNear(
   const { workspace } = context;
   const { charge, dipole } = strengths;
   const carried = { charge: Boolean(charge), dipole: Boolean(dipole), complex: Boolean(charge?.im ?? dipole?.im) };
-  const batch = new AuxiliaryBatch(workspace, pairs.panel.length + 24 * extrapolations.size);
+  const batch = new AuxiliaryBatch(workspace, pairs.panel.length + 24 * extrapolations.size, kernel.tensor);
   const shares = { owners: [] as number[], factors: [] as number[] };
   const flush = (): void => {
     sums.addRuns(kernel, { points: batch.targets, sources: batch.place(carried), runs: batch.runs }, shares, workspace);
@@ -137,7 +137,8 @@ export async function evaluateOnPanels(set: PanelSet, request: FieldRequest, con
   const { kernel } = potentials[0].potential;
   const carries = (panel: number): boolean =>
     potentials.some(({ potential }) => radiates(potential, set.panels[panel].span.wall));
-  const search = (points: Points): NearPairs => findNearPairs(set, points, nearReach(set.order, tolerance), carries);
+  const reach = nearReach(set.order, tolerance) * stretchOf([kernel]);
+  const search = (points: Points): NearPairs => findNearPairs(set, points, reach, carries);
   const first = search(targets);
   const { points, relocated, extrapolations } = placeTargets(set, targets, first, region, gradient);
   const pairs = withExtrapolated(relocated ? search(points) : first, extrapolations, points.count);

@@ -1,4 +1,4 @@
-import type { Points } from '@huygens/core';
+import { bilinear, type Points, type Tensor } from '@huygens/core';
 import { evaluatePanel, type Panel } from '../panels/panel.ts';
 
 const MOST_STEPS = 10;
@@ -27,6 +27,13 @@ export class Foot {
   /** Along the normal. */
   get height(): number {
     return -this.poleIm * this.speed;
+  }
+
+  /** The pole of a kernel that measures distance by this form, of determinant 1. */
+  poleIn(form: Tensor): Pick<Foot, 't' | 'poleRe' | 'poleIm'> {
+    const { t, x, y, slopeX, slopeY } = this;
+    const square = bilinear(form, slopeX, slopeY, slopeX, slopeY);
+    return { t, poleRe: bilinear(form, slopeX, slopeY, x, y) / square, poleIm: (y * slopeX - x * slopeY) / square };
   }
 
   /** Of a target moved by (shiftX, shiftY), which keeps its accuracy however small it is. */

@@ -36,11 +36,12 @@ function gradeSide(
 /** Writes the rule from `start` on, with the basis's edge factor in its weights, and returns where it ends. */
 export function writeGradedRule(
   { order, edge, exponent }: Basis,
-  { t, poleRe, poleIm }: Foot,
+  { t, poleRe, poleIm }: Pick<Foot, 't' | 'poleRe' | 'poleIm'>,
   out: { delta: Float64Array; weight: Float64Array },
   start: number,
+  leastPerInterval = 0,
 ): number {
-  const perInterval = Math.max(16, order + (order % 2));
+  const perInterval = 2 * Math.ceil(Math.max(16, order, leastPerInterval) / 2);
   if (edge === 0) {
     const pole = [poleRe, poleIm] as const;
     return gradeSide(pole, 1, 1 - t, perInterval, out, gradeSide(pole, -1, 1 + t, perInterval, out, start));

@@ -2,14 +2,15 @@ import {
   type BoundarySystem,
   type Kernel,
   type Layer,
+  metricOf,
   type Nodes,
   perNode,
   type Singularity,
+  slicePoints,
   type Sources,
   type Targets,
   type Trace,
   type Values,
-  slicePoints,
 } from '@huygens/core';
 import { type Complex, complex, magnitude, plus, times } from '@huygens/numerics';
 
@@ -103,6 +104,11 @@ export function wavenumbersOn(system: BoundarySystem, wall: number): { size: num
     }
   }
   return { size, damping };
+}
+
+/** By how much a kernel's singularities may lie nearer, beside the size of a panel, than distance tells. */
+export function stretchOf(kernels: readonly Kernel[]): number {
+  return kernels.reduce((most, { tensor }) => (tensor ? Math.max(most, metricOf(tensor).stretch) : most), 1);
 }
 
 /** Why a rule that splits off singularities along curves cannot take a system. */
