@@ -78,7 +78,7 @@ test('a plan serves sums that overlap in time, and gives all its memory back', a
   const random = generator(7);
   const { position: sources, normal } = pointsOn('square', 800, random);
   const options = { sources, directions: normal!.map((axis) => axis.map((x) => 2 * x)), threads: 1 };
-  const sets = Array.from({ length: 9 }, () => ({ dipoles: randomValues(800, true, random) }));
+  const sets = Array.from({ length: 11 }, () => ({ dipoles: randomValues(800, true, random) }));
   const alone: Values[] = [];
   for (const set of sets) alone.push((await fastSum(helmholtz2d(9), { ...options, ...set })).value);
   async function overlap(): Promise<void> {

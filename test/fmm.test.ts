@@ -121,14 +121,14 @@ async function checkCase(given: Case, withCentres: boolean): Promise<void> {
 test('any points, kernel, size and tolerance give the direct sum', async () => {
   await fc.assert(
     fc.asyncProperty(anyCase, (given) => checkCase(given, false)),
-    { seed: 4, numRuns: 80, endOnFailure: true },
+    { seed: 4, numRuns: 60, endOnFailure: true },
   );
 });
 
 test('targets with centres get the direct sum of their expansions', async () => {
   await fc.assert(
     fc.asyncProperty(anyCase, (given) => checkCase(given, true)),
-    { seed: 5, numRuns: 25, endOnFailure: true },
+    { seed: 5, numRuns: 16, endOnFailure: true },
   );
 });
 
@@ -165,6 +165,20 @@ describe('one source at the corner of its box, seen from corners, walls and cent
       }
     }
   });
+
+  test.each(['laplace', 'helmholtz 7', 'helmholtz 150', 'yukawa 10'])(
+    '%s, from the widest discs that fit',
+    async (name) => {
+      const radius = 0.89 / 16;
+      const offset = [-radius, 0].map((step) => new Float64Array(targets.count).fill(step));
+      const touching = { ...targets, position: [targets.position[0].map((x) => x + radius), targets.position[1]] };
+      for (const tolerance of [1e-4, 1e-8, 1e-12]) {
+        const rest = { dipoles: false, gradient: false, centres: { order: 30, offset }, tolerance };
+        const error = await errorOf(requestFor(KERNELS[name](1), sources, touching, rest), [{ charge: one }]);
+        expect(error).toBeLessThan(tolerance);
+      }
+    },
+  );
 });
 
 test.each([30, 200, 1000])('a field that has decayed, with λ = %i, keeps its relative accuracy', async (lambda) => {

@@ -7,7 +7,7 @@ import { planTreeSum } from './tree-sum.ts';
 export const LEAST_TOLERANCE = 1e-15;
 
 // What the tree, the lists and the sorting cost, for each source and each target.
-const PLAN_SECONDS = 60e-9;
+const PLAN_SECONDS = 80e-9;
 const APPLY_SECONDS = 8e-9;
 const BYTES = 100;
 

@@ -13,11 +13,11 @@ import {
 import { widthOf, type Workspace } from '@huygens/numerics';
 import { binary } from './generated/rows.ts';
 
-/** Storing costs about as much as this many direct sums. */
-export const SUMS_BEFORE_STORING = 4;
+/** Storing, with the first touch of its memory, costs about as much as this many direct sums. */
+export const SUMS_BEFORE_STORING = 8;
 export const MOST_STORED_BYTES = 2 ** 29;
-/** Twice what it takes to read a stored byte, so that storing gains at least half. */
-const SECONDS_PER_BYTE = 0.15e-9;
+/** Several times what it takes to read a stored byte, so that the gain is worth the memory. */
+const SECONDS_PER_BYTE = 0.2e-9;
 const ENTRIES_PER_STEP = 2 ** 20;
 const GROUPS_PER_TASK = 32;
 

@@ -4,7 +4,18 @@ import { addFromSpectrum, addShifted, toSpectrum, transform } from './expansions
 import { addMoments, gatherNext, openRange, openRanges } from './expansions/moments';
 import { fillOperator } from './expansions/operators';
 import { flush, Operator, translate } from './expansions/rotated';
-import { clear, enter, expansionOf, hasSources, integerAt, Level, levelAt, plan, transforms } from './expansions/state';
+import {
+  channels,
+  clear,
+  enter,
+  expansionOf,
+  hasSources,
+  integerAt,
+  Level,
+  levelAt,
+  plan,
+  transforms,
+} from './expansions/state';
 import { evaluateGroup } from './expansions/targets';
 
 export { fillLadder, transform };
@@ -38,6 +49,13 @@ function offsetOfChild(box: i32, sign: i32): i32 {
   return (plan.span * plan.span) / 2 + sign * (2 * (orthant & 1) - 1 + plan.span * ((orthant & 2) - 1));
 }
 
+/** The storage is zero already, but a fresh page that is read before it is written faults twice. */
+function startExpansion(base: usize, level: Level, box: i32): usize {
+  const expansion = expansionOf(base, level, box);
+  clear(expansion, channels * level.size);
+  return expansion;
+}
+
 function addOpenSources(box: i32, expansion: usize, level: Level, singular: bool): void {
   setOriginAtBox(box);
   for (let count = gatherNext(); count > 0; count = gatherNext()) {
@@ -67,7 +85,8 @@ export function upward(task: i32, thread: i32, address: usize, share: i32, first
   enter(address, thread);
   const level = levelAt(depth);
   for (let box = first + task * share; box < min(end, first + (task + 1) * share); box++) {
-    const to = expansionOf(plan.multipoles, level, box);
+    if (!hasSources(box)) continue;
+    const to = startExpansion(plan.multipoles, level, box);
     const endOfChildren = integerAt(plan.firstChild, box + 1);
     if (integerAt(plan.firstChild, box) == endOfChildren) {
       openRange(integerAt(plan.sourceStart, box), integerAt(plan.sourceEnd, box));
@@ -135,7 +154,7 @@ export function downward(task: i32, thread: i32, address: usize, share: i32, fir
   const level = levelAt(depth);
   for (let box = first + task * share; box < min(end, first + (task + 1) * share); box++) {
     if (integerAt(plan.targetCount, box) == 0) continue;
-    const to = expansionOf(plan.locals, level, box);
+    const to = startExpansion(plan.locals, level, box);
     if (depth > plan.topLevel) {
       const above = levelAt(depth - 1);
       const from = expansionOf(plan.locals, above, integerAt(plan.parent, box));

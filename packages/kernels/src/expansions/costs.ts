@@ -19,13 +19,13 @@ interface Rates {
   readonly entry: number;
 }
 
-const LAPLACE: Rates = { pair: [2e-9, 1e-9, 2.8e-9], pairOrder: 0.9e-9, term: 0.9e-9, entry: 0.17e-9 };
-const YUKAWA: Rates = { pair: [5e-9, 6.5e-9, 7e-9], pairOrder: 1.3e-9, term: 2.5e-9, entry: 0.17e-9 };
-const HELMHOLTZ: Rates = { pair: [5.5e-9, 7e-9, 7.5e-9], pairOrder: 4e-9, term: 3.5e-9, entry: 0.4e-9 };
+const LAPLACE: Rates = { pair: [2.6e-9, 1.4e-9, 3.5e-9], pairOrder: 1.3e-9, term: 1.5e-9, entry: 0.25e-9 };
+const YUKAWA: Rates = { pair: [6e-9, 7.3e-9, 8e-9], pairOrder: 1.7e-9, term: 5e-9, entry: 0.25e-9 };
+const HELMHOLTZ: Rates = { pair: [6.5e-9, 8e-9, 8.5e-9], pairOrder: 4.5e-9, term: 6e-9, entry: 0.6e-9 };
 /** To make an entry of a matrix. */
-const BUILD_SECONDS = 40e-9;
+const BUILD_SECONDS = 25e-9;
 /** For each order of a box many wavelengths wide: its transforms and diagonal translations. */
-const DIAGONAL_SECONDS = 0.6e-6;
+const DIAGONAL_SECONDS = 0.3e-6;
 /** The length of a typical boundary over its diameter. */
 const PERIMETER = 4;
 
@@ -44,7 +44,7 @@ export function rulesFor(waves: Waves, job: ExpansionJob): SeparationRules {
     const deepestDrop = Math.min(8, Math.floor(600 / job.centreOrder));
     return { leafSize: 32, separation: 2, overhang: 0.9, fewPoints: isLaplace ? 48 : 24, deepestDrop };
   }
-  const size = isLaplace ? 20 + 3.2 * digitsOf(job) : 12 + 1.8 * digitsOf(job);
+  const size = isLaplace ? 20 + 3.2 * digitsOf(job) : 18 + 2 * digitsOf(job);
   const leafSize = Math.round(job.derivatives > 0 ? 0.75 * size : size);
   return { leafSize, separation: 1, overhang: 0, fewPoints: Math.round(leafSize / 3), deepestDrop: Infinity };
 }
@@ -60,12 +60,12 @@ export function forecast(waves: Waves, job: ExpansionJob, diameter: number): Exp
   const rates = ratesOf(waves);
   const { leafSize } = rulesFor(waves, job);
   const order = 3.3 * digitsOf(job) + 4 * (Number(job.dipoles) + job.derivatives) - 2;
-  const leaves = Math.max(1, (1.9 * Math.max(sources, targets)) / leafSize);
+  const leaves = Math.max(1, ((sources === targets ? 0.9 : 1) * (sources + targets)) / leafSize);
   const levels = Math.max(0, Math.log2(leaves) - 3);
   // Targets that outnumber the sources fill the plane, and few are near one. A disc is near the sources of its panels.
   const pairs =
     centreOrder === undefined
-      ? Math.min(sources, targets) * Math.min(Math.max(sources, targets), 2.2 * leafSize)
+      ? Math.min(sources, targets) * Math.min(Math.max(sources, targets), 2.6 * leafSize)
       : targets * Math.min(sources, 100 + (70 * sources) / Math.max(targets, 1));
   const translations = levels > 0 ? 2 * leaves * (sources < targets / 4 ? 2.5 : 6) : 0;
   const terms = levels > 0 ? order * (sources + targets * (1 + 1.5 * (centreOrder ?? 0))) : 0;
@@ -75,7 +75,7 @@ export function forecast(waves: Waves, job: ExpansionJob, diameter: number): Exp
   const leafTerms = ((sources + targets) * PERIMETER * span) / leaves;
   const entries = 6 * levels * order ** 2 * (centreOrder === undefined ? 1 : 2);
   return {
-    seconds: 3e-4 + BUILD_SECONDS * (entries + 20 * waveTerms),
+    seconds: 8e-4 + BUILD_SECONDS * (entries + 6 * waveTerms),
     bytes: 2e6 + 16 * waves.planes * (4 * leaves * order + 3 * waveTerms + entries) + 500 * span,
     applySeconds:
       1e-4 +
