@@ -2,11 +2,13 @@ import type { Experiment } from '../experiment.ts';
 import { anandExperiments } from './anand.ts';
 import { caninoExperiments } from './canino.ts';
 import { fiklExperiments } from './fikl.ts';
+import { perezExperiments } from './perez.ts';
 import { stripExperiments } from './strips.ts';
 
 export const experiments: readonly Experiment[] = [
   ...anandExperiments,
   ...caninoExperiments,
   ...fiklExperiments,
+  ...perezExperiments,
   ...stripExperiments,
 ];

@@ -59,6 +59,8 @@ export class GradedResolution implements Resolution {
     private readonly scheme: GradedScheme,
     private readonly counts: readonly number[],
     private readonly grading: number,
+    /** By which the counts grew from the resolution before, whose error the shortfall measures. */
+    private readonly lastGrowth = 1,
   ) {
     const { request, groups } = scheme;
     const members = groups.map(({ walls, graded }) => ({ walls, grading: graded ? grading : undefined }));
@@ -103,7 +105,10 @@ export class GradedResolution implements Resolution {
       return { refused: `${name} would need more than ${mostNodes} nodes on a curve; lcn adapts` };
     const steeper = blind && (fixed || options.grading === undefined);
     const grading = steeper ? Math.min(this.grading + 2, MOST_GRADING + (fixed ? 2 : 0)) : this.grading;
-    return { resolution: new GradedResolution(scheme, counts, grading), uniform: fixed || !(unresolved || blind) };
+    return {
+      resolution: new GradedResolution(scheme, counts, grading, growth),
+      uniform: fixed || !(unresolved || blind),
+    };
   }
 
   /** At least what bounds the error at the least order to fear, and more if the usual order needs it. */
@@ -114,7 +119,8 @@ export class GradedResolution implements Resolution {
     const grading = groups.some(({ graded }) => graded) ? this.grading : Infinity;
     const feared = Math.min(order, exponent * grading);
     const least = Math.max(options.nodes === undefined ? 1.4 : 2, Math.min(LEAST_GAIN, LEAST_GAIN ** (1 / feared)));
-    return Math.max(least, Math.min(4, shortfall ** (1 / Math.min(order, grading)) / 1.2));
+    const wanted = (1.15 * shortfall ** (1 / Math.min(order, grading))) / this.lastGrowth;
+    return Math.max(least, Math.min(order < 6 ? 8 : 2, wanted));
   }
 
   private isBlindTo({ targets }: FieldRequest): boolean {
