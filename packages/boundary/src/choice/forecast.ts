@@ -59,7 +59,7 @@ export function sizesOf({ system, layout, nodes, solverTolerance }: Workload): {
 /** Krylov steps for each digit: they grow with the size in wavelengths, and with how much boundary a wave meets. */
 function stepsPerDigit(wavelengths: number, crowding: number): number {
   const crowded = Math.max(1, crowding / 3);
-  return 1.2 * Math.sqrt(crowded) + 0.4 * Math.sqrt(wavelengths) * crowded;
+  return 1.2 * crowded ** 0.85 + 0.45 * Math.sqrt(wavelengths) * crowded ** 2;
 }
 
 /** A reduced system has no geometry that a solver could use. */

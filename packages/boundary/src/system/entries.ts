@@ -1,12 +1,15 @@
 import { type Entries, gather, gatherPoints, type Layout, type Points, type Proxies, RUN } from '@huygens/core';
-import { magnitude, type Matrix, type Workspace, zeroMatrix } from '@huygens/numerics';
+import { magnitude, type Matrix, type SparseMatrix, type Workspace, zeroMatrix } from '@huygens/numerics';
 import type { DiscreteTrace } from './discretize.ts';
 import { addPicked, pick } from './picks.ts';
 import { ProxyBlocks } from './proxies.ts';
 import type { SplitSystem } from './split.ts';
+import { findColumn } from './triplets.ts';
 
 /** Near runs are looked up by their sources in chunks of 2^CHUNK nodes. */
 const CHUNK = 4;
+/** A search in a sparse row costs as much as scanning this many entries. */
+const SEARCH_COST = 16;
 
 function runsBySource({ near: { runs } }: DiscreteTrace, nodes: number): { start: Int32Array; run: Int32Array } {
   const start = new Int32Array((nodes >> CHUNK) + 2);
@@ -98,16 +101,26 @@ export class SystemEntries implements Entries {
         }
       });
     }
-    for (const { rowStart, column, values } of sparse) {
-      rows.forEach((row, i) => {
-        for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
-          const place = marks[column[at]];
-          for (let part = 0; place > 0 && part < width; part++)
-            data[width * (i * stride + place - 1) + part] += values[width * at + part];
-        }
-      });
-    }
+    for (const matrix of sparse) this.addSparse(matrix, rows, columns, out);
     for (const column of columns) marks[column] = 0;
+  }
+
+  /** A constant's row is full, so it is searched and not scanned. */
+  private addSparse(matrix: SparseMatrix, rows: Int32Array, columns: Int32Array, { data, stride }: Matrix): void {
+    const { rowStart, column, values } = matrix;
+    const { width } = this.split.numbering;
+    const add = (i: number, at: number): void => {
+      const place = this.marks[column[at]];
+      for (let part = 0; place > 0 && part < width; part++)
+        data[width * (i * stride + place - 1) + part] += values[width * at + part];
+    };
+    rows.forEach((row, i) => {
+      const end = rowStart[row + 1];
+      if (end - rowStart[row] <= SEARCH_COST * columns.length) for (let at = rowStart[row]; at < end; at++) add(i, at);
+      else
+        for (const wanted of columns)
+          for (let at = findColumn(matrix, row, wanted); at < end && column[at] === wanted; at++) add(i, at);
+    });
   }
 
   coupled(unknowns: Int32Array): Int32Array {
