@@ -38,8 +38,11 @@ export interface PanelScheme {
   readonly edgeExponent?: PanelStyle['edgeExponent'];
   /** Whether the panels are the user's, so that only the order may change. */
   readonly fixed: boolean;
-  /** `round` counts the uniform refinements so far. Entries between two of the `condensed` panels are never used. */
-  meshOn(set: PanelSet, round: number, condensed?: ReadonlySet<number>): BoundaryMesh;
+  /**
+   * `round` counts the uniform refinements so far, and `steps` all of them. Entries between two of the `condensed`
+   * panels are never used.
+   */
+  meshOn(set: PanelSet, round: number, condensed?: ReadonlySet<number>, steps?: number): BoundaryMesh;
   /** Divides spans further, if the rule has conditions of its own. */
   admit?(spans: readonly Span[], order: number): readonly Span[];
 }
@@ -50,6 +53,7 @@ export interface PanelState {
   /** The tail above which a panel is divided. */
   readonly target: number;
   readonly round: number;
+  readonly steps?: number;
 }
 
 /** Halvings toward a corner, for a density that goes as the distance. */
@@ -73,7 +77,7 @@ export class PanelResolution implements Resolution {
     const { request } = scheme;
     this.settings = scheme.settings;
     this.set = this.setOn(scheme.admit?.(state.spans, state.order) ?? state.spans);
-    this.mesh = scheme.meshOn(this.set, state.round);
+    this.mesh = scheme.meshOn(this.set, state.round, undefined, state.steps);
     this.nodes = this.mesh.nodes;
     this.smooth = this.mesh.smooth;
     this.corners = cornersOn(request, this.set, cornerDepth(request.tolerance, state.round), this.meshOn);
@@ -126,11 +130,14 @@ export class PanelResolution implements Resolution {
     const next = uniform
       ? { order: order + (exhausted ? -ORDER_STEP : ORDER_STEP), round: round + 1 }
       : { order, round };
-    return { resolution: new PanelResolution(scheme, { spans, target, ...next }), uniform };
+    return {
+      resolution: new PanelResolution(scheme, { spans, target, steps: (this.state.steps ?? 0) + 1, ...next }),
+      uniform,
+    };
   }
 
   private readonly meshOn: MeshOn = (spans, condensed) =>
-    this.scheme.meshOn(this.setOn(spans), this.state.round, condensed);
+    this.scheme.meshOn(this.setOn(spans), this.state.round, condensed, this.state.steps);
 
   private setOn(spans: readonly Span[]): PanelSet {
     const { request, edgeExponent } = this.scheme;

@@ -65,10 +65,12 @@ function firstExpansion({ order, radius }: QbxOptions, tolerance: number): Expan
 
 /**
  * Every disc shrinks at each uniform refinement, also at corners, where shorter panels would change nothing. No two
- * rounds then share a truncation error, which the estimate could not see.
+ * rounds then share a truncation error, which the estimate could not see. Large discs also shrink at the other steps:
+ * they damp the highest modes, which in an equation of the first kind become noise that no division of panels removes.
  */
-function radiusInRound({ order, radius }: Expansion, round: number): number {
-  return radius * Math.min(0.7, GAIN ** (-1 / order)) ** round;
+function radiusInRound({ order, radius }: Expansion, round: number, steps: number): number {
+  const undamped = Math.max(Math.min(radius, USUAL_RADIUS), radius / 4 ** (steps - round));
+  return undamped * Math.min(0.7, GAIN ** (-1 / order)) ** round;
 }
 
 function findCusp(layout: Layout): string | undefined {
@@ -106,8 +108,13 @@ export function qbx(options: QbxOptions): Quadrature {
         settings: { ...expansion, nodesPerPanel: first.order, panels: options.panels, upsampling },
         fixed,
         edgeExponent,
-        meshOn(set, round, condensed) {
-          const style = { order: expansion.order, radius: radiusInRound(expansion, round), upsampling, tolerance };
+        meshOn(set, round, condensed, steps = round) {
+          const style = {
+            order: expansion.order,
+            radius: radiusInRound(expansion, round, steps),
+            upsampling,
+            tolerance,
+          };
           return new ExpandedMesh(set, style, condensed);
         },
         admit: fixed ? undefined : (spans, order) => conditions.admit(spans, order),
