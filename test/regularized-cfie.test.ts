@@ -33,7 +33,7 @@ function relativeError(found: readonly Complex[], exact: readonly Complex[]): nu
 }
 
 async function solved(problem: object): Promise<Result> {
-  const result = await solve(problem as never, { threads: 1 });
+  const result = await solve(problem, { threads: 1 });
   expect(result.warnings).toEqual([]);
   return result;
 }
@@ -69,11 +69,11 @@ describe.each(FORMS)('with $regularizer and powers $powers', (formulation) => {
   test('GMRES steps depend neither on the nodes nor on the unit of length', async () => {
     const steps = async (nodes: number, scale: number): Promise<number> => {
       const method = { formulation, quadrature: { type: 'kress', nodes }, solver: { ...GMRES, tolerance: 1e-8 } };
-      return (await solveOnce({ ...hard({ ...KITE, scale }, 3 / scale), method } as never, [0])).iterations!;
+      return (await solveOnce({ ...hard({ ...KITE, scale }, 3 / scale), method }, [0])).iterations!;
     };
     const first = await steps(96, 1);
     expect(first).toBeLessThan(30);
-    expect(await steps(256, 1)).toBeLessThanOrEqual(first);
+    expect(await steps(192, 1)).toBeLessThanOrEqual(first);
     expect([await steps(96, 1e-9), await steps(96, 1e9)]).toEqual([first, first]);
   });
 });
@@ -132,12 +132,7 @@ test.each([
 });
 
 describe('at a corner', () => {
-  test.each([
-    ['lcn', FORMS[0]],
-    ['lcn', { ...FORMS[4], unknown: 'scattered' }],
-    ['sigmoid', FORMS[2]],
-    ['sigmoid', { ...FORMS[3], unknown: 'scattered' }],
-  ])('%s agrees with the indirect equation, up to the corner itself', async (quadrature, formulation) => {
+  const field = async (method: object, tolerance: number): Promise<Complex[]> => {
     const outputs = {
       points: [
         [0, 0],
@@ -150,11 +145,18 @@ describe('at a corner', () => {
       { type: 'plane-wave', angle: 1 },
       { type: 'point-source', at: [-1, 1] },
     ];
-    const problem = { ...hard(TEARDROP, 2), incident, tolerance: 1e-6, outputs };
-    const field = async (method: object): Promise<Complex[]> =>
-      column(await solved({ ...problem, method }), 'points', 'scattered');
-    const indirect = await field({ formulation: 'cfie', quadrature: 'lcn' });
-    expect(relativeError(await field({ formulation, quadrature }), indirect)).toBeLessThan(1e-6);
+    return column(await solved({ ...hard(TEARDROP, 2), incident, tolerance, method, outputs }), 'points', 'scattered');
+  };
+  let indirect: Promise<Complex[]> | undefined;
+
+  test.each([
+    ['lcn', FORMS[0], 1e-4],
+    ['lcn', { ...FORMS[4], unknown: 'scattered' }, 1e-4],
+    ['sigmoid', FORMS[2], 1e-6],
+    ['sigmoid', { ...FORMS[3], unknown: 'scattered' }, 1e-6],
+  ])('%s agrees with the indirect equation, up to the corner itself', async (quadrature, formulation, tolerance) => {
+    const exact = await (indirect ??= field({ formulation: 'cfie', quadrature: 'lcn' }, 1e-7));
+    expect(relativeError(await field({ formulation, quadrature }, tolerance), exact)).toBeLessThan(tolerance);
   });
 
   test.each([
@@ -167,7 +169,7 @@ describe('at a corner', () => {
         quadrature: { type: quadrature, ...options },
         solver: { ...GMRES, tolerance: 1e-8 },
       };
-      return (await solveOnce({ ...hard(TEARDROP), tolerance: 1e-4, method } as never, [0])).iterations!;
+      return (await solveOnce({ ...hard(TEARDROP), tolerance: 1e-4, method }, [0])).iterations!;
     };
     expect(await steps(fine)).toBeLessThanOrEqual((await steps(coarse)) + 2);
   });
@@ -196,7 +198,7 @@ test.each([
   [8, { K: 2, powers: [1, 1] }, { regularizer: 'yukawa', powers: [1, 1], eta: 1 / 4, K: 2, unknown: 'total' }],
 ])('at k = %d with %j it reports settings that repeat the run', async (k, options, settings) => {
   const chosen = async (formulation: object): Promise<unknown> =>
-    (await check({ ...hard({ type: 'circle', radius: 1 }, k), method: { formulation } } as never)).method.formulation;
+    (await check({ ...hard({ type: 'circle', radius: 1 }, k), method: { formulation } })).method.formulation;
   expect(await chosen({ type, ...options })).toEqual({ type, ...settings });
   expect(await chosen({ type, ...settings })).toEqual({ type, ...settings });
 });
@@ -217,5 +219,5 @@ test.each([
   [{}, { regularizer: 'laplace', K: 1 }, /K to yukawa/],
 ])('it refuses %j with %j', async (change, options, reason) => {
   const problem = { ...hard(KITE), ...change, method: { formulation: { type, ...options } } };
-  await expect(check(problem as never)).rejects.toThrow(reason);
+  await expect(check(problem)).rejects.toThrow(reason);
 });

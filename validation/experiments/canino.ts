@@ -18,7 +18,7 @@ const EQUATIONS = {
 };
 
 async function widths(
-  shape: object,
+  shape: { type: string; radius?: number; axes?: number[] },
   polarization: Polarization,
   [panels, order]: Mesh,
   incidence: number,
@@ -62,7 +62,7 @@ const PAPER_BOUNDS = { TM: 1e-6, TE: 1e-4 };
 /** For 1 to 6 nodes on a panel. For TM the paper gives no figure beyond 4. */
 const PAPER_SLOPES = { TM: [2, 3, 5, 5], TE: [2, 1, 3, 3, 5, 5] };
 /** The coarser of the two meshes that give each slope: fine enough for the trend, and clear of rounding. */
-const SLOPE_PANELS = { TM: [256, 256, 256, 64], TE: [256, 256, 128, 128, 64, 64] };
+const SLOPE_PANELS = { TM: [256, 512, 256, 64], TE: [256, 256, 128, 128, 64, 64] };
 
 const RECOMPUTED: readonly (Record<Polarization, number> & { mesh: Mesh })[] = [
   { mesh: [4, 10], TM: 2.3e-4, TE: 8.9e-2 },
@@ -111,7 +111,8 @@ const circle: Experiment = {
 bistatic echo width against the series, over 0° to 180° in steps of 1°. Rows marked "paper" are figures from its text,
 which are rounded to whole slopes and to powers of ten (its 1e-4 is 1.2e-4 in the reference too); its "order" is twice the nodes on a panel. Rows marked
 "reference" are not the paper's: the errors come from an independent implementation that corrects every panel, and the
-echo widths, from the forward direction, come from the series.`,
+echo widths, from the forward direction, come from the series. The TM slopes for 2 and 3 nodes settle only on the finest
+meshes: one halving earlier the first is 2.3.`,
   run: async (quick) => [...(await circleRows('TM', quick)), ...(await circleRows('TE', quick))],
 };
 
