@@ -283,3 +283,10 @@ test.each([
     expect(new Set(free).size).toBe(2);
   },
 );
+
+test('a sum long enough to start the workers is the same on three threads as on one', async () => {
+  const random = generator(6);
+  const request = requestFor(helmholtz2d(400), pointsOn('square', 20_000, random), pointsOn('curve', 20_000, random));
+  const sets = Array.from({ length: 5 }, () => strengthsFor(request, true, random));
+  expect(worstError(await sumBy('fmm', request, sets, 3), await sumBy('fmm', request, sets, 1))).toBeLessThan(1e-14);
+});
