@@ -24,6 +24,7 @@ const GEMM_FLOPS = 2e10;
 /** Copying densities in and out of each sum. */
 const SECONDS_PER_NODE = 6e-8;
 const SECONDS_PER_PATCH_TERM = 1e-4;
+const STIFF_STEPS = 4;
 
 export interface Workload {
   readonly layout: Layout;
@@ -42,7 +43,10 @@ export function hasCorners({ vertices }: Layout): boolean {
 }
 
 /** The unknowns, and those with the intermediate densities, if nodes are spread evenly over the walls. */
-export function sizesOf({ system, layout, nodes, solverTolerance }: Workload): { size: number; total: number } {
+export function sizesOf({ system, layout, quadrature, nodes, solverTolerance }: Workload): {
+  size: number;
+  total: number;
+} {
   const reduced = system.reduction?.forecast(nodes, solverTolerance).size;
   if (reduced !== undefined) return { size: reduced, total: reduced };
   const counts = system.densities.map(({ scaling }) =>
@@ -53,7 +57,7 @@ export function sizesOf({ system, layout, nodes, solverTolerance }: Workload): {
       (size, count, index) => size + (all || !system.densities[index].intermediate ? count : 0),
       system.constants.length,
     );
-  return { size: sum(hasCorners(layout)), total: sum(true) };
+  return { size: sum(hasCorners(layout) && !quadrature.periodic), total: sum(true) };
 }
 
 /** Krylov steps for each digit: they grow with the size in wavelengths, and with how much boundary a wave meets. */
@@ -159,11 +163,12 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
   const lengths = layout.loops.map(({ walls }) => walls.reduce((sum, wall) => sum + layout.walls[wall].length, 0));
   const length = lengths.reduce((sum, part) => sum + part, 0);
   const crowding = length / (diameter || 1);
-  const digits = -Math.log10(solverTolerance) * (work.surprise ?? 1);
+  const digits = -Math.log10(solverTolerance) * (work.surprise ?? 1) * (system.stiff ? STIFF_STEPS : 1);
   const steps = digits * stepsPerDigit(wavelengths, crowding);
   const illConditioning =
     (system.secondKind ? 0 : 2 * steps + 0.3 * digits * Math.sqrt(nodes)) + (hasCorners(layout) ? 2 * steps : 0);
-  const offers: Capability[] = evaluator.storesMatrix ? ['matrix', 'entries'] : ['entries'];
+  const offers: Capability[] = evaluator.storesMatrix ? ['matrix'] : [];
+  if (!(system.stiff && quadrature.periodic)) offers.push('entries');
   return {
     seconds: cost.seconds,
     bytes: cost.bytes,

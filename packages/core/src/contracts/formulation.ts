@@ -95,6 +95,8 @@ export interface BoundarySystem {
   readonly derivative?: { readonly density: number; readonly inside: PerWall; readonly outside: PerWall };
   /** Whether it is the identity plus a compact operator on smooth curves, so that Krylov steps do not grow with n. */
   readonly secondKind: boolean;
+  /** Whether it takes several times the usual Krylov steps, and compresses too badly on rings to offer its entries. */
+  readonly stiff?: boolean;
   /** The size of the field beside that of the densities, if it is much smaller. Inner tolerances are tightened to match. */
   readonly share?: number;
   /** Whether it is known to fail for some problems that are well posed. The automatic choice then avoids it. */

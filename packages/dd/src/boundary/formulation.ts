@@ -2,7 +2,7 @@
 // (Jerez-Hanckes, Pérez-Arancibia and Turc 2017).
 import { type Density, type Formulation, isRefusal, type Layout } from '@huygens/core';
 import { forecastOf } from './forecast.ts';
-import { DEFAULT_TERMS, type Options } from './options.ts';
+import type { Options } from './options.ts';
 import { reduce } from './reduce.ts';
 import { DENSITIES, onBorder, potentialsOf, type Subdomain, subdomainsOf } from './subdomains.ts';
 
@@ -30,7 +30,6 @@ export function boundaryDecomposition(options: Options): Formulation {
       if (isRefusal(subdomains)) return subdomains;
       const { layout, incident } = problem;
       const spans = layout.walls.map(({ loop }) => (2 * Math.PI) / layout.loops[loop].walls.length);
-      const truncated = options.elimination === 'neumann';
       return {
         complex:
           incident.some(({ complex }) => complex) ||
@@ -43,9 +42,8 @@ export function boundaryDecomposition(options: Options): Formulation {
           forecast: (nodes, tolerance) => forecastOf(layout, subdomains, options, { nodes, tolerance }),
           reduce: (rule, needs, context) => reduce({ layout, subdomains, spans, options }, rule, needs, context),
         },
-        settings: truncated ? { terms: options.terms ?? DEFAULT_TERMS } : undefined,
-        remarks: truncated
-          ? ['The Neumann series converges slowly if at all, and may leave only two digits; elimination: lu is exact.']
+        remarks: options.terms
+          ? ['A Neumann series that is cut short may leave only a digit or two: for more, leave terms out.']
           : undefined,
       };
     },

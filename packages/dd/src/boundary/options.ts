@@ -6,8 +6,6 @@ export interface Options {
   readonly terms?: number;
 }
 
-export const DEFAULT_TERMS = 80;
-
 export function optionsOf(fields: Fields): z.ZodType<Options> {
   return z
     .strictObject({
@@ -26,7 +24,9 @@ export function optionsOf(fields: Fields): z.ZodType<Options> {
       terms: fields
         .integer({ min: 1, max: 1e6 })
         .optional()
-        .describe(`The highest power in the Neumann series; ${DEFAULT_TERMS} by default.`),
+        .describe(
+          'The highest power in the Neumann series. By default it is summed until its terms vanish or begin to grow.',
+        ),
     })
     .refine(({ terms, elimination }) => terms === undefined || elimination === 'neumann', {
       message: 'terms counts those of the Neumann series, which is not in use.',

@@ -18,7 +18,7 @@ import { byLu, byNeumannSeries, type RoundTrips } from '../interface/inverses.ts
 import { countOf, partitionOf } from '../interface/partition.ts';
 import { type CauchyData, type CauchyRelation, type InterfaceSystem, RobinMaps } from '../interface/robin.ts';
 import { Border, type Stretch } from './border.ts';
-import { DEFAULT_TERMS, type Options } from './options.ts';
+import type { Options } from './options.ts';
 import { DENSITIES, densityOf, type Subdomain } from './subdomains.ts';
 import { type Decomposition, TRANSMISSIONS } from './transmission.ts';
 
@@ -98,7 +98,7 @@ export async function reduce(
   needs: readonly Capability[],
   context: Context,
 ): Promise<ReducedSystem | Refusal> {
-  const { elimination, terms = DEFAULT_TERMS } = setting.options;
+  const { elimination, terms } = setting.options;
   const decomposition = decompose(setting, rule);
   const maps = await mapsOf(decomposition, setting.options, context);
   if (isRefusal(maps)) return maps;

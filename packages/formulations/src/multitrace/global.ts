@@ -37,6 +37,7 @@ export const globalMultitrace: Formulation = {
       ...systemOf(composite),
       fields: potentials.map((layers) => ({ potentials: layers })),
       secondKind: true,
+      stiff: true,
       fragile: 'this formulation is not known to be solvable for every arrangement of materials',
     };
   },

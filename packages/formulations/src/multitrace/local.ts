@@ -81,6 +81,7 @@ export function multitrace({ variant }: { readonly variant: (typeof VARIANTS)[nu
         })),
         spans: walls.map(({ loop }) => (2 * Math.PI) / loops[loop].walls.length),
         secondKind: false,
+        stiff: true,
       };
     },
   };
