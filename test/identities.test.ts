@@ -1,8 +1,8 @@
-import { createRegistry, describeRegistry } from '@huygens/core';
+import { createRegistry, describeRegistry, scaled } from '@huygens/core';
+import { assertConforms, checkOrder, checkQuadrature, defectOf, withLayerOperators } from '@huygens/core/testing';
 import { besselJ, hankel1, plus, times } from '@huygens/numerics';
 import { standardPlugins } from '@huygens/standard';
 import { describe, expect, test } from 'vitest';
-import { cauchyData, defect, withLayers } from './layer-operators.ts';
 
 const choicesOf = (slot) => describeRegistry(createRegistry(standardPlugins)).find(({ name }) => name === slot).choices;
 const QUADRATURES = choicesOf('quadrature').map(({ name }) => name);
@@ -22,16 +22,12 @@ const TRIANGLE = {
     [0.2, 0.9],
   ],
 };
-const POLE = [1.9, 1.2];
 
-/** Green's identities for a field that is regular inside: S q = (D + I/2) u, and D' u = (S' - I/2) q. */
-function greenDefects({ nodes, kernel, apply, workspace }) {
-  const [u, q] = cauchyData(kernel, POLE, nodes, workspace);
-  return [
-    defect(nodes, [1, apply('S', q)], [-1, apply('D', u)], [-0.5, u]),
-    defect(nodes, [1, apply("D'", u)], [-1, apply("S'", q)], [0.5, q]),
-  ];
-}
+const trial = (equation, shape, quadrature, tolerance = 1e-10) => ({
+  plugins: standardPlugins,
+  problem: { equation, bodies: [{ shape, boundary: 'dirichlet' }], tolerance },
+  quadrature,
+});
 
 describe.each(QUADRATURES)('%s', (quadrature) => {
   const cases = EQUATIONS.flatMap((equation) => [
@@ -41,12 +37,9 @@ describe.each(QUADRATURES)('%s', (quadrature) => {
   test.for(cases)(
     "Green's identities hold for $equation on a $shape.type",
     async ({ equation, shape, bound }, { skip }) => {
-      const defects = await withLayers(
-        { equation, shape, quadrature, pole: POLE, tolerance: bound / 1000 },
-        greenDefects,
-      );
-      if (defects.refused) skip(defects.refused);
-      expect(Math.max(...defects)).toBeLessThan(bound);
+      const findings = await checkQuadrature({ ...trial(equation, shape, quadrature, bound / 1000), bound });
+      if (findings.refused) skip(findings.refused);
+      assertConforms(findings);
     },
   );
 });
@@ -58,17 +51,7 @@ const FINE = [
 
 describe.each(FINE)('$type, resolved', (quadrature) => {
   test.each(EQUATIONS)("Green's and Calderón's identities hold to rounding for %o", async (equation) => {
-    const defects = await withLayers({ equation, shape: BEAN, quadrature }, (layers) => {
-      const { nodes, kernel, apply, workspace } = layers;
-      const [, f] = cauchyData(kernel, POLE, nodes, workspace);
-      return [
-        ...greenDefects(layers),
-        defect(nodes, [1, apply('S', apply("D'", f))], [-1, apply('D', apply('D', f))], [0.25, f]),
-        defect(nodes, [1, apply("D'", apply('S', f))], [-1, apply("S'", apply("S'", f))], [0.25, f]),
-        defect(nodes, [1, apply('D', apply('S', f))], [-1, apply('S', apply("S'", f))]),
-      ];
-    });
-    expect(Math.max(...defects)).toBeLessThan(2e-11);
+    assertConforms(await checkQuadrature({ ...trial(equation, BEAN, quadrature), bound: 2e-11 }));
   });
 
   test.each([0, 1, 7])('mode %i has the eigenvalues of the circle', async (mode) => {
@@ -83,36 +66,31 @@ describe.each(FINE)('$type, resolved', (quadrature) => {
       "S'": double,
       "D'": product(times(k, x), slope(besselJ), slope(hankel1)),
     };
-    await withLayers(
-      { equation: { type: 'helmholtz', k }, shape: { type: 'circle', radius }, quadrature },
-      ({ nodes, apply }) => {
-        const wave = (factor) =>
-          Float64Array.from({ length: 2 * nodes.count }, (_, at) => {
-            const angle = mode * Math.atan2(nodes.position[1][at >> 1], nodes.position[0][at >> 1]);
-            return times(factor, { re: Math.cos(angle), im: Math.sin(angle) })[at % 2 ? 'im' : 're'];
-          });
-        for (const [layer, eigenvalue] of Object.entries(eigenvalues)) {
-          expect(defect(nodes, [1, apply(layer, wave(1))], [-1, wave(eigenvalue)]), layer).toBeLessThan(1e-11);
-        }
-      },
-    );
+    const circle = trial({ type: 'helmholtz', k }, { type: 'circle', radius }, quadrature);
+    const findings = await withLayerOperators(circle, ({ resolution: { nodes }, apply }) => {
+      const angles = nodes.position[0].map((x, node) => mode * Math.atan2(nodes.position[1][node], x));
+      const wave = { re: angles.map(Math.cos), im: angles.map(Math.sin) };
+      return Object.entries(eigenvalues).map(([layer, eigenvalue]) => ({
+        check: layer,
+        error: defectOf(nodes, [1, apply(layer, wave)], [-1, scaled(eigenvalue, wave)]),
+        bound: 1e-11,
+      }));
+    });
+    assertConforms(findings);
   });
 });
 
 describe('observed orders', () => {
-  const equation = { type: 'helmholtz', k: 3 };
-  const defectsWith = (quadrature) => withLayers({ equation, shape: BEAN, quadrature }, greenDefects);
+  const on = (quadrature) => trial({ type: 'helmholtz', k: 3 }, BEAN, quadrature);
+  const defectsWith = async (quadrature) =>
+    (await checkQuadrature({ ...on(quadrature), bound: 0 })).map(({ error }) => error);
 
   test.each([4, 6])(
     'lcn with %i nodes a panel has that order, and one less for the hypersingular operator',
     async (order) => {
-      const [coarse, fine] = [
-        await defectsWith({ type: 'lcn', order, panels: 24 }),
-        await defectsWith({ type: 'lcn', order, panels: 48 }),
-      ];
-      expect(Math.log2(coarse[0] / fine[0])).toBeGreaterThan(order - 0.3);
-      expect(Math.log2(coarse[1] / fine[1])).toBeGreaterThan(order - 1.3);
-      expect(fine[0]).toBeLessThan(10 ** -(order + 1));
+      const finer = { type: 'lcn', order, panels: 48 };
+      assertConforms(await checkOrder({ ...on({ ...finer, panels: 24 }), finer, order }));
+      expect((await defectsWith(finer))[0]).toBeLessThan(10 ** -(order + 1));
     },
   );
 

@@ -1,0 +1,84 @@
+// -div(A grad u) = 0 for a constant, symmetric, positive definite A. Here du/dn is the conormal flux n·A grad u.
+import {
+  definePlugin,
+  type Equation,
+  equations,
+  type Fields,
+  InputError,
+  type Kernel,
+  materials,
+  pointwiseKernel,
+  type RealInput,
+  type Tensor,
+  z,
+} from '@huygens/core';
+
+const ONE = { re: 1, im: 0 };
+
+/** G = -log(x·A⁻¹x) / (4π √det A). */
+export function anisotropicKernel(tensor: Tensor): Kernel {
+  const determinant = tensor.xx * tensor.yy - tensor.xy ** 2;
+  const [a, b, c] = [tensor.yy / determinant, -tensor.xy / determinant, tensor.xx / determinant];
+  const factor = -1 / (2 * Math.PI * Math.sqrt(determinant));
+  return pointwiseKernel({
+    name: 'anisotropic-laplace',
+    tensor,
+    green(x, y) {
+      const square = a * x * x + 2 * b * x * y + c * y * y;
+      // The gradient of log(square) / 2.
+      const p = (a * x + b * y) / square;
+      const q = (b * x + c * y) / square;
+      return {
+        value: (factor * Math.log(square)) / 2,
+        x: factor * p,
+        y: factor * q,
+        xx: factor * (a / square - 2 * p * p),
+        xy: factor * (b / square - 2 * p * q),
+        yy: factor * (c / square - 2 * q * q),
+      };
+    },
+  });
+}
+
+function options(fields: Fields): z.ZodType<Tensor> {
+  return z.strictObject({
+    xx: fields.real({ above: 0 }).describe('The conductivity along x.'),
+    xy: fields.real().prefault(0).describe('The flux along x for a unit gradient along y.'),
+    yy: fields.real({ above: 0 }).describe('The conductivity along y.'),
+  });
+}
+
+function create(tensor: Tensor): Equation {
+  if (tensor.xy ** 2 >= tensor.xx * tensor.yy) {
+    throw new InputError('The conductivity is not positive definite.', {
+      key: ['xy'],
+      mend: 'Keep xy² below xx × yy.',
+    });
+  }
+  const kernel = anisotropicKernel(tensor);
+  return {
+    type: 'anisotropic-laplace',
+    kernel: (dimension) => (dimension === 2 ? kernel : { refused: 'anisotropic-laplace is written for the plane' }),
+    conductivity: ONE,
+    sourceStrength: ONE,
+  };
+}
+
+export default definePlugin({
+  name: 'huygens-plugin-anisotropic',
+  contributes: [
+    equations.provide('anisotropic-laplace', {
+      summary: '-div(A grad u) = 0. In conditions and loads, du/dn is the conormal flux n·A grad u.',
+      options,
+      create,
+    }),
+    materials.provide('anisotropic-laplace', { summary: 'u and n·A grad u are continuous.', options, create }),
+  ],
+});
+
+declare module '@huygens/core' {
+  interface KnownChoices {
+    'equation:anisotropic-laplace': { xx: RealInput; xy?: RealInput; yy: RealInput };
+    'material:anisotropic-laplace': { xx: RealInput; xy?: RealInput; yy: RealInput };
+  }
+}
