@@ -10,6 +10,10 @@ export function readIfThere(file) {
   return fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : undefined;
 }
 
+export function pnpmPackage() {
+  return `pnpm@${JSON.parse(readIfThere(path.join(root, 'package.json'))).config.pnpm}`;
+}
+
 /** Readers see the old file or the new one, and never a part. */
 export function writeAtomically(file, contents) {
   const draft = `${file}.${process.pid}.tmp`;

@@ -39,3 +39,5 @@ export const boundaryPlugin: Plugin = definePlugin({
 });
 
 export default boundaryPlugin;
+
+export type {} from './choices.ts';

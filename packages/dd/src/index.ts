@@ -15,3 +15,5 @@ export const ddPlugin: Plugin = definePlugin({
 });
 
 export default ddPlugin;
+
+export type {} from './choices.ts';

@@ -39,3 +39,5 @@ export const formulationsPlugin: Plugin = definePlugin({
 });
 
 export default formulationsPlugin;
+
+export type {} from './choices.ts';

@@ -12,3 +12,5 @@ export const geometryPlugin: Plugin = definePlugin({
 });
 
 export default geometryPlugin;
+
+export type {} from './choices.ts';

@@ -14,3 +14,5 @@ export const kernelsPlugin: Plugin = definePlugin({
 });
 
 export default kernelsPlugin;
+
+export type {} from './choices.ts';

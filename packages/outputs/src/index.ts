@@ -13,3 +13,5 @@ export const outputsPlugin: Plugin = definePlugin({
 });
 
 export default outputsPlugin;
+
+export type {} from './choices.ts';

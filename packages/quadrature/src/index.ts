@@ -50,3 +50,5 @@ export const quadraturePlugin: Plugin = definePlugin({
 });
 
 export default quadraturePlugin;
+
+export type {} from './choices.ts';

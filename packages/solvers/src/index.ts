@@ -10,3 +10,5 @@ export const solversPlugin = definePlugin({
 });
 
 export default solversPlugin;
+
+export type {} from './choices.ts';

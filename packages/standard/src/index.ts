@@ -13,3 +13,5 @@ export function solve(source: ProblemSource, options: SolveOptions = {}): Promis
 export function check(source: ProblemSource, options: SolveOptions = {}): Promise<Forecast> {
   return core.check(source, { ...options, plugins: options.plugins ?? standardPlugins });
 }
+
+export type {} from './choices.ts';

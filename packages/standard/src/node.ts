@@ -4,6 +4,7 @@ import type { Forecast, ProblemFile, ProblemSource, Result, SolveOptions } from 
 import * as portable from './index.ts';
 import { nodeHost, readProblemFile } from './node-host.ts';
 
+export type {} from './choices.ts';
 export { standardPlugins } from './plugins.ts';
 export { nodeHost, readProblemFile };
 

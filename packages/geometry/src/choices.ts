@@ -1,0 +1,128 @@
+// Written by "npm run generate" from the schemas of the options.
+import type * as core from '@huygens/core';
+
+declare module '@huygens/core' {
+  interface KnownChoices {
+    /** A circle. */
+    'shape:circle': {
+      /** Its centre. */
+      center?: core.VectorInput;
+      /** Its radius. */
+      radius?: core.RealInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle, anticlockwise about the origin. It is applied second. */
+      rotate?: core.RealInput;
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** An ellipse with its axes along x and y. */
+    'shape:ellipse': {
+      /** Its centre. */
+      center?: core.VectorInput;
+      /** Its semi-axes, along x and along y. */
+      axes: core.VectorInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle, anticlockwise about the origin. It is applied second. */
+      rotate?: core.RealInput;
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** A closed curve given by formulas in t. It may have corners. */
+    'shape:curve': {
+      /** x as an expression in t. */
+      x: core.CurveInput;
+      /** y as an expression in t. */
+      y: core.CurveInput;
+      /** The first and last values of t; 0 and 2π if left out. */
+      range?: core.VectorInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle, anticlockwise about the origin. It is applied second. */
+      rotate?: core.RealInput;
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** Straight sides through a list of vertices. */
+    'shape:polygon': {
+      /** Its vertices in order, either way round. */
+      vertices: ReadonlyArray<core.VectorInput>;
+      /** A name for each side, in place of its number. Side 1 runs from the first vertex to the second. */
+      names?: ReadonlyArray<string>;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle, anticlockwise about the origin. It is applied second. */
+      rotate?: core.RealInput;
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** A rectangle, with the sides left, right, bottom and top. */
+    'shape:rectangle': {
+      /** Its lower left corner. */
+      min: core.VectorInput;
+      /** Its upper right corner. */
+      max: core.VectorInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle, anticlockwise about the origin. It is applied second. */
+      rotate?: core.RealInput;
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** A closed outline made of lines and curves, end to end. */
+    'shape:path': {
+      /** In order round the shape, each in either direction: {from, to} or {x, y, range}. */
+      pieces: ReadonlyArray<{
+        /** What `sides` calls it; its number, from 1, if left out. */
+        name?: string;
+        /** One end of a line. */
+        from?: core.VectorInput;
+        /** The other end of the line. */
+        to?: core.VectorInput;
+        /** x on a curve, as an expression in t. */
+        x?: core.CurveInput;
+        /** y on the curve, as an expression in t. */
+        y?: core.CurveInput;
+        /** The first and last values of t. */
+        range?: core.VectorInput;
+      }>;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle, anticlockwise about the origin. It is applied second. */
+      rotate?: core.RealInput;
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** An open curve given by formulas in t: a screen with no thickness. */
+    'shape:arc': {
+      /** x as an expression in t. */
+      x: core.CurveInput;
+      /** y as an expression in t. */
+      y: core.CurveInput;
+      /** The first and last values of t. The normal points to the right of the way. */
+      range: core.VectorInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle, anticlockwise about the origin. It is applied second. */
+      rotate?: core.RealInput;
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** A spline through the points in a file, with its corners kept. */
+    'shape:points': {
+      /** x and y in order round the shape, or an aerofoil in Selig's or Lednicer's layout. */
+      file: string;
+      /** The least turn that makes a point a corner, such as 20 deg; 0 gives a polygon. Judged if left out. */
+      cornerAngle?: core.RealInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle, anticlockwise about the origin. It is applied second. */
+      rotate?: core.RealInput;
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** Curves in the plane: apart, nested, or sharing edges where one has a material. */
+    'layout:planar': object;
+  }
+}

@@ -1,0 +1,36 @@
+// Written by "npm run generate" from the schemas of the options.
+import type * as core from '@huygens/core';
+
+declare module '@huygens/core' {
+  interface KnownChoices {
+    /** The field at a list of points, or at those of a CSV file. */
+    'outputs:points': ReadonlyArray<core.VectorInput> | {
+      /** A table with one point in each row. */
+      file: string;
+    };
+    /** Adds the gradient of the total field to points and to the grid. */
+    'outputs:gradient': boolean;
+    /** The pattern of the scattered wave far away, with its cross-section. */
+    'outputs:farField': {
+      /** From the x axis toward y. */
+      angles?: ReadonlyArray<core.RealInput>;
+      /** Vectors of any length. */
+      directions?: ReadonlyArray<core.VectorInput>;
+      /** Equally spaced angles from 0; 360 if no key is given. */
+      count?: core.RealInput;
+    };
+    /** The field on a regular grid, for pictures. */
+    'outputs:grid': {
+      /** The lower left point. Without min and max, a box round the geometry. */
+      min?: core.VectorInput;
+      /** The upper right point. */
+      max?: core.VectorInput;
+      /** Points on the longer side, or [along x, along y]. */
+      size?: core.RealInput | ReadonlyArray<core.RealInput>;
+    };
+    /** The flux ∮ du/dn out of each body. */
+    'outputs:loads': boolean;
+    /** The formulation's boundary densities at their nodes. The tolerance does not cover them. */
+    'outputs:density': boolean;
+  }
+}

@@ -1,0 +1,10 @@
+// Rewrites the reference page and the types of the stock plugins' options: npm run generate
+import fs from 'node:fs';
+import { CHOICES_LINE, generatedFiles } from './files.ts';
+
+for (const [file, text] of generatedFiles()) {
+  fs.writeFileSync(file, text);
+  const index = file.replace(/choices\.ts$/, 'index.ts');
+  if (index !== file && !fs.readFileSync(index, 'utf8').includes(CHOICES_LINE))
+    fs.appendFileSync(index, `\n${CHOICES_LINE}`);
+}
