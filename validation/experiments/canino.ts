@@ -6,9 +6,8 @@ const SOURCE = 'Canino, Ottusch, Stalzer, Visher and Wandzura (1998)';
 const K = 2 * Math.PI;
 const DEGREE = Math.PI / 180;
 const HALF_TURN = Array.from({ length: 181 }, (_, degrees) => degrees * DEGREE);
-const POLARIZATIONS = ['TM', 'TE'] as const;
 
-type Polarization = (typeof POLARIZATIONS)[number];
+type Polarization = 'TM' | 'TE';
 type Mesh = readonly [panels: number, order: number];
 
 /** The equations of the first kind. */
