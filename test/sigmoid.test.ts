@@ -33,6 +33,7 @@ describe('sigmoid', () => {
   test.each([12, 16, 20, 27, 30])('meets the tolerance at every distance on random problem %i', async (seed) => {
     const { problem, exact } = manufactured(seed, { method: { quadrature: 'sigmoid' } });
     const result = await solve(problem, { threads: 1 });
+    expect(result.method.quadrature.type).toBe('sigmoid');
     expect(result.converged).toBe(true);
     expect(errorAgainst(result, exact)).toBeLessThan(problem.tolerance);
   });
@@ -130,4 +131,14 @@ describe('sigmoid', () => {
     const method = { quadrature: { type: 'sigmoid', ...options } };
     return expect(check({ ...scattering([{ shape, boundary: 'sound-soft' }]), method })).rejects.toThrow(reason);
   });
+});
+
+test.each([
+  ['a smooth curve', [{ shape: { type: 'circle', radius: 1 }, boundary: 'sound-soft' }]],
+  ['a thin slab', [{ shape: box([-1, 0], [1, 0.01]), boundary: 'sound-hard' }]],
+  ['data that jump', [{ shape: SQUARE, boundary: { type: 'dirichlet', value: ({ x }) => Number(x > 0.3) } }]],
+  ['a narrow gap', [SQUARE, box([1.001, -0.5], [2, 0.5])].map((shape) => ({ shape, boundary: 'sound-hard' }))],
+])('the automatic choice takes no graded rule for %s', async (_, bodies) => {
+  const { method } = await check(scattering(bodies));
+  expect(['sigmoid', 'smoothed-cfie']).not.toContain(method.quadrature.type);
 });

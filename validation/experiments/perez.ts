@@ -16,9 +16,10 @@ const RULES = {
 
 type Condition = keyof typeof CONDITIONS;
 type Rule = keyof typeof RULES;
+type Choice = string | { readonly type: string; readonly [option: string]: unknown };
 type Cell = readonly [steps: number, error: number];
 
-function solveKite(k: number, condition: Condition, quadrature: object, solver: object | string): Promise<FirstSolve> {
+function solveKite(k: number, condition: Condition, quadrature: Choice, solver: Choice): Promise<FirstSolve> {
   const problem = {
     equation: { type: 'helmholtz', k },
     bodies: [{ shape: KITE, boundary: CONDITIONS[condition] }],

@@ -18,6 +18,8 @@ interface Frame {
   readonly node: number;
   readonly nodes: CurveNodes;
   readonly metric: Metric;
+  /** Without corners only the defect of D' is measured. */
+  readonly graded: boolean;
 }
 
 /** A vertex as seen from a node: along its tangent and along its normal. */
@@ -38,17 +40,26 @@ function crossing(fromAlong: number, fromUp: number, toAlong: number, toUp: numb
 }
 
 function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece, out: NodeDefects, at: number): void {
-  const { node, nodes } = frame;
+  const { node, nodes, graded } = frame;
   const { form, mean } = frame.metric;
-  const [[x, y], [fineX, fineY], [nx, ny]] = [nodes.position, nodes.residue, nodes.normal];
+  const [x, y] = nodes.position;
+  const [fineX, fineY] = nodes.residue;
+  const [nx, ny] = nodes.normal;
   const { weight } = nodes;
   const [start, end] = [seen(frame, walls[wall].edge.start), seen(frame, walls[wall].edge.end)];
-  const [normalX, normalY] = [nx[node], ny[node]];
+  const normalX = nx[node];
+  const normalY = ny[node];
   // The metric applied to the tangent, and the square of the tangent's length in it.
-  const [leanX, leanY] = [form.xy * normalX - form.xx * normalY, form.yy * normalX - form.xy * normalY];
+  const leanX = form.xy * normalX - form.xx * normalY;
+  const leanY = form.yy * normalX - form.xy * normalY;
   const unit = leanY * normalX - leanX * normalY;
-  let [lastAlong, lastUp] = start;
-  let [double, hypersingular, turns, least, nearest] = [0, 0, 0, Infinity, first];
+  let lastAlong = start[0];
+  let lastUp = start[1];
+  let double = 0;
+  let hypersingular = 0;
+  let turns = 0;
+  let least = Infinity;
+  let nearest = first;
   for (let source = first; source < first + count; source++) {
     if (source === node) continue;
     const dx = x[source] - x[node] + (fineX[source] - fineX[node]);
@@ -58,8 +69,9 @@ function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece,
     const square = along * along + up * up;
     const inverse = unit / square;
     const facing = (dx * nx[source] + dy * ny[source]) * inverse;
-    double -= weight[source] * facing;
     hypersingular += weight[source] * inverse * (leanY * nx[source] - leanX * ny[source] - 2 * up * facing);
+    if (!graded) continue;
+    double -= weight[source] * facing;
     if (source !== node + 1 || source === first) turns += crossing(lastAlong, lastUp, along, up);
     lastAlong = along;
     lastUp = up;
@@ -97,7 +109,7 @@ export class Defects {
     const known = this.known.get(tensor)!;
     const place = node - this.ring.first;
     if (!known[place]) {
-      const frame = { node, nodes: this.nodes, metric: metricOf(tensor) };
+      const frame = { node, nodes: this.nodes, metric: metricOf(tensor), graded: Boolean(this.ring.grading) };
       known[place] = { double: [], hypersingular: [], nearest: [] };
       this.ring.pieces.forEach((piece, at) => measure(frame, this.layout, piece, known[place], at));
     }

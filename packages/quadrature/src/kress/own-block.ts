@@ -24,8 +24,9 @@ function poleRow({ count }: Piece, graded: boolean, i: number, weight: number, r
   const factors = poleFactors(graded ? 2 * count : count);
   const slowness = 1 / weight;
   let sum = 0;
-  for (let j = 0; j < count; j++)
-    sum += row[j] = slowness * (factors[Math.abs(i - j)] + (graded ? factors[i + j + 1] : 0));
+  if (graded)
+    for (let j = 0; j < count; j++) sum += row[j] = slowness * (factors[Math.abs(i - j)] + factors[i + j + 1]);
+  else for (let j = 0; j < count; j++) sum += row[j] = slowness * factors[Math.abs(i - j)];
   row[i] -= sum;
 }
 

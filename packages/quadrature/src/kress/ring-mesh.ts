@@ -70,7 +70,7 @@ export class RingMesh implements BoundaryMesh {
     const out = context.workspace.float64(width * entries);
     for (const [ring, { own, others }] of served.entries()) {
       if (own.length > 0) {
-        const rows = new OwnRows(trace, nodes, rings[ring], Int32Array.from(own), out, complex);
+        const rows = new OwnRows(trace, nodes, rings[ring], new Int32Array(own), out, complex);
         await (oversampling > 1 && rings[ring].grading
           ? this.fillFromFiner(rows, ring, context)
           : this.fillOwn(rows, context));
@@ -179,7 +179,7 @@ export class RingMesh implements BoundaryMesh {
         }
       }
     }
-    return { runs: Int32Array.from(runs), entries, served };
+    return { runs: new Int32Array(runs), entries, served };
   }
 
   /** The nodes within whose reach a point lies. */

@@ -16,6 +16,10 @@ const ORDER = 16;
 /** The first mesh follows features of the shape and data up to this many nodes; refinement does the rest. */
 const MOST_FOR_FEATURES = 600;
 const MOST_HALVINGS = 6;
+/** With Fourier coefficients above this at the highest modes, the order of the rule has not set in. */
+const UNRESOLVED = 3e-3;
+/** A flat spectrum below this may be what an iterative solver left. */
+const SOLVER_NOISE = 1e-5;
 
 export function refuseArcs({ loops }: Layout): Refusal | undefined {
   const arc = loops.find(({ closed }) => !closed);
@@ -67,8 +71,8 @@ export function roughCount({ request, grading, order }: GradedScheme, wall: numb
   return roundedUp((order ? 3 : 1) * Math.max(forCorners, forCorners / 2 + 6 * waves));
 }
 
-/** The rough counts, raised on the walls whose shape or data have fine features. */
-export function firstGradedCounts(scheme: GradedScheme): number[] {
+/** The rough counts, raised on the walls whose shape or data have fine features; and whether they follow them all. */
+export function firstGradedCounts(scheme: GradedScheme): { counts: number[]; complete: boolean } {
   const { request, groups, grading } = scheme;
   const { layout, tolerance } = request;
   const graded = new Set(groups.flatMap((group) => (group.graded ? group.walls : [])));
@@ -87,20 +91,24 @@ export function firstGradedCounts(scheme: GradedScheme): number[] {
       counts[wall] = Math.max(counts[wall], roundedUp(Math.min(perPanel / share, rough[wall] + MOST_FOR_FEATURES)));
     }
   }
-  return counts;
+  return { counts, complete: spans.length === 0 };
 }
 
-/** For each wall, the largest Fourier coefficient in the top fifth of the densities' spectra, relative to all. */
-export function tailsByWall(
-  { system }: QuadratureRequest,
+/**
+ * For each wall, whether its densities are too rough for the rule's order to have set in. After a jump or a kink in the
+ * data the spectrum falls slowly and errors vary erratically with the mesh, so only a spectrum that has fallen to the
+ * tolerance is trusted.
+ */
+export function unresolvedWalls(
+  { system, tolerance }: QuadratureRequest,
   { rings, nodes }: Rings,
   densities: readonly Values[],
-): number[] {
-  const tails: number[] = [];
-  let size = Number.MIN_VALUE;
+): boolean[] {
+  const spectra: { tail: number; halfway: number }[] = [];
+  let size = 0;
   for (const { pieces, grading } of rings) {
     for (const { wall, first, count } of pieces) {
-      tails[wall] = 0;
+      const worst = (spectra[wall] = { tail: 0, halfway: 0 });
       densities.forEach(({ re, im }, density) => {
         const flux = system.densities[density].scaling[wall] === 'flux';
         const cut = (part: Float64Array): Float64Array =>
@@ -108,10 +116,12 @@ export function tailsByWall(
         const own = { re: cut(re), im: im && cut(im) };
         modeSizes(grading ? reflected(own) : own).forEach((mode, m, { length }) => {
           size = Math.max(size, mode);
-          if (m >= 0.8 * (length - 1)) tails[wall] = Math.max(tails[wall], mode);
+          if (m >= 0.8 * (length - 1)) worst.tail = Math.max(worst.tail, mode);
+          if (m >= 0.4 * (length - 1)) worst.halfway = Math.max(worst.halfway, mode);
         });
       });
     }
   }
-  return tails.map((tail) => tail / size);
+  const trusted = Math.min(UNRESOLVED, Math.max(tolerance / 3, SOLVER_NOISE));
+  return spectra.map(({ tail, halfway }) => tail > size * (tail > halfway / 5 ? trusted : UNRESOLVED));
 }

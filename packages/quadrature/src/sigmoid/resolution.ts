@@ -17,11 +17,9 @@ import { SpatialIndex } from '@huygens/numerics';
 import { buildRings, type Ring, type Rings } from '../kress/ring.ts';
 import { partOfRings } from '../kress/ring-part.ts';
 import type { CurveNodes } from '../rule/nodes.ts';
-import { roundedUp, tailsByWall } from './counts.ts';
+import { roundedUp, unresolvedWalls } from './counts.ts';
 import { type GradedOptions, MOST_GRADING } from './options.ts';
 
-/** With Fourier coefficients above this at the highest modes, the order of the rule has not set in. */
-const UNRESOLVED = 3e-3;
 /** The least factor by which a confirming round must cut the error, for the change to bound what is left. */
 const LEAST_GAIN = 2.5;
 /** Within this many nodes of a corner, the error of a gradient is the same on every mesh. */
@@ -37,6 +35,8 @@ export interface GradedScheme {
   /** Those beside `nodes` and `grading`. */
   readonly settings: Settings;
   readonly secondsPerEntry: number;
+  /** Whether it can be the cheapest rule for some problem, and so is worth a careful forecast. */
+  readonly competes?: boolean;
   /** For a local rule: its near entries in a row, and its order on a smooth curve. */
   readonly band?: number;
   readonly order?: number;
@@ -95,11 +95,11 @@ export class GradedResolution implements Resolution {
     const { scheme, blind } = this;
     const { request, options, name, mostNodes } = scheme;
     const fixed = options.nodes !== undefined;
-    const tails = tailsByWall(request, this, densities);
-    const unresolved = !fixed && tails.some((tail) => tail > UNRESOLVED);
+    const rough = unresolvedWalls(request, this, densities);
+    const unresolved = !fixed && rough.includes(true);
     const growth = this.growthFor(shortfall);
     const counts = this.counts.map((count, wall) =>
-      unresolved && tails[wall] <= UNRESOLVED ? count : roundedUp(Math.max(count + 6, growth * count)),
+      unresolved && !rough[wall] ? count : roundedUp(Math.max(count + 6, growth * count)),
     );
     if (scheme.groups.some(({ walls }) => walls.reduce((sum, wall) => sum + counts[wall], 0) > mostNodes))
       return { refused: `${name} would need more than ${mostNodes} nodes on a curve; lcn adapts` };

@@ -9,7 +9,7 @@ import { refuseArcs } from './counts.ts';
 import type { GradedOptions } from './options.ts';
 import { gradingFor, planGraded } from './plan.ts';
 
-const SECONDS_PER_ENTRY = 25e-9;
+const SECONDS_PER_ENTRY = 40e-9;
 
 export function sigmoid(options: GradedOptions): Quadrature {
   return {
@@ -26,6 +26,7 @@ export function sigmoid(options: GradedOptions): Quadrature {
         groups: joinedWalls(layout).map((walls) => ({ walls, graded: true })),
         settings: { oversampling },
         secondsPerEntry: SECONDS_PER_ENTRY * oversampling,
+        competes: true,
         mostNodes: MOST_NODES,
         meshOn: ({ rings, nodes }) => new RingMesh(request, rings, nodes, oversampling),
       });

@@ -25,7 +25,7 @@ export interface SmoothedOptions extends GradedOptions {
 function misfit({ layout, system }: QuadratureRequest): string | undefined {
   const { walls, loops } = layout;
   const potentials = [...tracesOf(system).map(({ potential }) => potential), ...system.fields[0].potentials];
-  if (potentials.some(({ kernel }) => kernel.name !== 'helmholtz'))
+  if (potentials.some(({ kernel }) => kernel.name !== 'helmholtz' || kernel.tensor))
     return "it subtracts plane waves, which need Helmholtz's equation";
   const twoSided = walls.find(({ inside }) => inside !== undefined);
   if (twoSided)
