@@ -1,4 +1,12 @@
-import { discretizations, isRefusal, type ProblemSource, quietContext, readProblem, type Values } from '@huygens/core';
+import {
+  discretizations,
+  isRefusal,
+  type Plugin,
+  type ProblemSource,
+  quietContext,
+  readProblem,
+  type Values,
+} from '@huygens/core';
 import { Workspace } from '@huygens/numerics';
 import { standardPlugins } from '@huygens/standard';
 
@@ -11,8 +19,12 @@ export interface FirstSolve {
 }
 
 /** Solves at the resolution that the problem fixes, without the finer solve by which `solve` checks it. */
-export async function solveOnce(source: ProblemSource, angles: readonly number[]): Promise<FirstSolve> {
-  const { problem, registry } = await readProblem(source, { plugins: standardPlugins });
+export async function solveOnce(
+  source: ProblemSource,
+  angles: readonly number[],
+  plugins: readonly Plugin[] = [],
+): Promise<FirstSolve> {
+  const { problem, registry } = await readProblem(source, { plugins: [...standardPlugins, ...plugins] });
   const workspace = Workspace.open();
   try {
     const context = quietContext(workspace);

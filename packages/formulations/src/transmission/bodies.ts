@@ -66,7 +66,7 @@ export function within(walls: readonly number[], expression: Expression): Expres
 }
 
 /** D u - S q over a medium's walls. */
-export function greenLayers({ builder }: Setting, { kernel, walls }: Medium, { value, flux }: Cauchy): Layers {
+function greenLayers({ builder }: Setting, { kernel, walls }: Medium, { value, flux }: Cauchy): Layers {
   return builder.layers(kernel, { double: within(walls, value), single: multiple(-1, within(walls, flux)) });
 }
 

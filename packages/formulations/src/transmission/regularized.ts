@@ -68,7 +68,7 @@ function formulation(
 export function regularized({ kappa }: Options): Formulation {
   const regularizer: Regularizer = (bodies, data) => {
     const { outer, inner } = bodies;
-    if (!outer.kernel.atWavenumber) return { refused: `the kernel ${outer.kernel.name} has no form at a complex k` };
+    if (!outer.kernel.atWavenumber) return { refused: `it is for waves, and the kernel is ${outer.kernel.name}` };
     const kernels = new Map<string, typeof outer.kernel>();
     return combination(
       inner.map((medium) => {

@@ -3,12 +3,12 @@ import { type Formulation, isRefusal } from '@huygens/core';
 import { type Complex, complex, times } from '@huygens/numerics';
 import { coupling } from '../layers.ts';
 import { radiusOf } from '../walls.ts';
-import { bodiesOf, greenLayers } from './bodies.ts';
+import { bodiesOf } from './bodies.ts';
 import { traces } from './builder.ts';
 import { combination, diagonal, multiple, NOTHING, sum } from './expression.ts';
-import { derivativeOf } from './green.ts';
+import { derivativeOf, green } from './green.ts';
 import { incidentData } from './media.ts';
-import { systemOf } from './second-kind.ts';
+import { secondKindResidual, systemOf } from './second-kind.ts';
 
 interface Options {
   readonly eta?: Complex;
@@ -21,7 +21,7 @@ export function singleEquation({ eta, weighted }: Options): Formulation {
     formulate(problem) {
       const bodies = bodiesOf(problem);
       if (isRefusal(bodies)) return bodies;
-      const { builder, outer, inner, walls, rho } = bodies;
+      const { builder, media, outer, inner, walls, rho } = bodies;
       const { layout } = problem;
       const mu = builder.unknown('flux', walls);
 
@@ -36,23 +36,20 @@ export function singleEquation({ eta, weighted }: Options): Formulation {
       ]);
       const seen = diagonal(1, rho, limit);
       const [u, q] = [builder.hold(seen.value, 'value'), builder.hold(seen.flux, 'flux')];
-      const data = { value: u.itself, flux: q.itself };
 
-      // Outside it is D1 u - S1 q, which with the incident field must vanish behind the walls.
-      const outside = greenLayers(bodies, outer, data);
-      const defect = combination([
-        [-1, traces(outside, walls)],
-        [-1, incidentData(problem, outer)],
-        [0.5, data],
-      ]);
+      // Outside it is D1 u - S1 q, which with the incident field must vanish behind the walls. The inner defect is zero
+      // for every μ, and adding its flux turns N1 into N1 - N2.
+      const greens = media.all.map((medium) => green(bodies, { u, q }, medium));
+      const onValue = multiple(-1, greens[0].defect.value);
+      const onFlux = secondKindResidual(bodies, greens).flux;
       const strength = (wall: number): Complex =>
         eta ? times(complex(0, -1), eta) : coupling(outer.kernel, radiusOf(layout, layout.walls[wall]));
       // The multiplier 1, from a value to a flux, divides by |x'|.
-      const value = weighted ? builder.multiplier(() => complex(1), defect.value, 'value') : defect.value;
-      builder.equate(mu, sum([defect.flux, multiple(strength, value)]));
+      const value = weighted ? builder.multiplier(() => complex(1), onValue, 'value') : onValue;
+      builder.equate(mu, sum([onFlux, multiple(strength, value)]));
       return {
         ...systemOf(bodies, eta !== undefined),
-        fields: [outside, ...inside].map((potentials) => ({ potentials })),
+        fields: [greens[0].layers, ...inside].map((potentials) => ({ potentials })),
         derivative: derivativeOf(bodies, q),
         secondKind: true,
       };
