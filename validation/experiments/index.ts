@@ -3,6 +3,7 @@ import { anandExperiments } from './anand.ts';
 import { caninoExperiments } from './canino.ts';
 import { dominguezExperiments } from './dominguez.ts';
 import { fiklExperiments } from './fikl.ts';
+import { jerezExperiments } from './jerez.ts';
 import { perezExperiments } from './perez.ts';
 import { stripExperiments } from './strips.ts';
 
@@ -11,6 +12,7 @@ export const experiments: readonly Experiment[] = [
   ...caninoExperiments,
   ...dominguezExperiments,
   ...fiklExperiments,
+  ...jerezExperiments,
   ...perezExperiments,
   ...stripExperiments,
 ];

@@ -33,6 +33,11 @@ export function damped(wavenumber: Complex, radius: number): Complex {
   return plus(forward, complex(0, Math.cbrt(Math.max(1, magnitude(wavenumber) * radius)) / radius));
 }
 
+/** A kernel with no waves cannot resonate, and serves as it is. */
+function atDamped(kernel: Kernel, wavenumber: Complex): Kernel {
+  return kernel.wavenumber.re === 0 ? kernel : kernel.atWavenumber!(wavenumber);
+}
+
 export class Border {
   /** Face by face. */
   readonly nodes: Int32Array;
@@ -59,7 +64,7 @@ export class Border {
     const { a: ofFlux, b: ofValue } = await this.greensIdentity(kernel, context);
     await context.workspace.scoped(async (workspace) => {
       const scoped = { ...context, workspace };
-      const regularizer = await this.layer('S', kernel.atWavenumber!(damped(kernel.wavenumber, radius)), scoped);
+      const regularizer = await this.layer('S', atDamped(kernel, damped(kernel.wavenumber, radius)), scoped);
       gemm(workspace, regularizer, await this.layer("D'", kernel, scoped), ofValue, { alpha: -2, beta: 1 });
       gemm(workspace, regularizer, await this.layer("S'", kernel, scoped), ofFlux, { alpha: -2, beta: 1 });
       axpy(workspace, 1, regularizer.data, ofFlux.data);
@@ -72,7 +77,7 @@ export class Border {
   dirichletToNeumann(context: Context): Promise<DenseSystem> {
     const { kernel, radius } = this.subdomain;
     const { re, im } = kernel.wavenumber;
-    return this.greensIdentity(kernel.atWavenumber!(complex(Math.abs(re), im + SLIGHT_DAMPING / radius)), context);
+    return this.greensIdentity(atDamped(kernel, complex(Math.abs(re), im + SLIGHT_DAMPING / radius)), context);
   }
 
   /** S du/dn = (I/2 + K) u. */

@@ -1,6 +1,7 @@
 // Non-overlapping domain decomposition with integral equations in the subdomains
 // (Jerez-Hanckes, Pérez-Arancibia and Turc 2017).
 import { type Density, type Formulation, isRefusal, type Layout } from '@huygens/core';
+import { magnitude, over, plus, times } from '@huygens/numerics';
 import { forecastOf } from './forecast.ts';
 import type { Options } from './options.ts';
 import { reduce } from './reduce.ts';
@@ -22,6 +23,17 @@ function densitiesOf({ walls }: Layout, subdomains: readonly Subdomain[]): Densi
   }));
 }
 
+/** The interface data are as large as the incident field, of which a small or a faint body scatters this much. */
+function shareOf([outer, ...inner]: readonly Subdomain[]): number {
+  const shares = inner.map(({ kernel, conductivity, radius }) => {
+    const slower = magnitude(plus(kernel.wavenumber, times(-1, outer.kernel.wavenumber))) * radius;
+    const stiffer = magnitude(plus(over(conductivity, outer.conductivity), -1));
+    const phase = Math.min(1, magnitude(outer.kernel.wavenumber) * radius);
+    return slower * Math.min(1, Math.max(slower, phase)) + stiffer * phase ** 2;
+  });
+  return Math.min(1, Math.max(...shares)) || 1;
+}
+
 export function boundaryDecomposition(options: Options): Formulation {
   return {
     formulate(problem) {
@@ -38,6 +50,7 @@ export function boundaryDecomposition(options: Options): Formulation {
         constants: [],
         fields: subdomains.map((subdomain) => ({ potentials: potentialsOf(subdomain) })),
         secondKind: false,
+        share: incident.every(({ region }) => region === 0) ? shareOf(subdomains) : 1,
         reduction: {
           forecast: (nodes, tolerance) => forecastOf(layout, subdomains, options, { nodes, tolerance }),
           reduce: (rule, needs, context) => reduce({ layout, subdomains, spans, options }, rule, needs, context),

@@ -96,7 +96,8 @@ export function subdomainsOf(problem: Problem): Subdomain[] | Refusal {
     if (isRefusal(kernel)) return kernel;
     if (magnitude(kernel.wavenumber) === 0)
       return { refused: `it needs a wavenumber other than 0 in every material; ${GENERAL}` };
-    if (!kernel.atWavenumber) return { refused: `the kernel ${kernel.name} has no form at a complex k` };
+    if (kernel.wavenumber.re !== 0 && !kernel.atWavenumber)
+      return { refused: `the kernel ${kernel.name} has no form at a complex k` };
     const incident = { value: incidentIn(problem, region, 'value'), flux: incidentIn(problem, region, 'flux') };
     subdomains.push({ ...borders[region], kernel, conductivity: equation.conductivity, incident });
   }
