@@ -1,30 +1,37 @@
-import { definePlugin, type Discretization, discretizations, isRefusal, type Plugin } from '@huygens/core';
+import { definePlugin, type Discretization, discretizations, isRefusal, type Plan, type Plugin } from '@huygens/core';
 import { sizesOf } from './choice/forecast.ts';
-import { aimOf, chooseMethod, innerTolerances, recordOf } from './choice/methods.ts';
+import { aimOf, chooseMethod, innerTolerances, type Method, recordOf } from './choice/methods.ts';
 import { dataChecker } from './data-check.ts';
 import { BoundaryRefinement } from './refinement.ts';
+import { type Pair, Shelf } from './reuse/shelf.ts';
 
 const boundary: Discretization = {
-  plan(problem, catalogue, { workspace }) {
+  plan(problem, catalogue, context, series) {
+    const { workspace } = series ?? context;
     const { layout, dimension } = problem;
     for (const { equation } of layout.regions) {
       if (equation.source) return { refused: 'boundary integrals need an equation with no source' };
       const kernel = equation.kernel(dimension);
       if (isRefusal(kernel)) return kernel;
     }
-    const method = chooseMethod(problem, catalogue, workspace);
-    const { system, plan, engine } = method;
-    if (system.checkData) dataChecker(system)(plan.start().nodes, workspace);
-    const tolerances = innerTolerances(aimOf(problem, system));
-    return {
-      method: recordOf(method, plan.settings, tolerances.sumTolerance),
-      unknowns: sizesOf({ layout, system, quadrature: plan, nodes: plan.nodes, ...tolerances }).size,
-      seconds: engine.seconds,
-      bytes: engine.bytes,
-      fixed: plan.fixed,
-      caveat: system.fragile,
-      start: (context) => new BoundaryRefinement(problem, catalogue, method, context),
+    const shelf = series && Shelf.of(series);
+    const planOf = (method: Method, pair?: Pair): Plan => {
+      const { system, plan, engine } = method;
+      if (system.checkData) dataChecker(system)(plan.start().nodes, workspace);
+      const tolerances = innerTolerances(aimOf(problem, system));
+      return {
+        method: recordOf(method, plan.settings, tolerances.sumTolerance),
+        unknowns: sizesOf({ layout, system, quadrature: plan, nodes: plan.nodes, ...tolerances }).size,
+        seconds: engine.seconds,
+        bytes: engine.bytes,
+        fixed: plan.fixed,
+        caveat: system.fragile,
+        start: (own) => new BoundaryRefinement(problem, catalogue, method, own, shelf, pair),
+      };
     };
+    const afresh = (): Plan => planOf(chooseMethod(problem, catalogue, workspace));
+    const kept = shelf?.match(problem, catalogue);
+    return kept ? { ...planOf(kept.method, kept.pair), afresh } : afresh();
   },
 };
 

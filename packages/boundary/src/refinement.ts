@@ -12,15 +12,17 @@ import {
   type Values,
 } from '@huygens/core';
 import { complex } from '@huygens/numerics';
-import { describeSize, type Engine, type Objection, rankEngines, smallest } from './choice/engines.ts';
+import { canKeep, describeSize, type Engine, type Objection, rankEngines, smallest } from './choice/engines.ts';
 import { fieldEvaluator } from './choice/field-evaluator.ts';
 import { aimOf, innerTolerances, type Method, recordOf } from './choice/methods.ts';
 import { CompressedCorner, type Particular } from './corners/compressed.ts';
 import { Densities } from './corners/densities.ts';
 import { dataChecker } from './data-check.ts';
 import { BoundaryField } from './field.ts';
+import { stepsFarEnough } from './reuse/coverage.ts';
+import type { Pair, Shelf, Stage, Step } from './reuse/shelf.ts';
 import { solveReduced } from './solve-reduced.ts';
-import { type Solved, solveSystem } from './solve-system.ts';
+import { type Goal, PreparedSystem, type Solved, solveSystem, type SystemRequest } from './solve-system.ts';
 import { expanded, Numbering } from './system/numbering.ts';
 
 /** An automatic solver that fails is followed by the next in rank, up to this many in all. */
@@ -42,6 +44,9 @@ export class BoundaryRefinement implements Refinement {
     private readonly catalogue: Catalogue,
     private readonly method: Method,
     private readonly context: Context,
+    /** Where solvers are kept for later problems, and the two that an earlier one left to start with. */
+    private readonly shelf?: Shelf,
+    private readonly pair?: Pair,
   ) {
     this.aim = aimOf(problem, method.system);
     this.checkData = dataChecker(method.system);
@@ -53,11 +58,16 @@ export class BoundaryRefinement implements Refinement {
     await context.checkpoint('placing nodes');
     const step = last
       ? last.resolution.refine(last.densities, shortfall.resolution)
-      : { resolution: method.plan.start(), uniform: false };
+      : { resolution: this.pair?.[0].resolution ?? method.plan.start(), uniform: false };
     if (isRefusal(step)) return step;
-    const { resolution, uniform } = step;
+    const stage = this.keptFor(step);
+    const { resolution, uniform } = stage ?? step;
     if (uniform) this.aim /= Math.max(4, 4 * shortfall.solver, Math.min(shortfall.resolution, 10));
     if (uniform || !last) this.checkData(resolution.nodes, context.workspace);
+    if (stage) {
+      this.aim = stage.aim;
+      return { ...(await this.solve(stage, stage)), reused: true };
+    }
 
     const objections: Objection[] = [];
     const work = {
@@ -77,7 +87,7 @@ export class BoundaryRefinement implements Refinement {
     for (const engine of untried.length > 0 ? untried : ranked) {
       if (approximation && (this.failed.has(engine.solver.type) || this.failed.size >= MOST_ENGINES)) continue;
       await context.checkpoint(`solving for ${resolution.nodes.count} nodes by ${name(engine)}`);
-      approximation = await this.solve(resolution, engine, uniform);
+      approximation = await this.solve({ resolution, from: last?.resolution, uniform, aim: this.aim, engine });
       const { iterations: forecast = 0 } = engine.approach;
       if (forecast >= TELLING_STEPS && approximation.iterations) this.surprise *= approximation.iterations / forecast;
       if (!approximation.failure) break;
@@ -86,21 +96,51 @@ export class BoundaryRefinement implements Refinement {
     return approximation!;
   }
 
-  private async solve(resolution: Resolution, engine: Engine, confirms: boolean): Promise<Approximation> {
+  /**
+   * The kept stage that stands in for a step. The finer one confirms the coarser only if the new densities would have
+   * taken much the same step; otherwise it is just the place to refine from.
+   */
+  private keptFor(step: Pick<Step, 'resolution' | 'uniform'>): Stage | undefined {
+    if (!this.pair) return undefined;
+    const [coarse, fine] = this.pair;
+    if (!this.last) return { ...coarse, uniform: false };
+    if (this.last.resolution !== coarse.resolution) return undefined;
+    const enough = stepsFarEnough(coarse.resolution.nodes, fine.resolution.nodes, step.resolution.nodes);
+    if (this.method.plan.fixed) return enough ? fine : undefined;
+    return { ...fine, uniform: enough && step.uniform };
+  }
+
+  private async solveAnew(step: Step, request: SystemRequest, goal: Goal): Promise<Solved> {
+    const { method, context, shelf } = this;
+    const { engine } = step;
+    if (shelf && canKeep(engine, method.system)) {
+      const { prepared } = await shelf.add({ ...step, method, corners: request.corners }, (lasting) =>
+        PreparedSystem.of({ ...request, reusable: true }, engine, goal.tolerance, lasting),
+      );
+      return prepared.solve(goal);
+    }
+    shelf?.clear();
+    const { reduction } = method.system;
+    return reduction
+      ? solveReduced(reduction, request, engine, goal, context)
+      : solveSystem(request, engine, goal, context);
+  }
+
+  private async solve(step: Step, kept?: Stage): Promise<Approximation> {
     const { problem, method, context } = this;
+    const { resolution, engine, uniform: confirms } = step;
     const { solverTolerance, sumTolerance } = innerTolerances(this.aim);
     const flat = resolution.corners.length > 0 || engine.approach.needs.includes('entries');
     const numbering = new Numbering(flat ? expanded(method.system) : method.system, resolution.nodes);
-    const corners = await CompressedCorner.all(resolution.corners, numbering, context);
+    const corners =
+      kept?.corners.map((corner) => corner.renumbered(numbering)) ??
+      (await CompressedCorner.all(resolution.corners, numbering, context));
     const data = numbering.data(context.workspace);
     const negligible = Math.max(solverTolerance, 1e-13) * largest({ re: data });
     const particulars = corners.map((corner) => corner.condenseData(data, negligible, context.workspace));
     const request = { layout: problem.layout, numbering, rule: resolution, corners, sumTolerance };
     const goal = { data, tolerance: solverTolerance, withError: confirms || method.plan.fixed };
-    const { reduction } = method.system;
-    const solved = await (reduction
-      ? solveReduced(reduction, request, engine, goal, context)
-      : solveSystem(request, engine, goal, context));
+    const solved = await (kept ? kept.prepared.solve(goal) : this.solveAnew(step, request, goal));
 
     const setting = {
       problem,

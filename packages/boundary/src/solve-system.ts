@@ -6,6 +6,8 @@ import { buildOperator, type OperatorRequest, type SystemOperator } from './syst
 /** The error that a residual stands for is wanted to one digit. */
 export const ERROR_RESIDUAL = 0.1;
 
+export type SystemRequest = Omit<OperatorRequest, 'evaluator' | 'needs'>;
+
 export interface Solved extends Omit<LinearSolution, 'x'> {
   /** With the intermediate densities, outside the workspace. */
   readonly solution: Float64Array;
@@ -15,41 +17,86 @@ export interface Solved extends Omit<LinearSolution, 'x'> {
   readonly unknowns?: number;
 }
 
-async function errorOf(
-  operator: SystemOperator,
-  solver: PreparedSolver,
-  b: Float64Array,
-  x: Float64Array,
-  workspace: Workspace,
-): Promise<Float64Array> {
-  const residual = workspace.float64(b.length);
-  await operator.apply(x, residual, 1);
-  axpy(workspace, -1, b, residual);
-  return operator.complete((await solver.solve(residual, 1, ERROR_RESIDUAL)).x);
+export interface Goal {
+  /** The right-hand side, followed by the data of the intermediate densities. */
+  readonly data: Float64Array;
+  readonly tolerance: number;
+  readonly withError: boolean;
+}
+
+/** An operator with its solver. Both live in the workspace of the context that they were prepared in. */
+export class PreparedSystem {
+  private constructor(
+    private readonly operator: SystemOperator,
+    private readonly solver: PreparedSolver,
+    private readonly workspace: Workspace,
+  ) {}
+
+  static async of(
+    request: SystemRequest,
+    { evaluator, approach }: Engine,
+    tolerance: number,
+    context: Context,
+  ): Promise<PreparedSystem> {
+    const operator = await buildOperator({ ...request, evaluator: evaluator.made, needs: approach.needs }, context);
+    return new PreparedSystem(operator, await approach.prepare(operator, tolerance, context), context.workspace);
+  }
+
+  /** For a `reusable` operator. It leaves nothing in the workspace. */
+  solve({ data, withError }: Goal): Promise<Solved> {
+    return this.workspace.scoped(async (scratch) => {
+      const all = scratch.copy(data);
+      if (drivesIntermediates(data, this.length)) await this.operator.substitute(all);
+      return this.solveSubstituted(all, withError, scratch);
+    });
+  }
+
+  async solveSubstituted(all: Float64Array, withError: boolean, scratch: Workspace): Promise<Solved> {
+    const { operator } = this;
+    const b = all.subarray(0, this.length);
+    const { x, ...outcome } = await this.invert(b, scratch);
+    const solution = await operator.complete(x);
+    for (let at = b.length; at < all.length; at++) solution[at] -= all[at];
+    if (!withError || !outcome.residual) return { ...outcome, solution };
+    const residual = scratch.float64(b.length);
+    await operator.apply(x, residual, 1);
+    axpy(scratch, -1, b, residual);
+    const error = await operator.complete((await this.invert(residual, scratch, ERROR_RESIDUAL)).x);
+    return { ...outcome, solution, error };
+  }
+
+  private get length(): number {
+    return this.operator.size * (this.operator.complex ? 2 : 1);
+  }
+
+  /** Moves the solution to `scratch`: the solver would keep one for each right-hand side. */
+  private async invert(b: Float64Array, scratch: Workspace, tolerance?: number): Promise<LinearSolution> {
+    const { workspace } = this;
+    const room = workspace.freeBytes;
+    const solved = await this.solver.solve(b, 1, tolerance);
+    const isNew = room - workspace.freeBytes >= solved.x.byteLength && workspace.owns(solved.x);
+    const x = scratch.copy(solved.x);
+    if (isNew) workspace.free(solved.x);
+    return { ...solved, x };
+  }
+}
+
+function drivesIntermediates(data: Float64Array, length: number): boolean {
+  return data.subarray(length).some((value) => value !== 0);
 }
 
 /** Builds the operator, solves, and gives its memory back. */
 export function solveSystem(
-  request: Omit<OperatorRequest, 'evaluator' | 'needs'>,
-  { evaluator, approach }: Engine,
-  { data, tolerance, withError }: { data: Float64Array; tolerance: number; withError: boolean },
+  request: SystemRequest,
+  engine: Engine,
+  { data, tolerance, withError }: Goal,
   context: Context,
 ): Promise<Solved> {
   return context.workspace.scoped(async (workspace) => {
-    const scoped = { ...context, workspace };
     const { size, width } = request.numbering;
     const all = workspace.copy(data);
-    const driven = data.subarray(width * size).some((value) => value !== 0);
-    const operator = await buildOperator(
-      { ...request, evaluator: evaluator.made, needs: approach.needs, data: driven ? all : undefined },
-      scoped,
-    );
-    const solver = await approach.prepare(operator, tolerance, scoped);
-    const b = all.subarray(0, width * size);
-    const { x, ...outcome } = await solver.solve(b, 1);
-    const solution = await operator.complete(x);
-    for (let at = b.length; at < all.length; at++) solution[at] -= all[at];
-    const inexact = withError && outcome.residual !== undefined && outcome.residual > 0;
-    return { ...outcome, solution, error: inexact ? await errorOf(operator, solver, b, x, workspace) : undefined };
+    const driven = { ...request, data: drivesIntermediates(data, width * size) ? all : undefined };
+    const prepared = await PreparedSystem.of(driven, engine, tolerance, { ...context, workspace });
+    return prepared.solveSubstituted(all, withError, workspace);
   });
 }

@@ -1,22 +1,28 @@
 // The entry under Node, where a problem can name files and plugins.
-import path from 'node:path';
-import type { Forecast, ProblemFile, ProblemSource, Result, SolveOptions } from '@huygens/core';
+import type { Forecast, ProblemSource, Result, Solution, SolutionOptions, SolveOptions } from '@huygens/core';
 import * as portable from './index.ts';
+import { folderOf } from './node-crew.ts';
 import { nodeHost, readProblemFile } from './node-host.ts';
 
 export type {} from './choices.ts';
+export { serveSweep } from './node-crew.ts';
+export { type NodeSweepOptions, sweep } from './node-sweep.ts';
 export { standardPlugins } from './plugins.ts';
 export { nodeHost, readProblemFile };
 
 /** Paths are relative to the problem's `file`, and without one to the working folder. */
-function withHost(source: ProblemSource, options: SolveOptions): SolveOptions {
-  const file = (source as Partial<ProblemFile> | null)?.file;
-  return { ...options, host: options.host ?? nodeHost(typeof file === 'string' ? path.dirname(file) : '.') };
+function withHost<Options extends SolveOptions>(source: ProblemSource, options: Options): Options {
+  return { ...options, host: options.host ?? nodeHost(folderOf(source)) };
 }
 
 /** Solves a problem, with the standard plugins unless `plugins` gives another list. */
 export function solve(source: ProblemSource, options: SolveOptions = {}): Promise<Result> {
   return portable.solve(source, withHost(source, options));
+}
+
+/** Solves a problem, and keeps it for further outputs and right-hand sides until it is disposed of. */
+export function openSolution(source: ProblemSource, options: SolutionOptions = {}): Promise<Solution> {
+  return portable.openSolution(source, withHost(source, options));
 }
 
 /** Validates a problem, and tells the method that would run and its cost. */

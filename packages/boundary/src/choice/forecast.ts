@@ -36,6 +36,7 @@ export interface Workload {
   readonly sumTolerance: number;
   /** Krylov steps that a coarser resolution took, over those that were forecast for it. */
   readonly surprise?: number;
+  readonly rightHandSides?: number;
 }
 
 export function hasCorners({ vertices }: Layout): boolean {
@@ -184,7 +185,7 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
       largestBody: Math.ceil((size * lengths.reduce((most, part) => Math.max(most, part), 0)) / (length || 1)),
       wavelengths,
       crowding,
-      rightHandSides: 1,
+      rightHandSides: work.rightHandSides ?? 1,
       tolerance: solverTolerance,
     },
   };

@@ -61,7 +61,7 @@ export function recordOf(
   };
 }
 
-function search(
+export function search(
   problem: Problem,
   catalogue: Catalogue,
   workspace: Workspace,

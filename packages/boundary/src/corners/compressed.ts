@@ -93,6 +93,11 @@ export class CompressedCorner {
     return compressed;
   }
 
+  /** For the same equations with other data. */
+  renumbered(numbering: Numbering): CompressedCorner {
+    return new CompressedCorner(this.corner, this.condensed, numbering);
+  }
+
   /** The entries among `unknowns`, scaled as the system is. */
   block(): Matrix {
     const { block } = this.condensed;

@@ -2,7 +2,6 @@ import { type Context, type NearEntries, RUN } from '@huygens/core';
 import {
   copyMatrix,
   gemm,
-  gemv,
   type Matrix,
   type SparseMatrix,
   subMatrix,
@@ -146,14 +145,14 @@ function isZero({ rows, columns, stride, complex, data }: Matrix): boolean {
 
 /**
  * The system's matrix, and for each intermediate density the matrix that gives it from the unknowns.
- * The data of intermediate densities are substituted into the later rows of `data`, which lies in the workspace.
+ * `onFactor` is shown, in order, each block by which the intermediate at row `from` enters the rows from `to` on.
  */
 export async function assemble(
   discrete: DiscreteSystem,
   context: Context,
-  data?: Float64Array,
+  onFactor?: (factor: Matrix, from: number, to: number) => void,
 ): Promise<{ matrix: Matrix; intermediates: Map<number, Matrix> }> {
-  const { size, total, system, width } = discrete.numbering;
+  const { size, total, system } = discrete.numbering;
   const intermediates = new Map<number, Matrix>();
   if (total === size) return { matrix: await assembleBand(discrete, 0, size, context), intermediates };
   const reduced = (firstRow: number, rows: number, result: Matrix): Promise<Matrix> =>
@@ -164,7 +163,7 @@ export async function assemble(
         const factor = subMatrix(band, 0, first, rows, earlier.rows);
         if (isZero(factor)) continue;
         if (!isZero(earlier)) gemm(workspace, factor, earlier, result, { beta: 1 });
-        if (data) gemv(workspace, factor, data.subarray(width * first), data.subarray(width * firstRow), { beta: 1 });
+        onFactor?.(factor, first, firstRow);
         await context.checkpoint('composing operators');
       }
       return result;

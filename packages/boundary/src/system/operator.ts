@@ -1,5 +1,5 @@
 import type { BoundaryRule, Capability, Context, Evaluator, Layout, LinearOperator } from '@huygens/core';
-import { gemv, type Workspace, zeroMatrix } from '@huygens/numerics';
+import { copyMatrix, gemv, type Matrix, type Workspace, zeroMatrix } from '@huygens/numerics';
 import type { CompressedCorner } from '../corners/compressed.ts';
 import { exchange } from '../corners/small.ts';
 import { assemble } from './assemble.ts';
@@ -13,6 +13,8 @@ import { Triplets } from './triplets.ts';
 export interface SystemOperator extends LinearOperator {
   /** A solution followed by its intermediate densities, outside the workspace. */
   complete(x: Float64Array): Promise<Float64Array>;
+  /** If it is `reusable`: does for other data what was done for the request's. */
+  substitute(data: Float64Array): Promise<void>;
 }
 
 export interface OperatorRequest {
@@ -25,6 +27,8 @@ export interface OperatorRequest {
   readonly needs: readonly Capability[];
   /** In the workspace, if intermediate densities have data: those are substituted into its later rows, in place. */
   readonly data?: Float64Array;
+  /** Whether other data will follow. */
+  readonly reusable?: boolean;
 }
 
 async function splitWithCorners(
@@ -71,12 +75,21 @@ function oneByOne(
 async function stored(
   discrete: DiscreteSystem,
   patches: Patches,
-  { numbering, corners, data }: OperatorRequest,
+  { numbering, corners, data, reusable }: OperatorRequest,
   context: Context,
 ): Promise<SystemOperator> {
   const { size, total, width, system } = numbering;
   const { workspace } = context;
-  const { matrix, intermediates } = await assemble(discrete, context, data);
+  const factors: [factor: Matrix, from: number, to: number][] = [];
+  const substitute = (vector: Float64Array, ...[factor, from, to]: (typeof factors)[number]): void =>
+    gemv(workspace, factor, vector.subarray(width * from), vector.subarray(width * to), { beta: 1 });
+  const { matrix, intermediates } = await assemble(discrete, context, (factor, from, to) => {
+    if (data) substitute(data, factor, from, to);
+    if (!reusable) return;
+    const copy = zeroMatrix(workspace, factor.rows, factor.columns, factor.complex);
+    copyMatrix(workspace, factor, copy);
+    factors.push([copy, from, to]);
+  });
   const everything = Int32Array.from({ length: size }, (_, unknown) => unknown);
   patches.addBlock(everything, everything, matrix);
   for (const corner of corners) exchange(matrix, corner.unknowns, corner.unknowns, corner.block(), 'put');
@@ -92,6 +105,7 @@ async function stored(
     matrix,
     apply: oneByOne(width * size, (x, y) => gemv(workspace, matrix, x, y)),
     complete: (x) => Promise.resolve(workspace.scoped((scratch) => complete(x, scratch))),
+    substitute: async (vector) => factors.forEach((factor) => substitute(vector, ...factor)),
   };
 }
 
@@ -121,5 +135,6 @@ export async function buildOperator(request: OperatorRequest, context: Context):
       await patches.addProduct(x, y);
     }),
     complete: (x) => workspace.scoped(async (scratch) => (await summed.complete(x, scratch)).slice()),
+    substitute: (data) => summed.substitute(data),
   };
 }

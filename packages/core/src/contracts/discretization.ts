@@ -37,6 +37,8 @@ export interface Approximation {
   readonly floor?: number;
   /** Whether it is better everywhere than the one before, so that their difference measures the earlier one's error. */
   readonly confirms: boolean;
+  /** Whether its operator and solver were those of an earlier problem. */
+  readonly reused?: boolean;
 }
 
 /** What the error estimate found, as multiples of the tolerance. Both are 0 until there is an estimate. */
@@ -60,12 +62,17 @@ export interface Plan extends Cost {
   /** What else than resolution may keep this method from the tolerance, for the message if it is missed. */
   readonly caveat?: string;
   start(context: Context): Refinement;
+  /** If it builds on what an earlier problem left: the plan that does not, which is tried if this one fails. */
+  afresh?(): Plan;
 }
 
 export interface Discretization {
   /**
    * Chooses what the problem's `method` leaves open. It throws an InputError if the problem is of its kind but the
    * named methods cannot work together, or cannot fit in memory.
+   *
+   * Problems that come with the same `series` differ only in incident fields, the data of conditions and outputs, and
+   * are solved one at a time. Its workspace outlives them all, so a factorization may be kept there.
    */
-  plan(problem: Problem, catalogue: Catalogue, context: Context): Plan | Refusal;
+  plan(problem: Problem, catalogue: Catalogue, context: Context, series?: Context): Plan | Refusal;
 }

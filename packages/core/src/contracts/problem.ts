@@ -14,6 +14,8 @@ export interface Problem {
   readonly incident: readonly IncidentField[];
   readonly tolerance: number;
   readonly toleranceStated: boolean;
+  /** How many problems will share its operator, itself among them. 1 if left out. */
+  readonly rightHandSides?: number;
   /** What the problem names, by slot. */
   readonly method: Readonly<Record<string, Choice<unknown, never> | undefined>>;
   /** By their keys under `outputs`. */

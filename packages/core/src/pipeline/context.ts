@@ -8,6 +8,16 @@ function pause(): Promise<void> {
   return new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate(resolve) : setTimeout(resolve)));
 }
 
+/** Lets the event loop run now and then, however often it is called. */
+export function pacer(): () => Promise<void> {
+  let paused = performance.now();
+  return async () => {
+    if (performance.now() - paused <= MILLISECONDS_BETWEEN_PAUSES) return;
+    await pause();
+    paused = performance.now();
+  };
+}
+
 export function createContext(
   workspace: Workspace,
   { signal, onProgress }: RunOptions,

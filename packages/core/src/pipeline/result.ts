@@ -9,6 +9,8 @@ export interface Result {
   readonly errorEstimate: number | null;
   readonly unknowns: number;
   readonly iterations?: number;
+  /** There if the factorization of an earlier solve served again. */
+  readonly reused?: true;
   readonly method: MethodRecord;
   readonly warnings: readonly string[];
   readonly seconds: { readonly total: number };

@@ -7,7 +7,7 @@ import { candidates } from '../candidates.ts';
 import type { Catalogue, Choice } from '../registry/slot.ts';
 import { discretizations } from '../slots.ts';
 import { createContext } from './context.ts';
-import { Convergence } from './converge.ts';
+import { Convergence, type Outcome } from './converge.ts';
 import type { Result, RunOptions } from './result.ts';
 
 /** What would run, at the first resolution. */
@@ -16,6 +16,14 @@ export interface Forecast {
   readonly unknowns: number;
   readonly bytes: number;
   readonly seconds: number;
+  /** Of a sweep. The method and size are then those of its largest point, and `seconds` is for all of them. */
+  readonly sweep?: {
+    readonly parameter: string;
+    readonly points: number;
+    /** How many of them were read. */
+    readonly checked: number;
+    readonly sharesFactorization: boolean;
+  };
 }
 
 interface Chosen {
@@ -23,11 +31,11 @@ interface Chosen {
   readonly plan: Plan;
 }
 
-function choosePlan(problem: Problem, catalogue: Catalogue, context: Context): Chosen {
+export function choosePlan(problem: Problem, catalogue: Catalogue, context: Context, series?: Context): Chosen {
   const refusals: string[] = [];
   let best: Chosen | undefined;
   for (const choice of candidates(problem, catalogue, discretizations)) {
-    const plan = choice.create().plan(problem, catalogue, context);
+    const plan = choice.create().plan(problem, catalogue, context, series);
     if (isRefusal(plan)) refusals.push(`${choice.type}: ${plan.refused}`);
     else if (!best || plan.seconds < best.plan.seconds) best = { choice, plan };
   }
@@ -65,29 +73,61 @@ export function planProblem(problem: Problem, catalogue: Catalogue, options: Run
   });
 }
 
+interface Finished {
+  readonly problem: Problem;
+  readonly choice: Choice<Discretization>;
+  readonly outcome: Outcome;
+  readonly warnings: ReadonlySet<string>;
+  readonly started: number;
+}
+
+export async function resultOf(
+  { problem, choice, outcome: { answer, estimate, converged }, warnings, started }: Finished,
+  context: Context,
+  { illustrate }: RunOptions,
+): Promise<Result> {
+  const { field, unknowns, iterations, reused, method } = answer.approximation;
+  const entries: Record<string, Json> = {};
+  for (const [index, output] of [...problem.outputs.values()].entries()) {
+    Object.assign(entries, await output.report(field, answer.byOutput[index], context));
+  }
+  const result: Result = {
+    version: 1,
+    converged,
+    errorEstimate: estimate?.total ?? null,
+    unknowns,
+    ...(iterations === undefined ? {} : { iterations }),
+    ...(reused && { reused }),
+    method: withDiscretization(choice, method),
+    ...entries,
+    warnings: [...warnings],
+    seconds: { total: (performance.now() - started) / 1000 },
+  };
+  await illustrate?.(field, context);
+  return result;
+}
+
 export function runProblem(problem: Problem, catalogue: Catalogue, options: RunOptions = {}): Promise<Result> {
   const started = performance.now();
   return inContext(options, async (context, warnings) => {
     await context.checkpoint('choosing a method');
     const { choice, plan } = choosePlan(problem, catalogue, context);
-    const { answer, estimate, converged } = await new Convergence(problem, plan, context).run();
-    const { field, unknowns, iterations, method } = answer.approximation;
-    const entries: Record<string, Json> = {};
-    for (const [index, output] of [...problem.outputs.values()].entries()) {
-      Object.assign(entries, await output.report(field, answer.byOutput[index], context));
-    }
-    const result: Result = {
-      version: 1,
-      converged,
-      errorEstimate: estimate?.total ?? null,
-      unknowns,
-      ...(iterations === undefined ? {} : { iterations }),
-      method: withDiscretization(choice, method),
-      ...entries,
-      warnings: [...warnings],
-      seconds: { total: (performance.now() - started) / 1000 },
-    };
-    await options.illustrate?.(field, context);
-    return result;
+    const outcome = await new Convergence(problem, plan, context).run();
+    return resultOf({ problem, choice, outcome, warnings, started }, context, options);
   });
+}
+
+/** Gives a refusal its place in the problem file. */
+export async function explaining<T>(
+  { locate }: { locate(error: unknown): unknown },
+  signal: AbortSignal | undefined,
+  work: () => Promise<T>,
+): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    // A caller's own reason for cancelling is not the fault of a plugin that it passed through.
+    if (signal?.aborted && error instanceof Error && error.cause === signal.reason) throw signal.reason;
+    throw locate(error);
+  }
 }

@@ -7,6 +7,7 @@ import type { Entry, Registry } from '../registry/registry.ts';
 import type { Choice, Plugin } from '../registry/slot.ts';
 import { equations, incidentFields, outputs, type OutputSetting } from '../slots.ts';
 import { findEntry, namesIn, readEntry, readNamedChoice, TOP_KEYS } from './choice.ts';
+import { type Identity, identityOf, type Usage } from './identity.ts';
 import { LIMITS } from './limits.ts';
 import { readReal } from './numbers.ts';
 import { readParameters } from './parameters.ts';
@@ -85,12 +86,15 @@ async function readParts(domain: unknown, bodies: unknown, equation: string, sco
   return parts;
 }
 
+export interface Built {
+  readonly problem: Problem;
+  readonly registry: Registry;
+  readonly usage: Usage;
+  identity(): Identity;
+}
+
 /** Everything is read before anything is created, so that a slip of the pen is reported without waiting for geometry. */
-export async function buildProblem(
-  input: unknown,
-  plugins: readonly Plugin[],
-  host: Host,
-): Promise<{ problem: Problem; registry: Registry }> {
+export async function buildProblem(input: unknown, plugins: readonly Plugin[], host: Host): Promise<Built> {
   if (typeof input === 'string' && /^\S+\.(?:ya?ml|json)$/i.test(input)) {
     throw refusal(
       [],
@@ -109,15 +113,20 @@ export async function buildProblem(
   const scope = new Scope(registry, host);
 
   await settle(() => readParameters(section('parameters'), scope));
+  const { usage } = scope;
+  usage.section = 'operator';
   const equation = await settle(() => readNamedChoice(equations, given.get('equation'), ['equation'], scope));
   const parts = await readParts(section('domain'), section('bodies'), equation.type, scope);
   const { incident, stated, method } = await settle(() => ({
-    incident: itemsOf(section('incident'), 'incident').map((item) => readNamedChoice(incidentFields, ...item, scope)),
+    incident: usage.within('rest', () =>
+      itemsOf(section('incident'), 'incident').map((item) => readNamedChoice(incidentFields, ...item, scope)),
+    ),
     stated: given.has('tolerance')
       ? readReal(given.get('tolerance'), ['tolerance'], scope, TOLERANCE_RANGE)
       : undefined,
     method: readMethod(section('method'), scope),
   }));
+  usage.section = 'rest';
   const wanted = await readOutputs(section('outputs'), scope);
 
   const arranged = arrange(parts, equation.create(), scope);
@@ -137,5 +146,11 @@ export async function buildProblem(
     const output = choice.create({ problem, requested });
     if (output) made.set(name, output);
   }
-  return { problem: { ...problem, outputs: made }, registry };
+  const whole = { ...problem, outputs: made };
+  const identity = (): Identity => {
+    const operator = [['equation', 'tolerance', 'method'].map(section), parts.map(({ written }) => written.body)];
+    const conditions = parts.map(({ written }) => written.conditions);
+    return [registry, ...identityOf(whole, { operator, conditions }, usage)];
+  };
+  return { problem: whole, registry, usage, identity };
 }

@@ -20,6 +20,7 @@ export const TOP_KEYS = [
   'tolerance',
   'method',
   'outputs',
+  'sweep',
 ];
 
 function readOptions(entry: Entry, input: unknown, key: KeyPath, scope: Scope): Reading {

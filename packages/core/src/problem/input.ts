@@ -48,6 +48,14 @@ export interface BodyInput extends DomainInput {
   readonly material?: OptionsOf<'material', NamesIn<'material'>> | OtherOptions;
 }
 
+/** `parameter` is a name that expressions use, or the path of a key. */
+export type SweepInput = { readonly parameter: string } & (
+  | { readonly values: readonly ComplexInput[] }
+  | ({ readonly from: RealInput; readonly to: RealInput; readonly scale?: 'linear' | 'logarithmic' } & (
+      { readonly count: RealInput } | { readonly step: RealInput }
+    ))
+);
+
 type MethodSlot = 'discretization' | 'formulation' | 'quadrature' | 'evaluator' | 'solver';
 
 export interface ProblemInput {
@@ -60,6 +68,7 @@ export interface ProblemInput {
   readonly bodies?: readonly BodyInput[];
   readonly incident?: ChoiceInput<'incident'> | readonly ChoiceInput<'incident'>[];
   readonly tolerance?: RealInput;
+  readonly sweep?: SweepInput;
   readonly method?: { readonly [Slot in MethodSlot]?: ChoiceInput<Slot> } & Readonly<Record<string, unknown>>;
   readonly outputs?: { readonly [Name in NamesIn<'outputs'>]?: OptionsOf<'outputs', Name> } & Readonly<
     Record<string, unknown>

@@ -8,6 +8,9 @@ export const LIMITS = {
   values: 2_000_000,
   parameters: 1000,
   bodies: 100_000,
+  sweepPoints: 100_000,
+  /** In the results of all the points of a sweep. */
+  sweepNumbers: 20_000_000,
   tableLines: 4_000_000,
   tableLineLength: 10_000,
   /** Lines of titles and comments above a table's first row. */

@@ -14,12 +14,14 @@ export interface Override {
 
 const EXAMPLE = 'Write path=value, such as equation.k=5 or bodies[0].shape.radius=2.';
 
-function parsePath(text: string): KeyPath {
+export function parsePath(text: string, key?: KeyPath): KeyPath {
   const steps = text
     .trim()
     .replace(/\[(\d+)\]/g, '.$1')
     .split('.');
   if (steps.length > LIMITS.nesting || steps.some((step) => step === '' || /[[\]]/.test(step))) {
+    if (key)
+      throw new InputError(`The path ${quote(text)} cannot be read.`, { mend: 'Write it as equation.k is.', key });
     throw new InputError(`The override's path ${quote(text)} cannot be read.`, { mend: EXAMPLE });
   }
   return steps.map((step) => (/^\d+$/.test(step) ? Number(step) : step));

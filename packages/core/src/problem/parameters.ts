@@ -1,4 +1,5 @@
 import type { Complex } from '@huygens/numerics';
+import { InputError, type KeyPath } from '../errors.ts';
 import { isReserved } from '../expressions/lower.ts';
 import { LIMITS } from './limits.ts';
 import { readComplex } from './numbers.ts';
@@ -17,8 +18,15 @@ class Needed extends Error {
   }
 }
 
-function checkName(name: string): void {
-  const key = ['parameters', name];
+class Varying extends InputError {
+  constructor(parameter: string) {
+    super(`${quote(parameter)} changes along the sweep, so the sweep's values cannot use it.`, {
+      mend: 'Use numbers, or parameters that do not depend on the swept one.',
+    });
+  }
+}
+
+export function checkName(name: string, key: KeyPath = ['parameters', name]): void {
   if (!NAME.test(name)) {
     throw refusal(
       key,
@@ -35,8 +43,8 @@ function checkName(name: string): void {
   }
 }
 
-/** Fills the scope's parameters. They may use each other, in any order. */
-export function readParameters(input: unknown, scope: Scope): void {
+/** Fills the scope's parameters. They may use each other, in any order. Those that depend on `swept` get no value. */
+export function readParameters(input: unknown, scope: Scope, swept?: string): void {
   if (input === undefined) return;
   if (!isMap(input)) throw wrongValue(['parameters'], 'a map of names and numbers', input);
   const names = Object.keys(input);
@@ -47,18 +55,22 @@ export function readParameters(input: unknown, scope: Scope): void {
       'Use fewer.',
     );
   }
-  names.forEach(checkName);
+  for (const name of names) checkName(name);
+  const varying = new Set(swept === undefined ? [] : [swept]);
   const values = new Map<string, Complex>();
   scope.parameters = {
     keys: () => names,
     get(name) {
-      if (!values.has(name) && Object.hasOwn(input, name)) throw new Needed(name);
-      return values.get(name);
+      if (varying.has(name)) throw new Varying(name);
+      const value = values.get(name);
+      if (value) scope.usage.note(name, value);
+      else if (Object.hasOwn(input, name)) throw new Needed(name);
+      return value;
     },
   };
   const started = new Set<string>();
   for (const first of names) {
-    for (const waiting = [first]; !values.has(first);) {
+    for (const waiting = [first]; !values.has(first) && !varying.has(first);) {
       const name = waiting[waiting.length - 1];
       const key = ['parameters', name];
       started.add(name);
@@ -66,6 +78,10 @@ export function readParameters(input: unknown, scope: Scope): void {
         values.set(name, readComplex(input[name], key, scope, 'a number or an expression'));
         waiting.pop();
       } catch (error) {
+        if (error instanceof Varying) {
+          for (const dependent of waiting) varying.add(dependent);
+          continue;
+        }
         if (!(error instanceof Needed)) throw error;
         if (started.has(error.parameter)) {
           const cycle = [...waiting.slice(waiting.indexOf(error.parameter)), error.parameter].join(' -> ');

@@ -22,6 +22,8 @@ export interface PartChoices {
   readonly boundary?: ConditionChoice;
   readonly sides: ReadonlyMap<string, ConditionChoice>;
   readonly material?: Choice<Equation, { readonly background: Equation }>;
+  /** What the problem says of its shape and material, and of its conditions. */
+  readonly written: { readonly body: unknown; readonly conditions: unknown };
 }
 
 function readMaterial(input: unknown, equation: string, key: KeyPath, scope: Scope): PartChoices['material'] {
@@ -67,10 +69,11 @@ export function readPart(input: unknown, key: KeyPath, equation: string, scope: 
     throw refusal(key, `There is no boundary condition on ${describePart(part)}.`, mend);
   }
   const condition = (value: unknown, ...at: string[]): ConditionChoice =>
-    readNamedChoice(conditions, value, [...key, ...at], scope);
+    scope.usage.within('conditions', () => readNamedChoice(conditions, value, [...key, ...at], scope));
   return {
     ...part,
     shape,
+    written: { body: [key, given.get('shape'), material], conditions: [boundary, sides] },
     boundary: boundary === undefined ? undefined : condition(boundary, 'boundary'),
     sides: new Map(Object.entries(sides ?? {}).map(([side, value]) => [side, condition(value, 'sides', side)])),
     material: material === undefined ? undefined : readMaterial(material, equation, [...key, 'material'], scope),

@@ -3,6 +3,7 @@ import { InputError, isInputError, type KeyPath } from '../errors.ts';
 import type { SourceFile } from '../registry/fields.ts';
 import type { Registry } from '../registry/registry.ts';
 import { decodeText } from './decode.ts';
+import { Usage } from './identity.ts';
 import { describeBytes, LIMITS } from './limits.ts';
 import { Pending } from './pending.ts';
 import { messageOf, quote } from './wording.ts';
@@ -49,6 +50,7 @@ async function loadFile(host: Host, path: string): Promise<SourceFile | InputErr
 /** What the values of one problem are read with. */
 export class Scope {
   parameters: Parameters = new Map();
+  readonly usage = new Usage();
   /** The first expression that uses a third axis, to be refused if the shapes turn out to be planar. */
   thirdAxis?: { readonly text: string; readonly name: string; readonly key: KeyPath };
   private readonly files = new Map<string, SourceFile | InputError>();

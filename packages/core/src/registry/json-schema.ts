@@ -14,6 +14,7 @@ import {
   valuesOf,
 } from '../problem/schema-parts.ts';
 import { conditions, equations, incidentFields, materials, outputs, shapes } from '../slots.ts';
+import { sweepSchema } from '../sweep/values.ts';
 import type { Range } from './fields.ts';
 import type { AnySlot, Entry, Registry } from './registry.ts';
 
@@ -96,7 +97,7 @@ class SchemaWriter {
     return numeric(kind === 'integer' ? 'integer' : 'number', range);
   }
 
-  private value(schema: ZodType): Schema {
+  value(schema: ZodType): Schema {
     const core = coreOf(schema);
     if (this.open.has(core)) return {};
     this.open.add(core);
@@ -199,6 +200,7 @@ export function jsonSchema(registry: Registry): Settings {
       ),
       outputs.summary,
     ),
+    sweep: annotate(writer.value(sweepSchema()), 'Solves the problem at each value of one parameter.'),
   };
   const schema = {
     $schema: 'http://json-schema.org/draft-07/schema#',

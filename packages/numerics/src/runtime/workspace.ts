@@ -119,6 +119,11 @@ export class Workspace {
     return table;
   }
 
+  /** Whether this very workspace allocated the array, and so can free it. */
+  owns(array: NumberArray): boolean {
+    return this.holds(array) && this.addresses.has(array.byteOffset);
+  }
+
   free(array: NumberArray): void {
     if (!this.holds(array) || !this.addresses.delete(array.byteOffset)) {
       throw new Error('This workspace did not allocate that array.');

@@ -1,0 +1,3 @@
+import { serveSweep } from './node-crew.ts';
+
+await serveSweep();
