@@ -117,3 +117,13 @@ describe('qbx on the kite', () => {
     expect(again.method.quadrature).toEqual(first.method.quadrature);
   });
 });
+
+test('qbx refuses a cusp', async () => {
+  const pieces = [
+    { x: 't', y: '-t^2', range: [0, 1] },
+    { from: [1, -1], to: [1, 1] },
+    { x: 't', y: 't^2', range: [1, 0] },
+  ];
+  const problem = scattering([{ type: 'path', pieces }], 'sound-soft', [[3, 1]], 1e-4);
+  await expect(solve({ ...problem, method: { quadrature: 'qbx' } })).rejects.toThrow(/has a cusp at \(0, 0\)/);
+});
