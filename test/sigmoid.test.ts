@@ -85,8 +85,8 @@ describe('sigmoid', () => {
       domain: { shape: SQUARE, boundary: { type: 'dirichlet', value } },
       outputs: { points: [[0.98, -0.95]] },
     };
-    const quadrature = { type: 'sigmoid', nodes: 560, grading: 8, oversampling: 3 };
-    const { points } = await solve({ ...problem, method: { quadrature } }, { threads: 1 });
+    const quadrature = { type: 'sigmoid', nodes: 720, grading: 8 };
+    const { points } = await run(problem, 1e-10, { quadrature });
     expect(Math.abs(points[0].value - Math.exp(-0.7) - Math.exp(-1.75))).toBeLessThan(1e-10);
   });
 
