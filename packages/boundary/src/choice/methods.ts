@@ -61,6 +61,11 @@ export function recordOf(
   };
 }
 
+function isBetter(one: Pick<Method, 'plan' | 'engine'>, other: Method): boolean {
+  const doubt = Number(one.plan.doubtful ?? false) - Number(other.plan.doubtful ?? false);
+  return doubt === 0 ? one.engine.seconds < other.engine.seconds : doubt < 0;
+}
+
 export function search(
   problem: Problem,
   catalogue: Catalogue,
@@ -92,7 +97,7 @@ export function search(
       }
       const work = { layout, system, quadrature: plan, nodes: plan.nodes, ...innerTolerances(tolerance) };
       const [engine] = rankEngines(problem, catalogue, work, objections);
-      if (engine && (!best || engine.seconds < best.engine.seconds))
+      if (engine && (!best || isBetter({ plan, engine }, best)))
         best = {
           formulation,
           system: plan.periodic ? system : { ...system, spans: undefined },

@@ -129,6 +129,8 @@ export interface QuadraturePlan extends Cost {
   readonly smooth?: { entryFactor: number; sources: number; targets: number; expansionOrder?: number };
   /** Whether its nodes are equally spaced in a periodic parameter, as Fourier multipliers need. */
   readonly periodic?: boolean;
+  /** Whether it may cost far more than its forecast here. The automatic choice then takes it only for want of another. */
+  readonly doubtful?: boolean;
   /** Whether the options fix the resolution, which is then kept. */
   readonly fixed: boolean;
   readonly settings: Settings;

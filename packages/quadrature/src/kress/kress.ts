@@ -19,8 +19,6 @@ import { partOfRings } from './ring-part.ts';
 const SECONDS_PER_ENTRY = 12e-9;
 /** With Fourier coefficients above this at the highest modes, a few more nodes cannot be trusted to gain much. */
 const UNRESOLVED = 1e-3;
-/** How much dearer the rule is forecast to end up when bodies all but touch. */
-const TOUCHING_PENALTY = 1000;
 
 function settingsFor(counts: readonly number[]): Settings {
   return { nodes: counts.every((count) => count === counts[0]) && counts.length > 0 ? counts[0] : counts };
@@ -104,7 +102,8 @@ export function kress({ nodes }: { readonly nodes?: number | readonly number[] }
       const entries = counts.reduce((sum, count) => sum + count * count, 0);
       return {
         nodes: counts.reduce((sum, count) => sum + count, 0),
-        seconds: entries * SECONDS_PER_ENTRY * (touching ? TOUCHING_PENALTY : 1),
+        seconds: entries * SECONDS_PER_ENTRY,
+        doubtful: touching,
         bytes: entries * (system.complex ? 16 : 8),
         periodic: true,
         fixed,

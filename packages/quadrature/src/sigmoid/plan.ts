@@ -6,8 +6,6 @@ import { suitsGrading } from './suitability.ts';
 const SECONDS_PER_WALL = 2e-4;
 /** An algebraic order takes a much larger second solve, and often a third, to confirm the first. */
 const CONFIRMATION = 8;
-/** How much dearer the rule is forecast to end up where it is ill suited. */
-const UNSUITED = 1000;
 
 export function gradingFor({ tolerance }: QuadratureRequest): number {
   return Math.min(12, Math.max(6, Math.round(2 - Math.log10(tolerance))));
@@ -32,7 +30,8 @@ export function planGraded(scheme: GradedScheme): QuadraturePlan | Refusal {
   const once = entries * scheme.secondsPerEntry + SECONDS_PER_WALL * layout.walls.length;
   return {
     nodes: fixed ? total : Math.round(1.5 * total),
-    seconds: fixed ? once : once * CONFIRMATION * (first?.complete ? 1 : UNSUITED),
+    seconds: fixed ? once : once * CONFIRMATION,
+    doubtful: !fixed && !first?.complete,
     bytes: (band ? band * total : entries) * (system.complex ? 16 : 8),
     periodic: true,
     fixed,
