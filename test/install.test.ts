@@ -1,12 +1,17 @@
 // The product as it is installed outside the checkout. Run with: npm run test:install
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { checkPackage, createPackageFromTarballData } from '@arethetypeswrong/core';
+import { publint } from 'publint';
+import ts from 'typescript';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 
 const MINUTES = 60_000;
+const INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline'];
+const TYPESCRIPT = `typescript@${ts.version}`;
 const root = fileURLToPath(new URL('..', import.meta.url));
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'huygens-install-')));
 const packages = fs.readdirSync(path.join(root, 'packages'));
@@ -25,7 +30,14 @@ const env = {
 };
 
 function run(cwd: string, command: string, ...args: string[]): string {
-  return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe', timeout: 10 * MINUTES });
+  const { status, stdout, stderr, error } = spawnSync(command, args, {
+    cwd,
+    env,
+    encoding: 'utf8',
+    timeout: 10 * MINUTES,
+  });
+  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${stdout}${stderr}`, { cause: error });
+  return stdout;
 }
 
 function project(name: string, ...installs: string[]): string {
@@ -33,7 +45,7 @@ function project(name: string, ...installs: string[]): string {
   fs.mkdirSync(folder);
   fs.writeFileSync(path.join(folder, 'package.json'), '{ "private": true, "type": "module" }');
   fs.copyFileSync(path.join(root, 'examples/kite.yaml'), path.join(folder, 'kite.yaml'));
-  run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', ...installs);
+  run(folder, 'npm', ...INSTALL, ...installs);
   return folder;
 }
 
@@ -77,9 +89,12 @@ describe('from the packed tarballs', { timeout: 10 * MINUTES }, () => {
       fs.readdirSync(tarballs).find((file) => new RegExp(`^huygens-${name}-\\d`).test(file))!,
     );
 
+  const manifestOf = (name: string) => JSON.parse(run(scratch, 'tar', '-xzOf', tarball(name), 'package/package.json'));
+  let whole: string;
+
   beforeAll(() => {
-    const { pnpm } = JSON.parse(fs.readFileSync(path.join(root, 'package.json'), 'utf8')).config;
-    run(root, 'npx', '-y', `pnpm@${pnpm}`, '--filter', './packages/*', 'pack', '--pack-destination', tarballs);
+    run(root, process.execPath, 'scripts/pack.js', tarballs);
+    whole = project('packed', '--ignore-scripts', TYPESCRIPT, ...packages.map(tarball));
   }, 10 * MINUTES);
 
   test.each(packages)('%s has its licence, its README and nothing of the build', (name) => {
@@ -89,11 +104,113 @@ describe('from the packed tarballs', { timeout: 10 * MINUTES }, () => {
   });
 
   test('the command and the library solve the kite, with no install script', () => {
-    const folder = project('packed', '--ignore-scripts', ...packages.map(tarball));
-    expectCommandWorks(folder);
+    expectCommandWorks(whole);
     const program = `import { solveFile } from '@huygens/standard';
       console.log(JSON.stringify(await solveFile('kite.yaml')));`;
-    expectKite(script(folder, program));
+    expectKite(script(whole, program));
+  });
+
+  test.each(packages)('%s is clean by publint and attw', async (name) => {
+    const bytes = new Uint8Array(fs.readFileSync(tarball(name)));
+    expect((await publint({ pack: { tarball: bytes.buffer }, level: 'warning' })).messages).toEqual([]);
+    const analysis = await checkPackage(createPackageFromTarballData(bytes));
+    expect(Boolean(analysis.types)).toBe(!manifestOf(name).bin);
+    // The packages are ES modules, so `require` and the resolution of Node 10 do not apply.
+    const problems = analysis.types ? analysis.problems : [];
+    const applies = (problem: object) =>
+      !Object.values(problem).some((how) => how === 'node10' || how === 'node16-cjs');
+    expect(problems.filter(applies)).toEqual([]);
+  });
+
+  test.each(packages)('%s depends on what it imports, and on nothing else', (name) => {
+    const dist = path.join(whole, 'node_modules/@huygens', name, 'dist');
+    const imported = fs
+      .readdirSync(dist, { recursive: true, encoding: 'utf8' })
+      .filter((file) => /\.(js|d\.ts)$/.test(file))
+      .flatMap((file) => ts.preProcessFile(fs.readFileSync(path.join(dist, file), 'utf8')).importedFiles)
+      .flatMap(({ fileName }) => /^(?!node:)(@[^/]+\/)?\w[^/]*/.exec(fileName)?.[0] ?? []);
+    // Inversify asks for it as a peer.
+    if (imported.includes('inversify')) imported.push('reflect-metadata');
+    expect(new Set(imported)).toEqual(new Set(Object.keys(manifestOf(name).dependencies ?? {})));
+  });
+
+  test('the parser of expressions is bundled, with its licence', () => {
+    const notices = path.join(whole, 'node_modules/@huygens/core/dist/THIRD-PARTY-NOTICES.txt');
+    expect(fs.readFileSync(notices, 'utf8')).toMatch(/^mathjs .*Apache-2\.0/m);
+    expect(fs.readdirSync(path.join(whole, 'node_modules'))).not.toContain('mathjs');
+  });
+
+  test('the command works with no other package', () => {
+    const folder = project('command', '--ignore-scripts', tarball('cli'));
+    expect(fs.readdirSync(path.join(folder, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual([
+      '@huygens',
+    ]);
+    run(folder, 'node_modules/.bin/huygens', 'init');
+    expect(run(folder, 'node_modules/.bin/huygens', 'solve', 'problem.yaml')).toMatch(/^Solved/);
+  });
+
+  test('a problem object has types and completion', () => {
+    const file = path.join(whole, 'typed.ts');
+    const text = `import { solve } from '@huygens/standard';
+      import '@huygens/core/testing';
+      await solve({
+        equation: { type: 'helmholtz', /*1*/ k: '2 pi' },
+        bodies: [{ shape: { type: 'curve', x: (t) => Math.cos(t), y: 'sin(t)' }, boundary: { type: 'robin', alpha: ({ x }) => x } }],
+        method: { quadrature: 'lcn'/*2*/, solver: { type: 'gmres', preconditioner: 'none'/*3*/ } },
+        // @ts-expect-error
+        outputs: { gradient: 'yes' },
+      });`;
+    fs.writeFileSync(file, text);
+    const options = { strict: true, module: ts.ModuleKind.NodeNext, target: ts.ScriptTarget.ES2022, types: [] };
+    const service = ts.createLanguageService({
+      ...ts.sys,
+      useCaseSensitiveFileNames: () => true,
+      getCurrentDirectory: () => whole,
+      getCompilationSettings: () => options,
+      getScriptFileNames: () => [file],
+      getScriptVersion: () => '1',
+      getScriptSnapshot: (name) => ts.ScriptSnapshot.fromString(ts.sys.readFile(name) ?? ''),
+      getDefaultLibFileName: ts.getDefaultLibFilePath,
+    });
+    const program = service.getProgram()!;
+    const ours = program.getSourceFiles().filter(({ fileName }) => /@huygens|typed\.ts/.test(fileName));
+    const faults = ours.flatMap((source) => program.getSemanticDiagnostics(source));
+    expect(faults.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n'))).toEqual([]);
+    const offered = (mark: string, shift: number) =>
+      service.getCompletionsAtPosition(file, text.indexOf(mark) + shift, {})?.entries.map(({ name }) => name);
+    expect(offered('/*1*/', 0)).toContain('source');
+    expect(offered('/*1*/', 0)).not.toContain('lambda');
+    expect(offered('/*2*/', -2)).toEqual(expect.arrayContaining(['kress', 'qbx']));
+    expect(offered('/*3*/', -2)).toEqual(expect.arrayContaining(['none', 'block']));
+  });
+
+  test('the example plugins build, pass their tests, and solve their problems once they are packed and installed', () => {
+    const examples = ['anisotropic', 'bicgstab'];
+    const packed = examples.map((name) => {
+      const folder = path.join(whole, name);
+      fs.cpSync(path.join(root, 'examples/plugins', name), folder, { recursive: true });
+      run(folder, 'npm', 'test');
+      return path.join(folder, run(folder, 'npm', 'pack', '--silent').trim());
+    });
+    const folder = project('plugged', '--ignore-scripts', ...['cli', 'core', 'numerics'].map(tarball), ...packed);
+    const solved = (name: string, ...flags: string[]) => {
+      fs.copyFileSync(path.join(whole, name, 'problem.yaml'), path.join(folder, 'problem.yaml'));
+      return JSON.parse(run(folder, 'node_modules/.bin/huygens', 'solve', 'problem.yaml', '--json', ...flags));
+    };
+    const [{ value, gradient }] = solved('anisotropic').points;
+    expect([value, ...gradient]).toEqual([2, 1, 2].map((exact) => expect.closeTo(exact, 8)));
+    const [iterated, direct] = [solved('bicgstab'), solved('bicgstab', '--set', 'method.solver=lu')];
+    expect(iterated.method.solver).toMatchObject({ type: 'bicgstab', shadow: { type: 'random', seed: 7 } });
+    expect(iterated.points[0].value.re).toBeCloseTo(direct.points[0].value.re, 8);
+  });
+
+  test('new-plugin writes a package that builds, passes its tests and loads', () => {
+    run(scratch, path.join(whole, 'node_modules/.bin/huygens'), 'new-plugin', 'fresh', '--tarballs', tarballs);
+    const folder = path.join(scratch, 'fresh');
+    run(folder, 'npm', ...INSTALL);
+    expect(run(folder, 'npm', 'test')).toMatch(/pass 2\b/);
+    const { points } = JSON.parse(run(folder, 'node_modules/.bin/huygens', 'solve', 'problem.yaml', '--json'));
+    expect(points[0].value).toBeCloseTo(Math.E, 7);
   });
 
   test('the fast multipole method and the kernels work alone', () => {

@@ -101,6 +101,11 @@ describe('anisotropic-laplace', () => {
     expectField(await solve(problem, { plugins }), field);
   });
 
+  test('extreme anisotropy is refused', async () => {
+    const problem = { equation: { ...equation, xx: 1e4 }, domain: { shape: RECTANGLE, boundary: 'dirichlet' } };
+    await expect(solve(problem, { plugins })).rejects.toThrow('stretch the coordinates');
+  });
+
   test.each([{ quadrature: 'qbx' }, { evaluator: 'fmm' }])('%j is refused with a reason', async (method) => {
     const problem = { equation, domain: { shape: ELLIPSE, boundary: { type: 'dirichlet', value: 1 } }, method };
     await expect(solve(problem, { plugins })).rejects.toThrow(/anisotropic-laplace.*expansions/);

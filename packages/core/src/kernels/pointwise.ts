@@ -75,21 +75,25 @@ function fill(formulas: Required<KernelFormulas>, interactions: Interactions): v
     accumulate(jet, realPart, target, source, factor, 0, sum);
     if (formulas.complex) accumulate(jet, imaginaryPart, target, source, 0, factor, sum);
   };
-  const gap = (axis: number, i: number, j: number): number =>
-    targets.position[axis][i] -
-    sources.position[axis][j] +
-    ((targets.residue ? targets.residue[axis][i] : 0) - (sources.residue ? sources.residue[axis][j] : 0));
+  const [fromX, fromY] = sources.position;
+  const [fineX, fineY] = sources.residue ?? [];
   for (let at = 0; at < runs.length; at += RUN) {
-    const [i, first, count, start, firstFactor] = runs.subarray(at, at + RUN);
+    const i = runs[at];
+    const first = runs[at + 1];
+    const start = runs[at + 3];
+    const toX = targets.position[0][i];
+    const toY = targets.position[1][i];
+    const restX = targets.residue ? targets.residue[0][i] : 0;
+    const restY = targets.residue ? targets.residue[1][i] : 0;
     target.moveTo(i);
-    for (let n = 0; n < count; n++) {
-      const x = gap(0, i, first + n);
-      const y = gap(1, i, first + n);
+    for (let n = 0; n < runs[at + 2]; n++) {
+      const x = toX - fromX[first + n] + (fineX ? restX - fineX[first + n] : restX);
+      const y = toY - fromY[first + n] + (fineY ? restY - fineY[first + n] : restY);
       sum[0] = sum[1] = 0;
       if (x !== 0 || y !== 0) {
         source.moveTo(first + n);
         add(formulas.green(x, y), 1);
-        const factor = logFactors ? logFactors[firstFactor + n] : 0;
+        const factor = logFactors ? logFactors[runs[at + 4] + n] : 0;
         if (factor !== 0) add(formulas.logCoefficient(x, y), factor);
       }
       out[interactions.complex ? 2 * (start + n) : start + n] = sum[0];

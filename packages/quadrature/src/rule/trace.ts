@@ -111,8 +111,14 @@ export function stretchOf(kernels: readonly Kernel[]): number {
   return kernels.reduce((most, { tensor }) => (tensor ? Math.max(most, metricOf(tensor).stretch) : most), 1);
 }
 
+/** Corners and near rules are checked up to here, and their cost grows with it. */
+const MOST_STRETCH = 20;
+
 /** Why a rule that splits off singularities along curves cannot take a system. */
 export function lacksCurveBehaviour(system: BoundarySystem): string | undefined {
-  const kernel = kernelsOf(system).find(({ onCurve }) => !onCurve);
+  const kernels = kernelsOf(system);
+  if (stretchOf(kernels) > MOST_STRETCH)
+    return `the eigenvalues of the kernel's tensor differ by a factor above ${MOST_STRETCH ** 2}: stretch the coordinates`;
+  const kernel = kernels.find(({ onCurve }) => !onCurve);
   return kernel && `the kernel ${kernel.name} does not state its singularity on a curve`;
 }
