@@ -70,7 +70,7 @@ describe('solve', () => {
     const read = (name: string) => fs.readFileSync(path.join(folder, 'a/b', name));
     expect(run.stdout).toContain(path.join('a/b/field.png'));
     expect(fs.readdirSync(path.join(folder, 'a/b')).join(' ')).toBe(
-      'far-field.csv far-field.png far-field.svg field.png points.csv result.json',
+      'far-field.csv far-field.png far-field.svg field.png field.vtk points.csv report.html result.json walls.vtk',
     );
     expect({ ...JSON.parse(read('result.json').toString()), seconds: 0 }).toEqual({ ...plain, seconds: 0 });
     const { value, scattered } = plain.points[0];

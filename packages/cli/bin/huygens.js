@@ -64,11 +64,16 @@ if (!fs.existsSync(path.join(dist, 'main.cjs'))) stop('The command is not built.
 // Fused multiply-add is behind a flag before Node 22. A cache holds only for the flags that it was made with, so Node's
 // own modules are loaded before the flag is set, and ours after.
 require('node:os');
-require('node:worker_threads');
-if (major < 22) require('node:v8').setFlagsFromString('--experimental-wasm-relaxed-simd');
-const { main } = load('./main.cjs');
+const { isMainThread } = require('node:worker_threads');
+if (major < 22 && isMainThread) require('node:v8').setFlagsFromString('--experimental-wasm-relaxed-simd');
+const { main, serveSweep } = load('./main.cjs');
+const importModule = (url) => import(url);
 
-main(process.argv.slice(2), (url) => import(url)).then((status) => {
-  process.exitCode = status;
-  if (status === 0 && process.argv[2] === 'solve' && uncached.length > 0) saveCaches();
-});
+// The workers of a sweep run this script too.
+if (!isMainThread) serveSweep(importModule);
+else {
+  main(process.argv.slice(2), importModule, __filename).then((status) => {
+    process.exitCode = status;
+    if (status === 0 && process.argv[2] === 'solve' && uncached.length > 0) saveCaches();
+  });
+}

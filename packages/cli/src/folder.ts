@@ -23,7 +23,7 @@ function refusal(folder: string, reason: string, cause?: unknown): InputError {
   return new InputError(`--out cannot write to ${folder}: ${reason}.`, { mend: 'Name another folder.', cause });
 }
 
-function explained(folder: string, error: unknown): unknown {
+export function explained(folder: string, error: unknown): unknown {
   const code = codeOf(error);
   return code?.match(/^E[A-Z]+$/) ? refusal(folder, REASONS[code] ?? (error as Error).message, error) : error;
 }

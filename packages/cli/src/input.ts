@@ -1,5 +1,13 @@
+import fs from 'node:fs';
 import path from 'node:path';
-import { type Host, InputError, readProblem, type ReadProblem } from '@huygens/core';
+import {
+  type Host,
+  InputError,
+  type ProblemFile,
+  readProblem,
+  type ReadOptions,
+  type ReadProblem,
+} from '@huygens/core';
 import { nodeHost, readProblemFile, standardPlugins } from '@huygens/standard';
 
 /** A real `import`, which code that V8 loads from its cache cannot make itself. */
@@ -13,6 +21,11 @@ export interface InputFlags {
 export interface Input extends ReadProblem {
   /** The problem file, and the files that it names. */
   readonly files: readonly string[];
+  /** The bytes of each file that it names, and of each plugin's own module. */
+  readonly named: ReadonlyMap<string, Uint8Array>;
+  /** With these it is read again, from the same bytes. */
+  readonly source: ProblemFile;
+  readonly options: ReadOptions;
 }
 
 function refusePlugin(specifier: string): never {
@@ -23,15 +36,26 @@ function refusePlugin(specifier: string): never {
 
 export async function readInput(file: string, flags: InputFlags, importModule: ImportModule): Promise<Input> {
   const folder = path.dirname(file);
-  const { readFile, loadPlugin } = nodeHost(folder, importModule);
   const files = [file];
+  const named = new Map<string, Uint8Array>();
   const host: Host = {
-    readFile(name, maxBytes) {
-      files.push(path.resolve(folder, name));
-      return readFile(name, maxBytes);
+    async readFile(name, maxBytes) {
+      if (!named.has(name)) {
+        files.push(path.resolve(folder, name));
+        named.set(name, await nodeHost(folder).readFile(name, maxBytes));
+      }
+      return named.get(name)!;
     },
-    loadPlugin: flags.plugins ? loadPlugin : refusePlugin,
+    loadPlugin(specifier) {
+      if (!flags.plugins) refusePlugin(specifier);
+      const importNoted: ImportModule = async (url) => {
+        const module = await importModule(url);
+        if (url.startsWith('file:')) named.set(`plugin ${specifier}`, fs.readFileSync(new URL(url)));
+        return module;
+      };
+      return nodeHost(folder, importNoted).loadPlugin(specifier);
+    },
   };
-  const read = await readProblem(readProblemFile(file), { plugins: standardPlugins, overrides: flags.set, host });
-  return { ...read, files };
+  const [source, options] = [readProblemFile(file), { plugins: standardPlugins, overrides: flags.set, host }];
+  return { ...(await readProblem(source, options)), files, named, source, options };
 }

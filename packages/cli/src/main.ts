@@ -3,9 +3,13 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { type ImportModule, type InputFlags, readInput } from './input.ts';
 import { listCommand, schemaCommand } from './list.ts';
+import { initCommand, newPluginCommand } from './scaffold.ts';
 import { checkCommand, type RunFlags, solveCommand } from './solve.ts';
 import { reportFailure, Status } from './status.ts';
 import { print, tell } from './streams.ts';
+import { sweepCommand } from './sweep.ts';
+
+export { serveSweep } from '@huygens/standard';
 
 const MOST_THREADS = 256;
 const FROM = ['--from <file>', 'also load the plugins of this problem file'] as const;
@@ -25,7 +29,7 @@ function withProblem(command: Command): Command {
     .option('--no-plugins', 'refuse a file that names plugins, since they run code');
 }
 
-function createProgram(importModule: ImportModule, finish: (status: number) => void): Command {
+function createProgram(importModule: ImportModule, finish: (status: number) => void, script?: string): Command {
   const registryOf = async (file?: string): Promise<Registry | undefined> =>
     file === undefined ? undefined : (await readInput(file, { plugins: true }, importModule)).registry;
   const program = new Command('huygens')
@@ -34,11 +38,12 @@ function createProgram(importModule: ImportModule, finish: (status: number) => v
     .showHelpAfterError('  For the usage, add --help.')
     .configureOutput({ writeOut: print, writeErr: (text) => tell(text.trimEnd()) })
     .exitOverride();
-  withProblem(program.command('solve').description('solve a problem'))
-    .option('--out <folder>', 'write the result, tables and pictures there')
-    .action(async (file: string, flags: InputFlags & RunFlags) =>
-      finish(await solveCommand(await readInput(file, flags, importModule), flags)),
-    );
+  withProblem(program.command('solve').description('solve a problem, or each point of its sweep'))
+    .option('--out <folder>', 'write the result, tables, pictures and a report there')
+    .action(async (file: string, flags: InputFlags & RunFlags) => {
+      const input = await readInput(file, flags, importModule);
+      finish(await (input.sweep ? sweepCommand(input, input.sweep, flags, script) : solveCommand(input, flags)));
+    });
   withProblem(program.command('check').description('validate a problem, and show the method that would run')).action(
     async (file: string, flags: InputFlags & RunFlags) =>
       finish(await checkCommand(await readInput(file, flags, importModule), flags)),
@@ -57,14 +62,27 @@ function createProgram(importModule: ImportModule, finish: (status: number) => v
     .description('print the JSON Schema of problem files, for editors')
     .option(...FROM)
     .action(async ({ from }: { from?: string }) => finish(schemaCommand(await registryOf(from))));
+  program
+    .command('init')
+    .description('write a starter problem, and beside it the JSON Schema for editors')
+    .argument('[file]', 'its name', 'problem.yaml')
+    .action((file: string) => finish(initCommand(file)));
+  program
+    .command('new-plugin')
+    .description('start a plugin package, with its tests')
+    .argument('<folder>', 'a new folder, after which the package is named')
+    .option('--tarballs <folder>', 'depend on the packed packages there, and not on a registry')
+    .action((folder: string, { tarballs }: { tarballs?: string }) =>
+      finish(newPluginCommand(folder, manifest.version, tarballs)),
+    );
   return program;
 }
 
-/** Runs the command, and gives its exit status. */
-export async function main(args: readonly string[], importModule: ImportModule): Promise<number> {
+/** Runs the command, and gives its exit status. The workers of a sweep run `script`, which must call `serveSweep`. */
+export async function main(args: readonly string[], importModule: ImportModule, script?: string): Promise<number> {
   let status: number = Status.solved;
   try {
-    await createProgram(importModule, (code) => (status = code)).parseAsync(args, { from: 'user' });
+    await createProgram(importModule, (code) => (status = code), script).parseAsync(args, { from: 'user' });
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? Status.solved : Status.refused;

@@ -1,15 +1,18 @@
 import type { Context, Field, Problem, Result } from '@huygens/core';
 import { boxAround, type Grid, sampleGrid } from '@huygens/outputs';
-import type { PlottedDirection } from '@huygens/plot';
+import type { PlottedDirection, PlottedNode } from '@huygens/plot';
 import type { Contents } from './folder.ts';
 
+export const REPORT = 'report.html';
 const FIELD = 'field.png';
+const VTK = { field: 'field.vtk', walls: 'walls.vtk' };
 const FAR_FIELD = ['far-field.png', 'far-field.svg'];
 /** Along the longer side of a picture's own grid. */
 const POINTS = { least: 240, most: 900, inWave: 7 };
 
 export function pictureNames({ dimension, outputs }: Problem): string[] {
-  return dimension === 2 ? [FIELD, ...(outputs.has('farField') ? FAR_FIELD : [])] : [];
+  const planar = [FIELD, ...Object.values(VTK), ...(outputs.has('farField') ? FAR_FIELD : [])];
+  return dimension === 2 ? [...planar, REPORT] : [REPORT];
 }
 
 /** A grid round the geometry that follows the waves. It is no output, so its warnings are not the user's concern. */
@@ -34,11 +37,15 @@ export async function picturesOf(
   grid: Grid | undefined,
   title: string,
 ): Promise<[name: string, contents: Contents][]> {
-  if (problem.dimension !== 2) return [];
-  const { farFieldPng, farFieldSvg, fieldPng } = await import('@huygens/plot');
+  const { farFieldPng, farFieldSvg, fieldPng, gridVtk, reportHtml, wallsVtk } = await import('@huygens/plot');
+  const { tolerance } = problem;
+  if (problem.dimension !== 2) return [[REPORT, [reportHtml(result, { title, tolerance })]]];
   const options = { title: result.converged ? title : `${title} (NOT CONVERGED)` };
-  const pictures: [string, Contents][] = grid ? [[FIELD, fieldPng(grid, problem, options)]] : [];
+  const field = grid && { grid, scene: problem, png: fieldPng(grid, problem, options) };
+  const pictures: [string, Contents][] = field ? [[FIELD, field.png]] : [];
   const rows = result.farField as readonly PlottedDirection[] | undefined;
   if (rows) pictures.push([FAR_FIELD[0], farFieldPng(rows, options)], [FAR_FIELD[1], [farFieldSvg(rows, options)]]);
-  return pictures;
+  if (grid) pictures.push([VTK.field, gridVtk(grid)]);
+  pictures.push([VTK.walls, wallsVtk(problem, result.density as readonly PlottedNode[] | undefined)]);
+  return [...pictures, [REPORT, [reportHtml(result, { title, tolerance, field })]]];
 }

@@ -1,17 +1,25 @@
 import path from 'node:path';
-import { type Forecast, planProblem, type Problem, type Result, runProblem, type RunOptions } from '@huygens/core';
+import {
+  check,
+  type Forecast,
+  planProblem,
+  type Problem,
+  type Result,
+  runProblem,
+  type RunOptions,
+} from '@huygens/core';
 import type { Grid } from '@huygens/outputs';
 import { checkFolder, type Contents, writeFolder } from './folder.ts';
 import type { Input } from './input.ts';
 import { jsonPieces } from './json.ts';
-import { gridForPicture, pictureNames, picturesOf } from './pictures.ts';
+import { gridForPicture, pictureNames, picturesOf, REPORT } from './pictures.ts';
 import { ProgressReport } from './progress.ts';
 import { memoryShortage, Status } from './status.ts';
 import { print, printLines, tell } from './streams.ts';
 import { bytesText, methodLines, secondsText, summaryOf } from './summary.ts';
 import { tableName, tablesOf } from './tables.ts';
 
-const RESULT = 'result.json';
+export const RESULT = 'result.json';
 
 export interface RunFlags {
   readonly json?: boolean;
@@ -19,12 +27,11 @@ export interface RunFlags {
   readonly threads?: number;
 }
 
-function expectedNames(problem: Problem): string[] {
-  const keys = [...problem.outputs.keys()].map((key) => (key === 'loads' ? 'bodies' : key));
-  return [RESULT, ...keys.map(tableName), ...pictureNames(problem)];
+export function tableNames({ outputs }: Problem): string[] {
+  return [...outputs.keys()].map((key) => tableName(key === 'loads' ? 'bodies' : key));
 }
 
-async function withProgress<T>({ locate }: Input, work: (options: RunOptions) => Promise<T>): Promise<T> {
+export async function withProgress<T>({ locate }: Input, work: (options: RunOptions) => Promise<T>): Promise<T> {
   const progress = new ProgressReport();
   try {
     return await work({ onProgress: progress.update });
@@ -41,13 +48,17 @@ async function save(out: string, { problem, files }: Input, result: Result, grid
   // Again, since a plugin's output may have given a table under any name.
   checkFolder(out, [...contents.keys()], files);
   await writeFolder(out, contents);
-  const written = `Wrote ${[...contents.keys()].join(', ')} to ${out}.`;
-  return pictures.length > 0 ? `${written}\nThe picture is ${path.resolve(out, pictures[0][0])}` : written;
+  const [picture] = pictures.filter(([name]) => name.endsWith('.png'));
+  return [
+    `Wrote ${[...contents.keys()].join(', ')} to ${out}.`,
+    `The report is ${path.resolve(out, REPORT)}`,
+    ...(picture ? [`The picture is ${path.resolve(out, picture[0])}`] : []),
+  ].join('\n');
 }
 
 export async function solveCommand(input: Input, { json, out, threads }: RunFlags): Promise<number> {
   const { problem, registry, files } = input;
-  if (out !== undefined) checkFolder(out, expectedNames(problem), files);
+  if (out !== undefined) checkFolder(out, [RESULT, ...tableNames(problem), ...pictureNames(problem)], files);
   let ownGrid: Grid | undefined;
   const needsGrid = out !== undefined && problem.dimension === 2 && !problem.outputs.has('grid');
   const illustrate: RunOptions['illustrate'] = async (field, context) => {
@@ -75,17 +86,29 @@ export async function solveCommand(input: Input, { json, out, threads }: RunFlag
   return result.converged ? Status.solved : Status.notConverged;
 }
 
-function forecastLines(file: string, { method, unknowns, bytes, seconds }: Forecast): string[] {
+function forecastLines(file: string, { method, unknowns, bytes, seconds, sweep }: Forecast): string[] {
+  const cost = `${unknowns} unknowns, ${bytesText(bytes)}, roughly ${secondsText(seconds)}`;
+  if (!sweep) {
+    return [
+      `${file} is valid. It would be solved with:`,
+      ...methodLines(method),
+      `At the first resolution: ${cost} on one thread.`,
+    ];
+  }
+  const { parameter, points, checked, sharesFactorization } = sweep;
   return [
-    `${file} is valid. It would be solved with:`,
+    `${file} is valid at ${checked < points ? `a spread of ${checked} of ` : ''}its ${points} values of ${parameter}. The largest point would be solved with:`,
     ...methodLines(method),
-    `At the first resolution: ${unknowns} unknowns, ${bytesText(bytes)}, roughly ${secondsText(seconds)} on one thread.`,
+    `At the first resolution: ${cost} for the whole sweep on one thread.`,
+    sharesFactorization ? 'The points share their operator.' : 'The operator changes from point to point.',
   ];
 }
 
 export async function checkCommand(input: Input, { json, threads }: RunFlags): Promise<number> {
-  const { problem, registry, files } = input;
-  const forecast = await withProgress(input, (options) => planProblem(problem, registry, { ...options, threads }));
+  const { problem, registry, files, sweep, source, options } = input;
+  const forecast = await withProgress(input, (run) =>
+    sweep ? check(source, { ...options, ...run, threads }) : planProblem(problem, registry, { ...run, threads }),
+  );
   if (json) print(jsonPieces({ ...forecast }));
   else printLines(forecastLines(files[0], forecast));
   return Status.solved;

@@ -6,7 +6,7 @@ const AXES = ['x', 'y', 'z'];
 /** Lists under these keys have one entry for each axis. */
 const VECTORS = ['at', 'direction', 'normal', 'gradient'];
 
-type Row = Readonly<Record<string, Json | undefined>>;
+export type Row = Readonly<Record<string, Json | undefined>>;
 type Cell = string | number | boolean;
 
 /** A spreadsheet runs a cell that begins like a formula, so such text gets an apostrophe before it. */
@@ -31,7 +31,7 @@ function flatten(value: Json | undefined, name: string, cells: Map<string, Cell 
   return cells;
 }
 
-function* rowsAsCsv(rows: readonly Row[]): Generator<string> {
+export function* rowsAsCsv(rows: readonly Row[]): Generator<string> {
   // A column is placed after its neighbour, so the order is the same whichever rows have gaps.
   const names: string[] = [];
   for (const row of rows) {

@@ -7,7 +7,7 @@ const WIDTH = 960;
 const HEIGHT = 540;
 const LINE: Colour = [33, 102, 172];
 /** Nulls of the pattern are cut off this many decibels below its peak. */
-const DEPTH = 80;
+export const DEPTH = 80;
 const LEAST_RANGE = 4;
 /** Directions further apart than this many degrees are not joined: the pattern between them is unknown. */
 const WIDEST_JOIN = 10.5;

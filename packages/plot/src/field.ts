@@ -1,14 +1,12 @@
 import { isRefusal, type Problem } from '@huygens/core';
-import { axisOf, drawAxes, drawTitle, marginsFor, place, roundStep } from './axes.ts';
-import { colourBarWidth, colourOf, type ColourScale, drawColourBar, paletteFor } from './colour-bar.ts';
+import { axisOf, place, roundStep } from './axes.ts';
+import { colourOf, type ColourScale, paletteFor } from './colour-bar.ts';
+import { frameFor } from './frame.ts';
 import { extended, type Image, resampled } from './image.ts';
 import { Raster } from './raster.ts';
 import { type Box, PAPER } from './surface.ts';
-import { drawWalls, type ToPixels } from './walls.ts';
 
-const SIDE = { least: 760, most: 2048 };
-const LEAST_BAR = 240;
-const LEAST_WIDTH = 640;
+const MOST_SIDE = 2048;
 /** With fewer grid points in a wavelength, the real part shows only aliases. */
 const LEAST_POINTS_IN_WAVE = 3;
 /** Within this share of the picture from a point source, values do not set the colours. */
@@ -38,6 +36,13 @@ export function shortestWavelength({ layout }: Scene): number {
   );
 }
 
+/** Whether there are waves, and the grid is fine enough to show them. */
+export function followsWaves({ min, max, size }: PlottedGrid, scene: Scene): boolean {
+  const wavelength = shortestWavelength(scene);
+  const steps = max.map((high, axis) => (high - min[axis]) / (size[axis] - 1));
+  return wavelength < Infinity && steps.every((step) => LEAST_POINTS_IN_WAVE * step <= wavelength);
+}
+
 function rangeOf(values: Float64Array): [number, number] {
   let [low, high] = [Infinity, -Infinity];
   for (let i = 0; i < values.length; i++) {
@@ -47,7 +52,11 @@ function rangeOf(values: Float64Array): [number, number] {
   return [low, high];
 }
 
-function withoutGlare({ columns, rows, values }: Image, { min, max }: PlottedGrid, { incident }: Scene): Float64Array {
+export function withoutGlare(
+  { columns, rows, values }: Image,
+  { min, max }: PlottedGrid,
+  { incident }: Scene,
+): Float64Array {
   const kept = values.slice();
   const reach = Math.max(1, GLARE * Math.max(columns, rows));
   for (const { pole } of incident) {
@@ -64,7 +73,7 @@ function withoutGlare({ columns, rows, values }: Image, { min, max }: PlottedGri
   return kept;
 }
 
-function scaleFor(name: string, all: Float64Array, calm: Float64Array, diverging: boolean): ColourScale {
+export function scaleFor(name: string, all: Float64Array, calm: Float64Array, diverging: boolean): ColourScale {
   const whole = rangeOf(all);
   let [low, high] = [rangeOf(calm), whole, [0, 0]].find(([least, most]) => least <= most)!;
   const size = Math.max(-low, high) || 1;
@@ -105,10 +114,9 @@ function paint(
  * is too coarse to follow them.
  */
 export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: string } = {}): Uint8Array {
-  const { min, max, size, value } = grid;
-  const sides = max.map((high, axis) => high - min[axis]);
+  const { size, value } = grid;
   const wavelength = shortestWavelength(scene);
-  const aliased = sides.some((side, axis) => (LEAST_POINTS_IN_WAVE * side) / (size[axis] - 1) > wavelength);
+  const aliased = wavelength < Infinity && !followsWaves(grid, scene);
   const [re, im] = 're' in value ? [value.re, value.im] : [value];
   const values = new Float64Array(re.length);
   for (let i = 0; i < values.length; i++) values[i] = aliased ? Math.hypot(re[i] ?? NaN, im?.[i] ?? 0) : (re[i] ?? NaN);
@@ -120,24 +128,10 @@ export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: s
   const image = { columns: size[0], rows: size[1], values };
   const colours = scaleFor(name, values, withoutGlare(image, grid, scene), wavelength < Infinity && !aliased);
 
-  const scale = Math.min(SIDE.most, Math.max(SIDE.least, ...size)) / Math.max(...sides);
-  const [width, height] = sides.map((side) => Math.max(24, Math.round(side * scale)));
-  const [x, y] = [width, height].map((pixels, axis) =>
-    axisOf('xy'[axis], min[axis], max[axis], roundStep(sides[axis], Math.max(2, pixels / 75))),
-  );
-  const margins = marginsFor(y);
-  const tall = Math.max(height, LEAST_BAR);
-  const used = margins.left + width + colourBarWidth(colours);
-  const raster = new Raster(Math.max(used, LEAST_WIDTH), margins.top + tall + margins.bottom);
-  const left = margins.left + ((raster.width - used) >> 1);
-  const top = margins.top + ((tall - height) >> 1);
-  const box = { left, top, right: left + width, bottom: top + height };
-
-  paint(raster, box, resampled(extended(image), width, height), colours, wavelength === Infinity);
-  const toPixels: ToPixels = (u, v) => [place(x, u, left, box.right), place(y, v, box.bottom, top)];
-  drawWalls(raster, scene.layout, toPixels, scale, box);
-  drawAxes(raster, box, x, y, { ruled: false });
-  drawColourBar(raster, colours, box.right, margins.top, margins.top + tall);
-  drawTitle(raster, title ? `${title}: ${subject}` : subject, raster.width);
+  const { width, height, box, draw } = frameFor(grid, colours, MOST_SIDE);
+  const raster = new Raster(width, height);
+  const pixels = resampled(extended(image), box.right - box.left, box.bottom - box.top);
+  paint(raster, box, pixels, colours, wavelength === Infinity);
+  draw(raster, scene.layout, title ? `${title}: ${subject}` : subject);
   return raster.png();
 }

@@ -116,6 +116,12 @@ export class Raster implements Surface {
     this.stroke(placed, INK, size / 11.5);
   }
 
+  block({ left, top, right, bottom }: Box, colour: Colour): void {
+    for (let row = top; row < bottom; row++) {
+      for (let column = left; column < right; column++) this.blend(column + row * this.width, colour);
+    }
+  }
+
   png(): Uint8Array {
     return encode({ width: this.width, height: this.height, data: this.pixels, channels: 3 });
   }

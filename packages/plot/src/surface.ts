@@ -24,6 +24,16 @@ export interface Surface {
   text(text: string, x: number, y: number, style: TextStyle): void;
 }
 
+/** A surface that also has areas. */
+export interface Canvas extends Surface {
+  /** By the even-odd rule. */
+  fill(paths: readonly Path[], colour: Colour): void;
+  /** Whole pixels. */
+  block(box: Box, colour: Colour): void;
+  /** What is drawn meanwhile stays inside the box. */
+  within(box: Box, draw: () => void): void;
+}
+
 export const INK: Colour = [33, 37, 41];
 export const PAPER: Colour = [255, 255, 255];
 

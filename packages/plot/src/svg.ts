@@ -1,7 +1,7 @@
-import { type Colour, INK, type Path, type Surface, type TextStyle } from './surface.ts';
+import { type Box, type Canvas, type Colour, INK, type Path, type TextStyle } from './surface.ts';
 
 /** Text stays text. Characters that XML cannot hold at all are replaced. */
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return text
     .replace(/[\p{Control}\p{Surrogate}\uFFFE\uFFFF]/gu, '\uFFFD')
     .replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
@@ -9,17 +9,39 @@ function escaped(text: string): string {
 
 const short = (value: number): number => Number(value.toFixed(2));
 
-export class Svg implements Surface {
+const dataOf = (paths: readonly Path[]): string =>
+  paths.map((path) => `M${path.map((point) => point.map(short).join()).join(' ')}`).join('');
+const placeOf = ({ left, top, right, bottom }: Box): string =>
+  `x="${left}" y="${top}" width="${right - left}" height="${bottom - top}"`;
+
+export class Svg implements Canvas {
   private readonly elements: string[] = [];
 
   constructor(
     private readonly width: number,
     private readonly height: number,
+    private readonly paper = { opaque: true },
   ) {}
 
   stroke(paths: readonly Path[], colour: Colour, width: number): void {
-    const data = paths.map((path) => `M${path.map((point) => point.map(short).join()).join(' ')}`).join('');
-    this.elements.push(`<path d="${data}" fill="none" stroke="rgb(${colour.join()})" stroke-width="${width}"/>`);
+    this.elements.push(
+      `<path d="${dataOf(paths)}" fill="none" stroke="rgb(${colour.join()})" stroke-width="${width}"/>`,
+    );
+  }
+
+  fill(paths: readonly Path[], colour: Colour): void {
+    this.elements.push(`<path d="${dataOf(paths)}" fill="rgb(${colour.join()})" fill-rule="evenodd"/>`);
+  }
+
+  block(box: Box, colour: Colour): void {
+    this.elements.push(`<rect ${placeOf(box)} fill="rgb(${colour.join()})" shape-rendering="crispEdges"/>`);
+  }
+
+  within(box: Box, draw: () => void): void {
+    const { left, top, right, bottom } = box;
+    this.elements.push(`<svg ${placeOf(box)} viewBox="${left} ${top} ${right - left} ${bottom - top}">`);
+    draw();
+    this.elements.push('</svg>');
   }
 
   text(text: string, x: number, y: number, { size, anchor, turned }: TextStyle): void {
@@ -34,7 +56,7 @@ export class Svg implements Surface {
     return [
       `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}"`,
       `  font-family="sans-serif" fill="rgb(${INK.join()})" stroke-linecap="round" stroke-linejoin="round">`,
-      `<rect width="${width}" height="${height}" fill="white"/>`,
+      ...(this.paper.opaque ? [`<rect width="${width}" height="${height}" fill="white"/>`] : []),
       ...this.elements,
       '</svg>\n',
     ].join('\n');

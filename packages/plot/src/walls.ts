@@ -1,6 +1,5 @@
 import type { Edge, Layout, Part } from '@huygens/core';
-import type { Raster } from './raster.ts';
-import { type Box, type Colour, INK, outlineOf, PAPER, type Path } from './surface.ts';
+import { type Box, type Canvas, type Colour, INK, outlineOf, PAPER, type Path } from './surface.ts';
 
 const BODY: Colour = [173, 179, 186];
 const FIRST_CHORDS = 32;
@@ -35,7 +34,7 @@ function flatten(edge: Edge, length: number, toPixels: ToPixels, box: Box): Path
 }
 
 /** Covers what has no field, and draws every wall from its true edge. */
-export function drawWalls(raster: Raster, { walls, loops }: Layout, toPixels: ToPixels, scale: number, box: Box): void {
+export function drawWalls(canvas: Canvas, { walls, loops }: Layout, toPixels: ToPixels, scale: number, box: Box): void {
   const paths = walls.map(({ edge, length }) => flatten(edge, length * scale, toPixels, box));
   const of = (holds: (wall: Layout['walls'][number]) => boolean): Path[] => paths.filter((_, i) => holds(walls[i]));
   const isDomain = ({ key }: Part): boolean => key[0] === 'domain';
@@ -44,26 +43,26 @@ export function drawWalls(raster: Raster, { walls, loops }: Layout, toPixels: To
       .filter(({ part, closed }) => closed && !part.material && wanted(part))
       .map((loop) => loop.walls.flatMap((wall, i) => (loop.reversed?.[i] ? paths[wall].toReversed() : paths[wall])));
 
-  raster.within(box, () => {
+  canvas.within(box, () => {
     const domain = outlines(isDomain);
-    if (domain.length > 0) raster.fill([outlineOf(box), ...domain], PAPER);
-    raster.fill(
+    if (domain.length > 0) canvas.fill([outlineOf(box), ...domain], PAPER);
+    canvas.fill(
       outlines((part) => !isDomain(part)),
       BODY,
     );
     const thin = loops.length > 50 ? 0.6 : 1;
-    raster.stroke(
+    canvas.stroke(
       of(({ condition }) => !condition),
       INK,
       1.1 * thin,
     );
-    raster.stroke(
+    canvas.stroke(
       of(({ condition, loop }) => condition !== undefined && loops[loop].closed),
       INK,
       1.7 * thin,
     );
     const arcs = of(({ loop }) => !loops[loop].closed);
-    raster.stroke(arcs, PAPER, 5 * thin);
-    raster.stroke(arcs, INK, 3 * thin);
+    canvas.stroke(arcs, PAPER, 5 * thin);
+    canvas.stroke(arcs, INK, 3 * thin);
   });
 }

@@ -143,13 +143,17 @@ export async function planSweep(sweep: PosedSweep, options: RunOptions): Promise
   const planned = spread(values.length, CHECKED.planned);
   const checked = [...new Set([...spread(values.length, CHECKED.read), ...planned])].sort((a, b) => a - b);
   const forecasts: Forecast[] = [];
+  // Reading and planning are done anew at each point, and outweigh a small solve.
+  let overhead = Infinity;
   for (const index of checked) {
     options.signal?.throwIfAborted();
     try {
+      const started = performance.now();
       const posed = await sweep.read(index);
       if (!planned.includes(index)) continue;
       const plan = (): Promise<Forecast> => planProblem({ ...posed.problem, rightHandSides }, posed.registry, options);
       forecasts.push(await explaining(posed, options.signal, plan));
+      overhead = Math.min(overhead, (performance.now() - started) / 1000);
     } catch (error) {
       if (isInputError(error)) error.message = `At ${parameter} = ${JSON.stringify(values[index])}: ${error.message}`;
       throw error;
@@ -158,7 +162,7 @@ export async function planSweep(sweep: PosedSweep, options: RunOptions): Promise
   const mean = forecasts.reduce((sum, { seconds }) => sum + seconds, 0) / forecasts.length;
   return {
     ...forecasts.reduce((most, other) => (other.bytes > most.bytes ? other : most)),
-    seconds: sharesFactorization ? mean : mean * values.length,
+    seconds: (sharesFactorization ? mean : mean * values.length) + overhead * values.length,
     sweep: { parameter, points: values.length, checked: checked.length, sharesFactorization },
   };
 }

@@ -1,0 +1,50 @@
+// What stands round and over the picture of a field: walls, axes and colour bar.
+import type { Layout } from '@huygens/core';
+import { axisOf, drawAxes, drawTitle, marginsFor, place, roundStep } from './axes.ts';
+import { colourBarWidth, type ColourScale, drawColourBar } from './colour-bar.ts';
+import type { Box, Canvas } from './surface.ts';
+import { drawWalls, type ToPixels } from './walls.ts';
+
+const LEAST_SIDE = 760;
+const LEAST_BAR = 240;
+const LEAST_WIDTH = 640;
+
+export interface Frame {
+  readonly width: number;
+  readonly height: number;
+  /** Where the field goes. */
+  readonly box: Box;
+  draw(canvas: Canvas, layout: Layout, title: string): void;
+}
+
+export function frameFor(
+  { min, max, size }: Readonly<Record<'min' | 'max' | 'size', readonly number[]>>,
+  colours: ColourScale,
+  mostSide: number,
+): Frame {
+  const sides = max.map((high, axis) => high - min[axis]);
+  const scale = Math.min(mostSide, Math.max(LEAST_SIDE, ...size)) / Math.max(...sides);
+  const [across, down] = sides.map((side) => Math.max(24, Math.round(side * scale)));
+  const [x, y] = [across, down].map((pixels, axis) =>
+    axisOf('xy'[axis], min[axis], max[axis], roundStep(sides[axis], Math.max(2, pixels / 75))),
+  );
+  const margins = marginsFor(y);
+  const tall = Math.max(down, LEAST_BAR);
+  const used = margins.left + across + colourBarWidth(colours);
+  const width = Math.max(used, LEAST_WIDTH);
+  const left = margins.left + ((width - used) >> 1);
+  const top = margins.top + ((tall - down) >> 1);
+  const box = { left, top, right: left + across, bottom: top + down };
+  const toPixels: ToPixels = (u, v) => [place(x, u, left, box.right), place(y, v, box.bottom, top)];
+  return {
+    width,
+    height: margins.top + tall + margins.bottom,
+    box,
+    draw(canvas, layout, title) {
+      drawWalls(canvas, layout, toPixels, scale, box);
+      drawAxes(canvas, box, x, y, { ruled: false });
+      drawColourBar(canvas, colours, box.right, margins.top, margins.top + tall);
+      drawTitle(canvas, title, width);
+    },
+  };
+}
