@@ -232,9 +232,6 @@ importers:
       '@huygens/core':
         specifier: workspace:^
         version: link:../core
-      '@huygens/numerics':
-        specifier: workspace:^
-        version: link:../numerics
       d3-scale-chromatic:
         specifier: ^3.1.1
         version: 3.1.1
