@@ -1,4 +1,14 @@
-import { addScaled, definePlugin, isRefusal, largest, quadratures, type Values, z } from '@huygens/core';
+import {
+  addScaled,
+  type ChoiceInput,
+  definePlugin,
+  isRefusal,
+  largest,
+  type ProblemInput,
+  quadratures,
+  type Values,
+  z,
+} from '@huygens/core';
 import { gradedOptions } from '../../packages/quadrature/src/sigmoid/options.ts';
 import { sigmoid } from '../../packages/quadrature/src/sigmoid/sigmoid.ts';
 import type { Experiment, Margin, Row } from '../experiment.ts';
@@ -54,7 +64,7 @@ const paperNorm = definePlugin({
   ],
 });
 
-function formulationOf(column: Column, { k1, k2, damping }: Square): object {
+function formulationOf(column: Column, { k1, k2, damping }: Square): ChoiceInput<'formulation'> {
   const kappa = { re: (k1 + k2) / 2, im: damping };
   return {
     'CFIEFK²': { type: 'first-kind', squared: true },
@@ -65,7 +75,7 @@ function formulationOf(column: Column, { k1, k2, damping }: Square): object {
   }[column];
 }
 
-function solveSquare({ k1, k2, rho }: Square, tolerance: number, method: object): Promise<FirstSolve> {
+function solveSquare({ k1, k2, rho }: Square, tolerance: number, method: ProblemInput['method']): Promise<FirstSolve> {
   const bodies = [{ shape: { type: 'rectangle', min: [-2, -2], max: [2, 2] }, material: { k: k2, rho } }];
   const incident = { type: 'plane-wave', direction: [0, -1] };
   return solveOnce({ equation: { type: 'helmholtz', k: k1 }, bodies, incident, tolerance, method }, DIRECTIONS, [
