@@ -104,7 +104,7 @@ function table(number: number, title: string, permittivities: readonly number[],
       "k = ω√ε and ρ = 1/ε. `sigmoid` has the paper's nodes and grading, and GMRES stops at a residual of 1e-4. The " +
       'error is the largest in the far field, against `second-kind` on a finer mesh. Only the first frequency has ' +
       "margins. Our hypersingular operator and corner corrections are taken wall by wall, and the paper's on each " +
-      'closed curve, which moves counts of a hundred and more by a few per cent.',
+      'closed curve; the longest counts differ by a few per cent. Our Dirichlet-to-Neumann operators take fewer steps.',
     async run(quick) {
       const rows: Row[] = [];
       for (const line of quick ? lines.slice(0, 1) : lines)
