@@ -11,5 +11,6 @@ export default defineConfig(({ mode }) => ({
     include: mode === 'install' ? installChecks : ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
     exclude: ['**/node_modules/**', ...(mode === 'install' ? [] : installChecks)],
     testTimeout: 120_000,
+    hookTimeout: 120_000,
   },
 }));

@@ -26,7 +26,9 @@ describe('anisotropic-laplace', () => {
   function source(x0, y0, x, y) {
     const [p, q] = [A.yy * (x - x0) - A.xy * (y - y0), A.xx * (y - y0) - A.xy * (x - x0)];
     const square = p * (x - x0) + q * (y - y0);
-    return [Math.log(square) / 2, p / square, q / square].map((part) => -part / (2 * Math.PI * Math.sqrt(determinant)));
+    return [Math.log(square / determinant) / 2, p / square, q / square].map(
+      (part) => -part / (2 * Math.PI * Math.sqrt(determinant)),
+    );
   }
   const pair = (other) => (x, y) => source(...other, x, y).map((part, index) => part - source(-0.2, -0.1, x, y)[index]);
   const conditionsFor = (field) => ({
@@ -100,6 +102,32 @@ describe('anisotropic-laplace', () => {
     };
     expectField(await solve(problem, { plugins }), field);
   });
+
+  test.each(['dirichlet', 'neumann'])(
+    "an open arc with %s data is Laplace's in stretched coordinates",
+    async (boundary) => {
+      const valuesFor = async (stated, stretch) => {
+        const problem = {
+          equation: stated,
+          bodies: [{ shape: { type: 'arc', x: `${stretch} t`, y: 't^2', range: [-0.5, 1] }, boundary }],
+          incident: { type: 'point-source', at: [stretch, -1], amplitude: stretch },
+          tolerance,
+          outputs: {
+            points: [
+              [0, 1e-4],
+              [1.01 * stretch, 1],
+            ],
+          },
+        };
+        return (await solve(problem, { plugins })).points.map(({ scattered }) => scattered);
+      };
+      const [stretched, plain] = [
+        await valuesFor({ ...equation, xx: 9, xy: 0, yy: 1 }, 3),
+        await valuesFor('laplace', 1),
+      ];
+      expect(stretched).toEqual(plain.map((value) => expect.closeTo(value, 8)));
+    },
+  );
 
   test('extreme anisotropy is refused', async () => {
     const problem = { equation: { ...equation, xx: 1e4 }, domain: { shape: RECTANGLE, boundary: 'dirichlet' } };

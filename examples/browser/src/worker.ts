@@ -9,7 +9,8 @@ export type Answer = { readonly result: Result; readonly picture: Blob } | { rea
 const GRID_POINTS = 200;
 
 async function solveAndDraw(text: string): Promise<Answer> {
-  const { problem, registry, locate } = await readProblem(text, { plugins: standardPlugins });
+  const { problem, registry, locate, sweep } = await readProblem(text, { plugins: standardPlugins });
+  if (sweep) return { error: 'This page draws one field: remove the sweep.' };
   let grid!: Grid;
   const result = await runProblem(problem, registry, {
     async illustrate(field, context) {

@@ -13,6 +13,7 @@ export interface Jet<T = Scalar> {
 
 /** The Green's function of -div(A grad u) - c u = δ in the plane, for constant A and c. */
 export interface KernelFormulas {
+  /** Kernels with the same name, tensor and wavenumber are taken to be the same. */
   readonly name: string;
   /** Whether the formulas may give numbers that are not real. */
   readonly complex?: boolean;
