@@ -1,4 +1,4 @@
-// The points of a sweep, each saved as it is finished. The file is only ever appended to.
+// The points of a sweep, each saved as it is finished. A file that holds a result is only ever appended to.
 import fs from 'node:fs';
 import path from 'node:path';
 import { InputError, type Sweep, type SweepPoint } from '@huygens/core';
@@ -56,6 +56,12 @@ function checkHeader(file: string, line: string, fingerprint: string): void {
   });
 }
 
+/** A record of nothing but errors, as a problem leaves before it is mended, is in nobody's way. */
+function holdsNoResult(bytes: Buffer): boolean {
+  const header = parsed((linesOf(bytes).next().value as string | undefined) ?? '');
+  return header?.format === FORMAT && header.version === VERSION && !bytes.includes('"result":');
+}
+
 export class Journal {
   /** What earlier runs saved. Of two lines for one value, the later counts. */
   readonly finished: SweepPoint[] = [];
@@ -77,7 +83,8 @@ export class Journal {
       } catch (error) {
         if (codeOf(error) !== 'EEXIST') throw error;
       }
-      const bytes = fs.readFileSync(file);
+      let bytes = fs.readFileSync(file);
+      if (holdsNoResult(bytes) && !bytes.includes(fingerprint)) fs.writeFileSync(file, (bytes = Buffer.from(header)));
       const tornHeader = bytes.length < header.length && header.startsWith(bytes.toString());
       const lines = linesOf(bytes);
       if (!tornHeader) checkHeader(file, (lines.next().value as string | undefined) ?? '', fingerprint);

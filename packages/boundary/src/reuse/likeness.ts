@@ -40,7 +40,9 @@ export function likenessOf(
       terms.push('multiplier', density);
       addNumbers(factor);
       for (const { first, count } of rings) {
-        const wall = nodes.wall.subarray(first, first + count).find((index) => factor[index] && scaling[index]);
+        const wall = nodes.wall
+          .subarray(first, first + count)
+          .find((index) => Boolean(factor[index] && scaling[index]));
         if (wall === undefined) continue;
         for (let mode = -(count >> 1); mode <= count >> 1; mode++) addNumbers([symbol(mode, wall)]);
       }
