@@ -7,8 +7,6 @@ bodies:
     boundary: sound-hard
 incident: { type: point-source, at: [0.35, 0.3] }
 tolerance: 1e-6
-method:
-  quadrature: lcn # its panels end at the knots of the spline
 outputs:
   points: [[0.5, -0.6], [0.5, 0.8]]
   farField: { count: 360 }

@@ -6,6 +6,7 @@ import { equalSpans, firstSpans } from './first-spans.ts';
 import type { PanelStyle } from './panel-set.ts';
 import type { PanelState } from './resolution.ts';
 import { MOST_PANELS, subdivide } from './subdivide.ts';
+import { thinOut } from './thin-out.ts';
 
 export interface PanelOptions {
   readonly order?: number;
@@ -37,8 +38,10 @@ function makeFirstState(request: QuadratureRequest, options: PanelOptions): Firs
   const { order = automaticOrder(request) } = options;
   const target = densityTarget(tolerance);
   let spans;
-  if (options.panels === undefined) spans = subdivide(request, firstSpans(layout), { order, target, withData: true });
-  else {
+  if (options.panels === undefined) {
+    spans = subdivide(request, firstSpans(layout), { order, target, withData: true });
+    if (typeof spans !== 'number') spans = thinOut(request, spans, order);
+  } else {
     const counts = spreadOverWalls('panels', options.panels, layout.walls.length);
     if (typeof counts === 'string') return { refused: counts };
     if (cornersOf(layout).some(({ ends }) => ends.some(({ wall }) => counts[wall] < 4))) {

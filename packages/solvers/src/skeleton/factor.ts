@@ -14,7 +14,7 @@ const BATCH_BOXES = 8;
 const BATCH_DOUBLES = 2 ** 19;
 const MOST_BATCH_DOUBLES = 2 ** 20;
 /** Compressing a box that holds more than this share of its level costs more than it saves the last LU. */
-const LARGEST_SHARE = 1 / 3;
+const LARGEST_SHARE = 1 / 6;
 
 /** What is left out is chosen for each box. */
 export interface Compression {

@@ -1,6 +1,7 @@
 import {
   type ApproximateInverse,
   type Context,
+  type Cost,
   type Fields,
   type LinearOperator,
   type LinearSolution,
@@ -25,6 +26,9 @@ const MARGIN = 0.1;
 const FINEST_ACCURACY = 1e-14;
 const COARSEST_ACCURACY = 1e-4;
 const MOST_REFINEMENTS = 200;
+/** Factors that would take longer than this may stop at a rougher accuracy, and leave the rest to refinement. */
+const LONG_SECONDS = 2;
+const ROUGH_ACCURACY = 1e-6;
 
 export const NEEDS_ENTRIES = { refused: 'it needs an operator that comes from kernels between points' };
 
@@ -136,14 +140,20 @@ function createSolver(options: Options): Solver {
   return {
     assess(system) {
       if (!system.offers.includes('entries')) return NEEDS_ENTRIES;
-      const { seconds, bytes, solveSeconds } = forecastFactoring(system, accuracyFor(system.tolerance));
+      const costWith = (accuracy: number, steps: number): Cost => {
+        const { seconds, bytes, solveSeconds } = forecastFactoring(system, accuracy);
+        return { seconds: seconds + system.rightHandSides * steps * (solveSeconds + system.applySeconds), bytes };
+      };
+      const full = costWith(accuracyFor(system.tolerance), 1);
+      const rough = costWith(ROUGH_ACCURACY, 3 + stepsWith(ROUGH_ACCURACY, system.tolerance, system.iterations));
+      const stopsEarly =
+        options.accuracy === undefined && full.seconds > LONG_SECONDS && rough.seconds < 0.7 * full.seconds;
       return {
         needs: ['entries'],
         settings: settingsOf(options),
-        seconds: seconds + system.rightHandSides * (solveSeconds + system.applySeconds),
-        bytes,
+        ...(stopsEarly ? rough : full),
         async prepare(operator, prepared, context) {
-          const compression = { ...options, accuracy: accuracyFor(prepared) };
+          const compression = { ...options, accuracy: stopsEarly ? ROUGH_ACCURACY : accuracyFor(prepared) };
           const inverse = await skeletonize(operator, wholeOf(entriesOf(operator)), compression, context);
           return {
             solve: (b, count, tolerance = prepared) => solveAndRefine(operator, inverse, b, count, tolerance, context),
@@ -184,7 +194,11 @@ function createPreconditioner(options: Options): Preconditioner {
 
 export const skeletonSolver = solvers.provide('skeletonization', {
   summary: 'A fast direct solver: factors once, in linear time on curves at low frequency, and then solves cheaply.',
-  options: (fields) => compressionOptions(fields, 'By default it follows from the tolerance.'),
+  options: (fields) =>
+    compressionOptions(
+      fields,
+      'By default it follows from the tolerance; for a few right-hand sides of a large system it may be 1e-6, and the solution is refined.',
+    ),
   create: createSolver,
 });
 
