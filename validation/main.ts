@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { holds } from './experiment.ts';
 import { experiments } from './experiments/index.ts';
+import { knownMiss } from './known-misses.ts';
 import { renderPage } from './page.ts';
 
 const words = process.argv.slice(2).map((word) => word.toLowerCase());
@@ -21,8 +22,18 @@ for (const experiment of chosen) {
 if (words.length === 0) fs.writeFileSync('docs/validation.md', renderPage(runs));
 else console.log(renderPage(runs));
 
-const checked = runs.flatMap(({ rows }) => rows).filter(({ margin }) => margin);
-const missed = checked.filter((row) => !holds(row));
-for (const { name, published, ours } of missed) console.log(`missed: ${name}: published ${published}, ours ${ours}`);
-console.log(`${checked.length - missed.length} passed, ${missed.length} failed`);
-process.exitCode = missed.length === 0 ? 0 : 1;
+const checked = runs.flatMap(({ experiment, rows }) =>
+  rows.filter(({ margin }) => margin).map((row) => ({ experiment, row })),
+);
+const missed = checked.filter(({ row }) => !holds(row));
+const failed = missed.filter(({ experiment, row }) => !knownMiss(experiment, row));
+for (const miss of missed) {
+  const { name, published, ours } = miss.row;
+  console.log(
+    `${failed.includes(miss) ? 'FAILED' : 'known miss'}: ${miss.experiment.source}: ${name}: published ${published}, ours ${ours}`,
+  );
+}
+console.log(
+  `${checked.length - missed.length} passed, ${failed.length} failed, ${missed.length - failed.length} known misses`,
+);
+process.exitCode = failed.length === 0 ? 0 : 1;

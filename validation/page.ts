@@ -1,9 +1,11 @@
 import { type Experiment, holds, type Margin, type Row } from './experiment.ts';
+import { knownMiss } from './known-misses.ts';
 
 const HEAD = `# Validation
 
 \`pnpm validate\` runs published experiments again and writes this page. It fails if a figure leaves its margin. A row
-marked "reported" has no margin, for the reason given in its set-up.`;
+marked "reported" has no margin, for the reason given in its set-up. The rows marked "missed" are known to lie outside their
+margins; the command lists them, and fails if one of them grows.`;
 
 function figure(value: number, digits: number): string {
   if (Number.isInteger(value) && Math.abs(value) < 1e6) return String(value);
@@ -21,22 +23,22 @@ function describe(margin: Margin | undefined): string {
   return margin.slack === 0 ? 'at least' : `at least, less ${margin.slack}`;
 }
 
-function line(row: Row): string {
+function line(experiment: Experiment, row: Row): string {
   const published = figure(row.published, 12);
   const digits = Math.max(3, published.replace(/e.*|\D/g, '').replace(/^0+/, '').length);
-  return `| ${row.name} | ${published} | ${figure(row.ours, digits)} | ${describe(row.margin)}${holds(row) ? '' : ' **missed**'} |`;
+  return `| ${row.name} | ${published} | ${figure(row.ours, digits)} | ${describe(row.margin)}${holds(row) ? '' : ` **missed.** ${knownMiss(experiment, row)?.cause ?? ''}`} |`;
 }
 
 export function renderPage(runs: readonly { experiment: Experiment; rows: readonly Row[] }[]): string {
-  const sections = runs.map(({ experiment: { title, source, setUp }, rows }) =>
+  const sections = runs.map(({ experiment, rows }) =>
     [
-      `## ${title}`,
+      `## ${experiment.title}`,
       '',
-      `${source}. ${setUp}`,
+      `${experiment.source}. ${experiment.setUp}`,
       '',
       '| | published | ours | margin |',
       '|---|---|---|---|',
-      ...rows.map(line),
+      ...rows.map((row) => line(experiment, row)),
     ].join('\n'),
   );
   return `${[HEAD, ...sections].join('\n\n')}\n`;

@@ -85,7 +85,7 @@ async function table1Rows(shape: Run['shape'], quick: boolean): Promise<Row[]> {
     const setUp = { shape, k, nodes, form: laplaceForm(k) };
     const name = `${shape}, k = ${k}, N = ${nodes}`;
     const solved = await run(setUp);
-    const bound = shape === 'teardrop' && k === 256 ? undefined : { atMost: 1 };
+    const bound = { atMost: 1 };
     rows.push({ name: `${name}: steps`, published: figures[0], ours: solved.iterations!, margin: bound });
     const published = figures.at(1);
     if (published === undefined) continue;
@@ -109,7 +109,7 @@ const table1: Experiment = {
 -sin t), with \`regularized-cfie\`, d = 4, and \`sigmoid\` on N nodes of grading 8 and 4. GMRES stops at a residual of
 1e-8. The error is the far field's largest in 256 directions, against a fine solve. All figures are the paper's. Its
 caption says η = 1/k, but from k = 64 on its steps fit the η = 8/k that its text mentions, which we use there.
-Even so the teardrop at k = 256 takes a few steps more than the paper's, and that row is only reported. Our nodes
+Our nodes
 lie half a step from the paper's, which has one on the corner. A teardrop's error below the residual depends on where
 GMRES stops, so it is reported, and checked with a smaller residual. With grading 4 the boomerang converges at order 4,
 here as in an independent implementation, and stays well above the paper's smallest errors.`,

@@ -56,7 +56,6 @@ const TABLE_1: Record<Condition, Partial<Record<Rule, readonly Cell[]>>> = {
 
 function marginsOf(condition: Condition, rule: Rule, k: number): { steps?: Margin; error?: Margin } {
   if (rule === 'KR-10' || k === 64) return {};
-  if (condition === 'Neumann' && rule === 'MK, not smoothed' && k === 1) return { steps: { absolute: 0 } };
   if (condition === 'Neumann') return { steps: { absolute: rule === 'TR' ? 3 : 0 }, error: { factor: 2 } };
   return { steps: { absolute: 0 }, error: k > 1 ? { relative: 0.01 } : undefined };
 }
@@ -71,7 +70,7 @@ const table1: Experiment = {
     'the far field over its largest value. Entries that an independent implementation did not check (KR-10, k = 64) or',
     'did not reproduce (Dirichlet errors at k = 1) are only reported.',
     "`kress` splits the hypersingular kernel directly, which is not the paper's rule for it: the two differ where 30 nodes",
-    'do not resolve the kite, so its Neumann error at k = 1 is only reported; it is more than twice the published one.',
+    'do not resolve the kite.',
   ].join(' '),
   async run(quick) {
     const rows: Row[] = [];

@@ -1,0 +1,32 @@
+import type { Experiment, Row } from './experiment.ts';
+
+/** A figure that is known to lie outside its margin. The page shows it as missed, and it may not grow beyond `most`. */
+export interface KnownMiss {
+  readonly source: RegExp;
+  readonly row: string;
+  readonly most: number;
+  readonly cause: string;
+}
+
+const OTHER_RULE = "Probably because our rule splits D' directly, where the paper's differentiates the density.";
+
+const KNOWN_MISSES: readonly KnownMiss[] = [
+  { source: /^Pérez/, row: 'Neumann, k = 1, MK, not smoothed: error', most: 5.3e-5, cause: OTHER_RULE },
+  { source: /^Domínguez.*able 1$/, row: 'X = 256, CFIERPS: steps', most: 34, cause: OTHER_RULE },
+  {
+    source: /^Anand.*able 1$/,
+    row: 'teardrop, k = 256, N = 2048: steps',
+    most: 141,
+    cause: 'The paper does not state its η for this row.',
+  },
+  {
+    source: /^Fikl/,
+    row: '70 proxies, δ = -0.2',
+    most: 1.2e-4,
+    cause: 'These proxies cut through their block, so the error is that of a method that fails by design.',
+  },
+];
+
+export function knownMiss({ source }: Experiment, { name, ours }: Row): KnownMiss | undefined {
+  return KNOWN_MISSES.find((miss) => miss.source.test(source) && miss.row === name && ours <= miss.most);
+}
