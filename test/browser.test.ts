@@ -4,29 +4,20 @@ import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { executablePath, launchChromium } from './chromium.ts';
 
-const FLAGS = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((part) => `--disable-${part}`);
 const MINUTES = 60_000;
 const root = fileURLToPath(new URL('../examples/browser', import.meta.url));
 
-/** CHROMIUM names a browser that must then be there, so that the test cannot be skipped. */
-const executablePath =
-  process.env.CHROMIUM ||
-  (process.env.PATH ?? '')
-    .split(path.delimiter)
-    .flatMap((folder) => ['chromium', 'chromium-browser'].map((name) => path.join(folder, name)))
-    .find((file) => fs.existsSync(file));
-if (!executablePath) process.stderr.write('The browser test is skipped: put chromium on PATH, or set CHROMIUM.\n');
-
 async function openExample() {
-  const [{ build, preview }, { chromium }] = [await import('vite'), await import('playwright-core')];
+  const { build, preview } = await import('vite');
   const outDir = fs.mkdtempSync(path.join(os.tmpdir(), 'huygens-browser-'));
   onTestFinished(() => fs.rmSync(outDir, { recursive: true }));
   const config = { root, logLevel: 'error', build: { outDir } } as const;
   await build(config);
   const server = await preview({ ...config, preview: { host: '127.0.0.1', port: 0 } });
   onTestFinished(() => server.close());
-  const browser = await chromium.launch({ executablePath, args: FLAGS });
+  const browser = await launchChromium();
   onTestFinished(() => browser.close(), MINUTES);
   const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
   page.setDefaultTimeout(2 * MINUTES);

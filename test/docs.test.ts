@@ -6,18 +6,16 @@
 //   title="f"  saves the block as that file, for later blocks to use. Code is then left to them to run.
 //   output     must appear in what was last run printed, with ... for any text.
 //   skip       leaves the block out.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { check, readProblemFile, solve, sweep } from '@huygens/standard';
 import { transformSync } from 'esbuild';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { buildCommand, command, root } from './command.ts';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
-const command = path.join(root, 'packages/cli/bin/huygens.js');
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'huygens-docs-'));
 const filesIn = (folder: string, ending: string) =>
   fs.readdirSync(path.join(root, folder)).flatMap((file) => (file.endsWith(ending) ? [path.join(folder, file)] : []));
@@ -92,7 +90,7 @@ async function runPage(markdown: string): Promise<void> {
   }
 }
 
-beforeAll(() => void execFileSync(process.execPath, ['scripts/build.js', '--cli'], { cwd: root }), 600_000);
+beforeAll(buildCommand, 600_000);
 afterAll(() => fs.rmSync(scratch, { recursive: true }));
 
 const PAGES = [...filesIn('.', 'README.md'), ...filesIn('docs', '.md')];

@@ -1,26 +1,17 @@
 // `init`, the refusals of `new-plugin`, and the faults of plugins, through the command.
-import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import { beforeAll, beforeEach, expect, test } from 'vitest';
+import { buildCommand, folderWith, huygens as runIn } from './command.ts';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
-const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'huygens-scaffold-'));
 let folder: string;
 
-const huygens = (...args: string[]) =>
-  spawnSync(process.execPath, [path.join(root, 'packages/cli/bin/huygens.js'), ...args], {
-    cwd: folder,
-    encoding: 'utf8',
-  });
+const huygens = (...args: string[]) => runIn(folder, ...args);
 const read = (file: string) => fs.readFileSync(path.join(folder, file), 'utf8');
 const write = (file: string, text: string) => fs.writeFileSync(path.join(folder, file), text);
 
-beforeAll(() => void execFileSync(process.execPath, ['scripts/build.js', '--cli'], { cwd: root }), 600_000);
-beforeEach(() => void (folder = fs.mkdtempSync(path.join(scratch, 'case-'))));
-afterAll(() => fs.rmSync(scratch, { recursive: true }));
+beforeAll(buildCommand, 600_000);
+beforeEach(() => void (folder = folderWith({})));
 
 test('init names the schema that it writes, and its commented lines work too', () => {
   expect(huygens('init', 'deep/first.yaml').status).toBe(0);
