@@ -13,6 +13,7 @@ const ELL = {
     [-1, 1],
   ],
 };
+const LCN = { quadrature: 'lcn' };
 const values = ({ points }) => points.map(({ value }) => value);
 
 function expectWithin(result, error, tolerance) {
@@ -21,12 +22,12 @@ function expectWithin(result, error, tolerance) {
 }
 
 test.each([1, 2, 3, 4, 5, 6])('random problem %i with corners', async (seed) => {
-  const { problem, exact } = manufactured(seed, { shapes: CORNERED, tolerances: [1e-5, 1e-8] });
+  const { problem, exact } = manufactured(seed, { shapes: CORNERED, tolerances: [1e-5, 1e-8], method: LCN });
   const result = await solve(problem);
   expectWithin(result, errorAgainst(result, exact), problem.tolerance);
 });
 
-describe('singular solutions in an L', () => {
+describe.each([LCN, {}])('singular solutions in an L, with %o', (method) => {
   const points = [
     [0, 0],
     [-1e-12, 0],
@@ -38,7 +39,7 @@ describe('singular solutions in an L', () => {
   ];
   // The angle runs from the wall along +y round to the wall along +x.
   const angle = (x, y) => Math.atan2(x - y, -x - y) + 0.75 * Math.PI;
-  const inEll = (rest) => solve({ equation: 'laplace', tolerance: 1e-9, outputs: { points }, ...rest });
+  const inEll = (rest) => solve({ equation: 'laplace', tolerance: 1e-9, method, outputs: { points }, ...rest });
 
   test.each([
     ['data that vanish at the corner', 2 / 3, Math.sin],
@@ -89,7 +90,13 @@ test('data that jump at corners: one side of a square at 1 gives a quarter at th
     boundary: 'dirichlet',
     sides: { top: { type: 'dirichlet', value: 1 } },
   };
-  const result = await solve({ equation: 'laplace', domain, tolerance: 1e-10, outputs: { points: [[3.5, 3.5]] } });
+  const result = await solve({
+    equation: 'laplace',
+    domain,
+    tolerance: 1e-10,
+    method: LCN,
+    outputs: { points: [[3.5, 3.5]] },
+  });
   expectWithin(result, relativeError(values(result), [0.25]), 1e-10);
 });
 
@@ -101,6 +108,7 @@ test('a square coaxial line has the capacitance of its conformal map', async () 
   });
   const result = await solve({
     equation: 'laplace',
+    method: LCN,
     domain: square(2, 0),
     bodies: [square(1, 1)],
     tolerance: 1e-9,
@@ -114,6 +122,7 @@ const wave = (shape, boundary, rest) =>
     equation: { type: 'helmholtz', k: 4 },
     bodies: [{ shape, boundary }],
     incident: { type: 'plane-wave', angle: 0 },
+    method: LCN,
     outputs: { farField: { count: 64 } },
     ...rest,
   });
@@ -172,7 +181,7 @@ test.each([
     ],
   };
   const [direct, fast] = [
-    await wave(0, 0, { bodies, outputs, tolerance: 1e-4, method: { solver: 'lu' } }),
+    await wave(0, 0, { bodies, outputs, tolerance: 1e-4, method: { ...LCN, solver: 'lu' } }),
     await wave(0, 0, { bodies, outputs, tolerance: 1e-4, method }),
   ];
   expectWithin(fast, relativeError(values(fast), values(direct)), 1e-5);

@@ -1,6 +1,6 @@
 import { definePlugin, type Discretization, discretizations, isRefusal, type Plan, type Plugin } from '@huygens/core';
 import { sizesOf } from './choice/forecast.ts';
-import { aimOf, chooseMethod, innerTolerances, type Method, recordOf } from './choice/methods.ts';
+import { aimOf, chooseMethod, innerTolerances, localAlternative, type Method, recordOf } from './choice/methods.ts';
 import { dataChecker } from './data-check.ts';
 import { BoundaryRefinement } from './refinement.ts';
 import { type Pair, Shelf } from './reuse/shelf.ts';
@@ -26,6 +26,10 @@ const boundary: Discretization = {
         bytes: engine.bytes,
         fixed: plan.fixed,
         caveat: system.fragile,
+        alternative() {
+          const local = localAlternative(method, problem, catalogue, workspace);
+          return local && planOf(local);
+        },
         start: (own) => new BoundaryRefinement(problem, catalogue, method, own, shelf, pair),
       };
     };

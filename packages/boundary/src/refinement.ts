@@ -14,7 +14,7 @@ import {
 import { complex } from '@huygens/numerics';
 import { canKeep, describeSize, type Engine, type Objection, rankEngines, smallest } from './choice/engines.ts';
 import { fieldEvaluator } from './choice/field-evaluator.ts';
-import { aimOf, innerTolerances, type Method, recordOf } from './choice/methods.ts';
+import { aimOf, innerTolerances, localAlternative, type Method, recordOf } from './choice/methods.ts';
 import { CompressedCorner, type Particular } from './corners/compressed.ts';
 import { Densities } from './corners/densities.ts';
 import { dataChecker } from './data-check.ts';
@@ -29,6 +29,9 @@ import { expanded, Numbering } from './system/numbering.ts';
 const MOST_ENGINES = 3;
 /** A forecast of fewer steps rests on a strong preconditioner, and says nothing of the system. */
 const TELLING_STEPS = 10;
+/** A step may cost this many times the first forecast, or this long, before other quadratures are weighed again. */
+const OVERRUN = 6;
+const PATIENCE_SECONDS = 2;
 
 /** Solves at ever better resolutions. Formulation and quadrature stay; evaluator and solver follow the size. */
 export class BoundaryRefinement implements Refinement {
@@ -81,6 +84,7 @@ export class BoundaryRefinement implements Refinement {
     const ranked = rankEngines(problem, this.catalogue, work, objections);
     const size = smallest(objections);
     if (ranked.length === 0) return { refused: size ? describeSize(size) : objections[0].reason };
+    if (this.isOvertaken(ranked[0])) return { refused: 'a local rule would now be much cheaper' };
     const name = ({ solver, evaluator }: Engine): string => `${solver.type} ${evaluator.choice.type}`;
     const untried = ranked.filter((engine) => !this.failed.has(engine.solver.type));
     let approximation: Approximation | undefined;
@@ -94,6 +98,14 @@ export class BoundaryRefinement implements Refinement {
       this.failed.add(engine.solver.type);
     }
     return approximation!;
+  }
+
+  /** Whether refinement has outgrown the forecast by which this quadrature won the automatic choice. */
+  private isOvertaken({ seconds }: Engine): boolean {
+    const { method, problem, catalogue, context } = this;
+    if (seconds < Math.max(PATIENCE_SECONDS, OVERRUN * method.engine.seconds)) return false;
+    const local = localAlternative(method, problem, catalogue, context.workspace);
+    return local !== undefined && OVERRUN * local.engine.seconds < seconds;
   }
 
   /**

@@ -111,8 +111,10 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
     (sum, { walls }) => sum + (walls ? walls.length / layout.walls.length : 1),
     0,
   );
-  let nearBytes = traces.length * quadrature.bytes * growth + constants * nodes * 3 * entryBytes;
-  const cost = { seconds: shares * quadrature.seconds * growth, bytes: 0, applySeconds: 0 };
+  // A periodic rule is global, so its blocks grow with the square of the nodes.
+  const nearGrowth = growth ** (quadrature.periodic ? 2 : 1);
+  let nearBytes = traces.length * quadrature.bytes * nearGrowth + constants * nodes * 3 * entryBytes;
+  const cost = { seconds: shares * quadrature.seconds * nearGrowth, bytes: 0, applySeconds: 0 };
   for (const patch of patches) {
     const share = patch.walls.length / layout.walls.length;
     const count = patch.system.densities.reduce((sum, density) => sum + density.traces.length, 0);
@@ -179,6 +181,7 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
       offers,
       applySeconds: cost.applySeconds,
       entrySeconds: (entrySeconds * traces.length) / system.densities.length ** 2,
+      coupled: ((quadrature.bytes * nearGrowth) / entryBytes / nodes) * (size / nodes),
       iterations: Math.ceil(Math.min(size, steps + illConditioning)),
       iterationsBetweenBodies: Math.ceil(lengths.length > 1 ? Math.min(size, 0.8 * steps) : 1),
       bodies: lengths.length,

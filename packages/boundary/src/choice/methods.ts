@@ -71,6 +71,7 @@ export function search(
   catalogue: Catalogue,
   workspace: Workspace,
   objections: Objection[],
+  admits: (plan: QuadraturePlan) => boolean = () => true,
 ): Method | undefined {
   const { layout, incident } = problem;
   const poles = incident.flatMap(({ pole }) => (pole ? [pole.at] : []));
@@ -95,6 +96,7 @@ export function search(
         objections.push({ slot: quadratures.name, type: quadrature.type, reason });
         continue;
       }
+      if (!admits(plan)) continue;
       const work = { layout, system, quadrature: plan, nodes: plan.nodes, ...innerTolerances(tolerance) };
       const [engine] = rankEngines(problem, catalogue, work, objections);
       if (engine && (!best || isBetter({ plan, engine }, best)))
@@ -108,6 +110,17 @@ export function search(
     }
   }
   return best;
+}
+
+/** A global rule is cheap until the solution has a local feature. For one that was chosen automatically: a local rule. */
+export function localAlternative(
+  method: Method,
+  problem: Problem,
+  catalogue: Catalogue,
+  workspace: Workspace,
+): Method | undefined {
+  if (problem.method.quadrature || !method.plan.periodic) return undefined;
+  return search(problem, catalogue, workspace, [], ({ periodic }) => !periodic);
 }
 
 function causeOf(objections: readonly Objection[]): string {

@@ -64,6 +64,8 @@ export interface Plan extends Cost {
   start(context: Context): Refinement;
   /** If it builds on what an earlier problem left: the plan that does not, which is tried if this one fails. */
   afresh?(): Plan;
+  /** If it chose by itself among methods of different strengths: the one to try if this one misses the tolerance. */
+  alternative?(): Plan | undefined;
 }
 
 export interface Discretization {

@@ -52,6 +52,8 @@ export interface SystemForecast {
   readonly applySeconds: number;
   /** The mean cost of one entry of `Entries.block`. */
   readonly entrySeconds: number;
+  /** How many unknowns `Entries.coupled` gives for one, on average. A global rule couples a whole curve. */
+  readonly coupled?: number;
   /** Expected Krylov steps with no preconditioner, and with each body's own block inverted. */
   readonly iterations: number;
   readonly iterationsBetweenBodies: number;

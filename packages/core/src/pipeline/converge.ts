@@ -15,6 +15,8 @@ export interface Outcome {
   readonly answer: Measured;
   readonly estimate?: Estimate;
   readonly converged: boolean;
+  /** What to tell the user if it did not converge. */
+  readonly complaint?: string;
 }
 
 function figure(value: number): string {
@@ -36,6 +38,17 @@ export class Convergence {
   }
 
   async run(): Promise<Outcome> {
+    let outcome = await this.attempt();
+    const other = outcome.converged ? undefined : this.plan.alternative?.();
+    if (other) {
+      const second = await new Convergence(this.problem, other, this.context).attempt();
+      if ((second.estimate?.total ?? Infinity) < (outcome.estimate?.total ?? Infinity)) outcome = second;
+    }
+    if (outcome.complaint) this.context.warn(outcome.complaint);
+    return outcome;
+  }
+
+  private async attempt(): Promise<Outcome> {
     const first = await this.next(UNKNOWN);
     if (isRefusal(first)) {
       throw new InputError(`The problem cannot be solved: ${first.refused}.`, {
@@ -113,7 +126,7 @@ export class Convergence {
     const found = estimate
       ? `the error is about ${figure(estimate.total)} in ${estimate.output}`
       : 'the error is not known';
-    this.context.warn(`The tolerance ${this.problem.tolerance} is not met (${found}): ${reason.replace(/\.$/, '')}.`);
-    return { ...outcome, converged: false };
+    const complaint = `The tolerance ${this.problem.tolerance} is not met (${found}): ${reason.replace(/\.$/, '')}.`;
+    return { ...outcome, converged: false, complaint };
   }
 }
