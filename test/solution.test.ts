@@ -107,6 +107,13 @@ describe('solveWith', () => {
     expect(valueIn(rough).re).toBeCloseTo(Math.sqrt((Math.hypot(0.8, 0.7) + 0.8) / 2), 6);
   });
 
+  test('rough data leave a quadrature that was chosen for smooth ones', async () => {
+    const solution = await opened({ ...disc('x y'), tolerance: 1e-6 }, { overrides: { 'domain.shape': SQUARE } });
+    const rough = await solution.solveWith(['domain.boundary.value=re(sqrt(x - 0.1 + i * (y + 0.501)))']);
+    expect([rough.converged, rough.reused]).toEqual([true, undefined]);
+    expect(valueIn(rough).re).toBeCloseTo(Math.sqrt((Math.hypot(0.2, 0.701) + 0.2) / 2), 6);
+  });
+
   const curve = (x: unknown) => ({ ...soft, shape: { type: 'curve', x, y: 'sin(t)' } });
   test.each<[string, object, Overrides]>([
     ['the wavenumber', soft, ['equation.k=3.001']],
@@ -157,9 +164,8 @@ describe('solveWith', () => {
   });
 
   test('data that fall between the kept nodes are not missed', async () => {
-    const spike = (angle: number) => `1 + exp(-(150 (x sin(${angle}) - y cos(${angle})))^2)`;
-    const problem = disc(spike(0.3), { quadrature: 'lcn' });
-    const changes = { 'domain.boundary.value': spike(1.9) };
+    const problem = { ...disc('1 + x', { quadrature: 'kress' }), tolerance: 1e-6 };
+    const changes = { 'domain.boundary.value': '1 + exp(-(40 (x sin(1.9) - y cos(1.9)))^2)' };
     await expectAsAlone(await (await opened(problem)).solveWith(changes), problem, changes);
   });
 

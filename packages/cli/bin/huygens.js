@@ -72,7 +72,7 @@ const importModule = (url) => import(url);
 // The workers of a sweep run this script too.
 if (!isMainThread) serveSweep(importModule);
 else {
-  main(process.argv.slice(2), importModule, __filename).then((status) => {
+  main(process.argv.slice(2), importModule, path.join(__dirname, 'huygens.js')).then((status) => {
     process.exitCode = status;
     if (status === 0 && process.argv[2] === 'solve' && uncached.length > 0) saveCaches();
   });

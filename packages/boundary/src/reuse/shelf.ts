@@ -75,6 +75,8 @@ export class Shelf {
     const named = { formulation, quadrature, evaluator: fine.engine.evaluator.choice, solver: fine.engine.solver };
     const method = search({ ...problem, method: named }, catalogue, workspace, []);
     if (!method || method.system.reduction) return undefined;
+    // A quadrature that was chosen for smooth data may not suit rough ones.
+    if (method.plan.doubtful && !plan.doubtful && !problem.method.quadrature) return undefined;
     const same = this.items.every((item) => {
       const { resolution, method: own } = item.stage;
       item.likeness ??= likenessOf(own.system, resolution, workspace);
