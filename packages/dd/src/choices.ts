@@ -9,7 +9,7 @@ declare module '@huygens/core' {
       transmission?: 'robin' | 'dtn' | 'square-root';
       /** Merge the bounded subdomains in a tree, by LU or by a Neumann series, so that the solver sees only the outer boundary. */
       elimination?: 'none' | 'lu' | 'neumann';
-      /** The highest power in the Neumann series. By default it is summed until its terms vanish or begin to grow. */
+      /** The highest power in the Neumann series, on a fixed mesh. By default it is summed until its terms vanish or begin to grow. */
       terms?: core.RealInput;
     };
   }
