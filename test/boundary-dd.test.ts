@@ -74,6 +74,7 @@ test.each([
   [/no periodic parameter/, withOptions({}, { quadrature: 'lcn' })],
   [/factors stored matrices/, withOptions({}, { evaluator: 'fmm' })],
   [/skeletonization cannot be used/, withOptions({}, { solver: 'skeletonization' })],
+  [/series of fixed length/, withOptions({ elimination: 'neumann', terms: 10 }, { quadrature: 'sigmoid' })],
   [/Neumann series, which is not in use/, withOptions({ terms: 10 })],
 ])('it is refused with %s', async (reason, problem) => {
   await expect(check(problem)).rejects.toThrow(reason);

@@ -97,6 +97,9 @@ export function search(
         continue;
       }
       if (!admits(plan)) continue;
+      // With spans, other rules are several times slower than forecast, unless splines hold the periodic ones back.
+      const unsuited = system.spans && !plan.periodic && !layout.walls.some(({ edge }) => edge.breaks?.length);
+      if (unsuited && !problem.method.quadrature) continue;
       const work = { layout, system, quadrature: plan, nodes: plan.nodes, ...innerTolerances(tolerance) };
       const [engine] = rankEngines(problem, catalogue, work, objections);
       if (engine && (!best || isBetter({ plan, engine }, best)))

@@ -40,6 +40,10 @@ export function boundaryDecomposition(options: Options): Formulation {
       if (!problem.method.formulation) return { refused: 'it runs only when named, as second-kind is faster' };
       const subdomains = subdomainsOf(problem);
       if (isRefusal(subdomains)) return subdomains;
+      if (options.terms && problem.method.quadrature?.settings.nodes === undefined)
+        return {
+          refused: 'no refinement mends a series of fixed length: leave terms out, or give the quadrature its nodes',
+        };
       const { layout, incident } = problem;
       const spans = layout.walls.map(({ loop }) => (2 * Math.PI) / layout.loops[loop].walls.length);
       return {

@@ -25,7 +25,7 @@ export function optionsOf(fields: Fields): z.ZodType<Options> {
         .integer({ min: 1, max: 1e6 })
         .optional()
         .describe(
-          'The highest power in the Neumann series. By default it is summed until its terms vanish or begin to grow.',
+          'The highest power in the Neumann series, on a fixed mesh. By default it is summed until its terms vanish or begin to grow.',
         ),
     })
     .refine(({ terms, elimination }) => terms === undefined || elimination === 'neumann', {
