@@ -58,7 +58,7 @@ describe.each(['kress', 'lcn'])('%s', (quadrature) => {
         shape: { ...DISC, center: [sign * (1 + gap / 2), 0] },
         boundary: { type: 'dirichlet', value: sign },
       });
-      const outputs = { loads: true, points: [[0, 0]], gradient: true };
+      const outputs = { loads: true, points: [[gap / 4, 0]], gradient: true };
       const result = await solve({
         equation: 'laplace',
         bodies: [wire(1), wire(-1)],
@@ -70,7 +70,14 @@ describe.each(['kress', 'lcn'])('%s', (quadrature) => {
       const focus = Math.sqrt(half * (2 + half));
       const flux = (2 * Math.PI) / Math.asinh(focus);
       expectWithin(result, relativeError(column(result.bodies, 'flux'), [-flux, flux]), 1e-7);
-      expectWithin(result, relativeError(result.points[0].gradient, [2 / (focus * Math.asinh(focus)), 0]), 1e-7);
+      expectWithin(
+        result,
+        relativeError(result.points[0].gradient, [
+          (2 * focus) / ((focus ** 2 - (gap / 4) ** 2) * Math.asinh(focus)),
+          0,
+        ]),
+        1e-7,
+      );
     },
   );
 });

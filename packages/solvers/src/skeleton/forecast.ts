@@ -7,7 +7,7 @@ import { leafSizeFor, proxyRatioFor } from './factor.ts';
 const DECOMPOSITION_FLOPS_PER_SECOND = 10e9;
 const BOX_SECONDS = 3e-4;
 /** Ranks cannot be known beforehand, and narrow gaps raise them a lot, so a method of known cost is favoured. */
-const RISK = 1.5;
+const RISK = 2.5;
 const RISK_SECONDS = 0.25;
 
 export interface FactorForecast extends Cost {
