@@ -165,7 +165,7 @@ describe('solveWith', () => {
 
   test('data that fall between the kept nodes are not missed', async () => {
     const problem = { ...disc('1 + x', { quadrature: 'kress' }), tolerance: 1e-6 };
-    const changes = { 'domain.boundary.value': '1 + exp(-(40 (x sin(1.9) - y cos(1.9)))^2)' };
+    const changes = { 'domain.boundary.value': 'x + exp(-(40 (x sin(1.9) - y cos(1.9)))^2)' };
     await expectAsAlone(await (await opened(problem)).solveWith(changes), problem, changes);
   });
 
