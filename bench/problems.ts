@@ -1,7 +1,7 @@
-import type { Result } from '@huygens/core';
+import type { ProblemInput, Result } from '@huygens/core';
 import type { Complex } from '@huygens/numerics';
 
-export const KITE = { type: 'curve', x: 'cos(t) + 0.65 * cos(2 * t) - 0.65', y: '1.5 * sin(t)' };
+export const KITE = { type: 'curve', x: 'cos(t) + 0.65 * cos(2 * t) - 0.65', y: '1.5 * sin(t)' } as const;
 export const ELL = {
   type: 'polygon',
   vertices: [
@@ -21,12 +21,12 @@ export const POINTS = [
 export const ANGLE = 0.3;
 
 export function scattering(
-  shape: object,
+  shape: NonNullable<ProblemInput['domain']>['shape'],
   boundary: string,
   k: number,
   tolerance: number,
-  method: object = {},
-): Record<string, unknown> {
+  method: ProblemInput['method'] = {},
+): ProblemInput {
   return {
     equation: { type: 'helmholtz', k },
     bodies: [{ shape, boundary }],

@@ -1,5 +1,5 @@
 // Time and unknowns against achieved error for each quadrature, and what corners cost. One thread, warm, estimate included.
-import { createRegistry, isInputError, quadratures } from '@huygens/core';
+import { createRegistry, isInputError, type ProblemInput, quadratures } from '@huygens/core';
 import { solve, standardPlugins } from '@huygens/standard';
 import { leastSeconds, target } from './measure.ts';
 import { distance, ELL, KITE, milliseconds, scatteredOf, scattering } from './problems.ts';
@@ -11,7 +11,7 @@ const names = createRegistry(standardPlugins)
   .defaults(quadratures)
   .map(({ type }) => type);
 
-async function timed(problem: Record<string, unknown>): Promise<number> {
+async function timed(problem: ProblemInput): Promise<number> {
   const first = await leastSeconds(1, () => solve(problem, ONE));
   return Math.min(first, await leastSeconds(Math.min(40, Math.floor(1.5 / first)), () => solve(problem, ONE)));
 }

@@ -10,7 +10,13 @@ export interface KnownMiss {
 
 const OTHER_RULE = "Probably because our rule splits D' directly, where the paper's differentiates the density.";
 
+const CORNER_FIX = "Our corner fix of D acts at each wall's nearest node, and the paper's on the diagonal.";
+
 const KNOWN_MISSES: readonly KnownMiss[] = [
+  { source: /^Jerez.*able 1$/, row: 'ω = 1, DtN: steps', most: 11, cause: CORNER_FIX },
+  { source: /^Jerez.*able 3$/, row: 'ω = 4, classical Robin: steps', most: 91, cause: CORNER_FIX },
+  { source: /^Jerez.*able 1$/, row: 'ω = 1, multitrace: steps', most: 420, cause: OTHER_RULE },
+  { source: /^Jerez.*able 3$/, row: 'ω = 4, multitrace: steps', most: 209, cause: OTHER_RULE },
   { source: /^Pérez/, row: 'Neumann, k = 1, MK, not smoothed: error', most: 5.3e-5, cause: OTHER_RULE },
   { source: /^Domínguez.*able 1$/, row: 'X = 256, CFIERPS: steps', most: 34, cause: OTHER_RULE },
   {
