@@ -18,6 +18,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; vertical-align: top; padding: 0.2rem 1.6rem 0.2rem 0; }
 th, td:first-child { overflow-wrap: normal; }
 th { color: #5a6068; font-weight: 500; }
+th:first-child { min-width: 6rem; }
 svg, img { display: block; max-width: 100%; height: auto; margin: 0 auto; }
 .wave { position: relative; margin: 0 auto; }
 .wave canvas { position: absolute; }

@@ -134,7 +134,7 @@ function sweepReport(whole: SweepResult, options: ReportOptions): string {
   const methods = grouped(sweep, methodOf).map(([, points]) => {
     const [first] = points;
     return (
-      note(`At ${where(points)}${points.length > 1 ? ', which has these options' : ''}:`) +
+      note(`At ${where(points)}${points.length > 1 ? ' (the options are those of the first)' : ''}:`) +
       table(methodRows(first.result!))
     );
   });
