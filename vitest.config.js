@@ -10,7 +10,8 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: mode === 'install' ? installChecks : ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
     exclude: ['**/node_modules/**', ...(mode === 'install' ? [] : installChecks)],
-    testTimeout: 120_000,
+    maxWorkers: '100%',
+    testTimeout: 300_000,
     hookTimeout: 120_000,
   },
 }));

@@ -96,6 +96,11 @@ test.each([{}, { quadrature: 'lcn' }, { solver: 'gmres' }, { evaluator: 'fmm' }]
   },
 );
 
+test('a scattered field that is lost in rounding comes with a warning', async () => {
+  const result = await solve(scattering(1e-8, { bodies: [{ shape: DISC, material: { k: 2e-8 } }] }));
+  expect(result.warnings.join()).toMatch(/zero to rounding/);
+});
+
 test('what cannot fit is refused with its size and the way out', async () => {
   await expect(check(scattering(1e9, {}))).rejects.toMatchObject({
     name: 'InputError',

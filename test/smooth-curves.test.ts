@@ -148,6 +148,15 @@ describe('data that are hard to resolve', () => {
     expectWithin(result, relativeError([result.points[0].value], [Math.acos(edge) / Math.PI]), 1e-8);
   });
 
+  test.each([
+    [0.02, 1e-2],
+    [0.01, 1e-3],
+    [0.004, 1e-5],
+  ])('a patch of half-width %d is not missed at a tolerance of %d', async (width, tolerance) => {
+    const result = await inDisc(`abs(atan2(y, x) - 1) < ${width} ? 1 : 0`, [[0, 0]], tolerance);
+    expectWithin(result, relativeError([result.points[0].value], [width / Math.PI]), tolerance);
+  });
+
   test('a narrow bump', async () => {
     const result = await inDisc('exp(-(200 * (atan2(y, x) - 0.4))^2)', [[0, 0]], 1e-8);
     expectWithin(result, relativeError([result.points[0].value], [1 / (400 * Math.sqrt(Math.PI))]), 1e-8);
@@ -168,6 +177,50 @@ describe('data that are hard to resolve', () => {
       1e-8,
     );
   });
+});
+
+test.each(['kress', 'lcn', 'qbx', 'sigmoid'])(
+  '%s does not chase the rounding of a density that is zero',
+  async (quadrature) => {
+    const domain = { shape: DISC, boundary: { type: 'dirichlet', value: 1.3 } };
+    const result = await solve({
+      equation: 'laplace',
+      domain,
+      method: { quadrature },
+      outputs: { points: [[0.3, 0.2]] },
+    });
+    expectWithin(result, relativeError([result.points[0].value], [1.3]), 1e-6);
+    expect(result.unknowns).toBeLessThan(300);
+  },
+);
+
+test.each([
+  [{ type: 'dirichlet', value: 'x^2 + y^2 - 1' }, [], 0],
+  ['dirichlet', [{ type: 'point-source', at: [0, 0] }], Math.LN2 / (2 * Math.PI)],
+  [{ type: 'neumann', value: '-1 / (2 * pi)' }, [{ type: 'point-source', at: [0, 0] }], Math.LN2 / (2 * Math.PI)],
+])('data that are zero but for rounding: %o', async (boundary, incident, exact) => {
+  const result = await solve({
+    equation: 'laplace',
+    domain: { shape: DISC, boundary },
+    incident,
+    outputs: { points: [[0.5, 0]] },
+  });
+  expect(result.converged).toBe(true);
+  expect(result.points[0].value).toBeCloseTo(exact, 14);
+});
+
+test('a body with Neumann data may take up the flux of a point source, but no other amount', async () => {
+  const withFlux = (value) =>
+    solve({
+      equation: 'laplace',
+      bodies: [{ shape: DISC, boundary: { type: 'neumann', value } }],
+      incident: { type: 'point-source', at: [2, 0] },
+      outputs: { points: [[0, 3]] },
+    });
+  const result = await withFlux('1 / (2 * pi)');
+  const exact = Math.log(9 / (Math.hypot(2, 3) * Math.hypot(0.5, 3))) / (2 * Math.PI);
+  expectWithin(result, relativeError([result.points[0].value], [exact]), 1e-6);
+  await expect(withFlux(1)).rejects.toThrow(/integrates to -5.28/);
 });
 
 test.each([30, 300])('a boundary layer, λ = %d', async (lambda) => {

@@ -29,13 +29,15 @@ import { expanded, Numbering } from './system/numbering.ts';
 const MOST_ENGINES = 3;
 /** A forecast of fewer steps rests on a strong preconditioner, and says nothing of the system. */
 const TELLING_STEPS = 10;
+/** A density below this share of the data is judged as if it were that large. */
+const LEAST_DENSITY = 0.1;
 /** A step may cost this many times the first forecast, or this long, before other quadratures are weighed again. */
 const OVERRUN = 6;
 const PATIENCE_SECONDS = 2;
 
 /** Solves at ever better resolutions. Formulation and quadrature stay; evaluator and solver follow the size. */
 export class BoundaryRefinement implements Refinement {
-  private last?: { resolution: Resolution; densities: readonly Values[] };
+  private last?: { resolution: Resolution; densities: readonly Values[]; dataSize: number };
   /** What the inner tolerances follow. It falls at each step, so that no two steps share their errors. */
   private aim: number;
   private surprise = 1;
@@ -60,7 +62,7 @@ export class BoundaryRefinement implements Refinement {
     const { problem, method, context, last } = this;
     await context.checkpoint('placing nodes');
     const step = last
-      ? last.resolution.refine(last.densities, shortfall.resolution)
+      ? last.resolution.refine(last.densities, shortfall.resolution, LEAST_DENSITY * last.dataSize)
       : { resolution: this.pair?.[0].resolution ?? method.plan.start(), uniform: false };
     if (isRefusal(step)) return step;
     const stage = this.keptFor(step);
@@ -148,7 +150,8 @@ export class BoundaryRefinement implements Refinement {
       kept?.corners.map((corner) => corner.renumbered(numbering)) ??
       (await CompressedCorner.all(resolution.corners, numbering, context));
     const data = numbering.data(context.workspace);
-    const negligible = Math.max(solverTolerance, 1e-13) * largest({ re: data });
+    const dataSize = largest({ re: data });
+    const negligible = Math.max(solverTolerance, 1e-13) * dataSize;
     const particulars = corners.map((corner) => corner.condenseData(data, negligible, context.workspace));
     const request = { layout: problem.layout, numbering, rule: resolution, corners, sumTolerance };
     const goal = { data, tolerance: solverTolerance, withError: confirms || method.plan.fixed };
@@ -174,7 +177,7 @@ export class BoundaryRefinement implements Refinement {
       return { densities, field: new BoundaryField({ ...setting, incident }, densities, constants, context.workspace) };
     };
     const { field, densities } = fieldOf(solved.solution, particulars, problem.incident);
-    this.last = { resolution, densities: densities.coarse.densities };
+    this.last = { resolution, densities: densities.coarse.densities, dataSize };
     const fixedSum = engine.evaluator.choice.settings.tolerance;
     return {
       field,

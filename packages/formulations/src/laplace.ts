@@ -79,11 +79,14 @@ function columnsOf(
   return system.densities.map((_, equation) => ({ equation, factor: equation === SIGMA ? inCondition : value }));
 }
 
-/** `data` is the flux along each wall's normal, and `sources` the charge of point sources that it leaves out. */
+/**
+ * `data` is the flux along each wall's normal, and `sources` the charge of point sources that it leaves out.
+ * In open space the bodies may also take up nothing, and leave the sources' field to grow as it does without them.
+ */
 export function checkCompatibility(
   problem: Problem,
   data = scatteredData(problem),
-  sources = complex(0),
+  sources = problem.domain ? complex(0) : incidentCharge(problem),
 ): NonNullable<BoundarySystem['checkData']> {
   const { layout, domain } = problem;
   return (integrate) => {
@@ -93,7 +96,8 @@ export function checkCompatibility(
     );
     const sum = plus(walls.sum, times(-1, sources));
     const size = problem.incident.reduce((all, { pole }) => all + magnitude(pole?.charge ?? 0), 0);
-    if (magnitude(sum) <= error + Math.max(problem.tolerance, 1e-13) * absolute + 1e-14 * size) return;
+    const slack = error + Math.max(problem.tolerance, 1e-13) * absolute + 1e-14 * size;
+    if (magnitude(sum) <= slack || (!domain && magnitude(walls.sum) <= slack)) return;
     throw new InputError(
       `The Neumann data are not compatible: the net flux out of the region${
         problem.incident.length > 0 ? ', with that of the point sources,' : ''

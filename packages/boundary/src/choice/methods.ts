@@ -18,6 +18,7 @@ import {
   solvers,
 } from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
+import { denoised } from '../denoise.ts';
 import { describeSize, type Engine, type Objection, rankEngines, smallest } from './engines.ts';
 import type { Workload } from './forecast.ts';
 
@@ -78,7 +79,8 @@ export function search(
   let best: Method | undefined;
   for (const formulation of candidates(problem, catalogue, formulations)) {
     if (best && best.engine.seconds < QUICK_SECONDS) break;
-    const system = formulation.create().formulate(problem);
+    const formulated = formulation.create().formulate(problem);
+    const system = isRefusal(formulated) ? formulated : denoised(formulated, layout);
     if (isRefusal(system) || (system.fragile && !problem.method.formulation)) {
       objections.push({
         slot: formulations.name,

@@ -106,9 +106,14 @@ export interface Resolution extends BoundaryMesh {
   unfold?(depths: readonly number[]): { mesh: BoundaryMesh; kept: Int32Array; places: Int32Array[][] };
   /**
    * A better resolution, guided by the densities that were found on this one. It is `uniform` if it is better
-   * everywhere, by enough that the change in the answer measures the error of this one.
+   * everywhere, by enough that the change in the answer measures the error of this one. Densities are judged against
+   * their largest value, or `least` if that is more: where a constant carries the solution they are only rounding.
    */
-  refine(densities: readonly Values[], shortfall: number): { resolution: Resolution; uniform: boolean } | Refusal;
+  refine(
+    densities: readonly Values[],
+    shortfall: number,
+    least: number,
+  ): { resolution: Resolution; uniform: boolean } | Refusal;
 }
 
 export interface QuadratureRequest {

@@ -7,6 +7,8 @@ import { addScaled, largest } from '../values.ts';
 const NEGLIGIBLE_OUTPUT = 1e-8;
 /** A scattered field below this share of the incident one is zero to rounding, and is measured against that one. */
 const NEGLIGIBLE_FIELD = 1e-11;
+const ZERO_FIELD =
+  'The scattered field is zero to rounding, so its error is measured against the incident field: its own digits mean little.';
 /** No estimate claims less. */
 const ROUNDING = 1e-15;
 
@@ -68,8 +70,10 @@ export async function estimateError(
     // Probing the boundary has a cost, and can only help an output that misses.
     if (change + unsolved > tolerance * scale) {
       onBoundary ??= largest(await field.probe(context));
-      if (onBoundary < NEGLIGIBLE_FIELD * field.incidentSize) scale = Math.max(scale, field.incidentSize * unit);
-      else if (scale < NEGLIGIBLE_OUTPUT * onBoundary * unit) scale = onBoundary * unit;
+      if (onBoundary < NEGLIGIBLE_FIELD * field.incidentSize) {
+        scale = Math.max(scale, field.incidentSize * unit);
+        context.warn(ZERO_FIELD);
+      } else if (scale < NEGLIGIBLE_OUTPUT * onBoundary * unit) scale = onBoundary * unit;
     }
     const relative = (error: number): number => (error === 0 ? 0 : error / Math.max(scale, error));
     const [resolution, solver] = [relative(change), relative(unsolved) + floor];

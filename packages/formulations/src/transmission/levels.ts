@@ -54,7 +54,7 @@ export function anchor(
 ): Pick<BoundarySystem, 'checkData' | 'remarks'> {
   const { layout, domain, incident } = problem;
   if (!isFloating(problem, media) || layout.walls.every(({ condition }) => !condition)) return {};
-  const sources = (domain ? incident : []).reduce(
+  const sources = incident.reduce(
     (total, { pole, region }) => plus(total, times(pole?.charge ?? 0, media.of[region].conductivity)),
     complex(0),
   );

@@ -2,14 +2,14 @@
 import { diameterOf, largest, type QuadratureRequest, type Values } from '@huygens/core';
 import { SpatialIndex } from '@huygens/numerics';
 import { type CurveNodes, pointsOnWall } from '../rule/nodes.ts';
-import { dataSignals, densityTarget, geometrySignals } from '../rule/signals.ts';
+import { dataSignals, densityTarget, featureTarget, geometrySignals } from '../rule/signals.ts';
 import { wavenumbersOn } from '../rule/trace.ts';
 import { modeSizes } from './fourier.ts';
 import { periodicRings } from './ring.ts';
 import { trapezoidalReach } from './ring-mesh.ts';
 
 /** Samples of all walls together, so that a narrow feature is not missed. */
-const SAMPLES = 1024;
+const SAMPLES = 2048;
 /** No dense block of more nodes fits in memory. */
 export const MOST_NODES = 2 ** 15;
 const LEAST_NODES = 12;
@@ -25,6 +25,18 @@ function bandwidth(values: Values, level: number): number {
     0,
     modeSizes(values).findLastIndex((size) => size > level),
   );
+}
+
+/**
+ * The bandwidth of data. A narrow feature has many small coefficients, so theirs is also judged by their sum, which
+ * bounds the error at any point. For smooth data the two agree within a small factor.
+ */
+function dataBandwidth(values: Values, size: number, tolerance: number): number {
+  const modes = modeSizes(values);
+  const smooth = modes.findLastIndex((mode) => mode > densityTarget(tolerance) * size);
+  let rest = 0;
+  const pointwise = modes.findLastIndex((mode) => (rest += 2 * mode) > featureTarget(tolerance) * size);
+  return Math.max(0, smooth, pointwise > 2 * smooth + 8 ? pointwise : 0);
 }
 
 function countFor(request: QuadratureRequest, wall: number, samples: number, sizes: Map<string, number>): number {
@@ -44,7 +56,7 @@ function countFor(request: QuadratureRequest, wall: number, samples: number, siz
   for (const { values, kind } of dataSignals(request, wall, points)) {
     sizes.set(kind, Math.max(sizes.get(kind) ?? 0, largest(values)));
     if (values.re.some((value) => value !== values.re[0]) || values.im?.some((value) => value !== values.im![0])) {
-      data = Math.max(data, bandwidth(values, target * sizes.get(kind)!));
+      data = Math.max(data, dataBandwidth(values, sizes.get(kind)!, tolerance));
     }
   }
   for (const [x, y] of poles) {

@@ -42,8 +42,12 @@ class KressResolution extends RingMesh implements Resolution {
     return partOfRings(this, walls, ({ rings, nodes }) => new RingMesh(this.request, rings, nodes));
   }
 
-  refine(densities: readonly Values[], shortfall: number): { resolution: Resolution; uniform: boolean } | Refusal {
-    const tails = this.tails(densities);
+  refine(
+    densities: readonly Values[],
+    shortfall: number,
+    least: number,
+  ): { resolution: Resolution; uniform: boolean } | Refusal {
+    const tails = this.tails(densities, least);
     const uniform = this.fixed || tails.every(({ tail }) => tail <= UNRESOLVED);
     const counts = this.rings.map(({ count }, ring) => {
       const { tail, halfway } = tails[ring];
@@ -60,9 +64,9 @@ class KressResolution extends RingMesh implements Resolution {
   }
 
   /** For each ring, the largest Fourier coefficient in the top fifth of the spectrum, and in its upper half. */
-  private tails(densities: readonly Values[]): { tail: number; halfway: number }[] {
+  private tails(densities: readonly Values[], least: number): { tail: number; halfway: number }[] {
     const { system, layout } = this.request;
-    let size = Number.MIN_VALUE;
+    let size = Math.max(least, Number.MIN_VALUE);
     const tails = this.rings.map(({ first, count }, wall) => {
       const worst = { tail: 0, halfway: 0 };
       densities.forEach(({ re, im }, density) => {

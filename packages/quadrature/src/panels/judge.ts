@@ -3,13 +3,15 @@ import { diameterOf, largest, type Points, type QuadratureRequest, type Values }
 import { gaussLegendre } from '@huygens/numerics';
 import { memoized } from '../rule/memo.ts';
 import { type CurveNodes, pointsOnWall } from '../rule/nodes.ts';
-import { dataSignals, geometrySignals } from '../rule/signals.ts';
+import { dataSignals, featureTarget, geometrySignals } from '../rule/signals.ts';
 import { wavenumbersOn } from '../rule/trace.ts';
-import { interpolation, rowTimes } from './legendre.ts';
+import { gaussToSeries, interpolation, rowTimes } from './legendre.ts';
 import { batchesOf, parametersOn, type Span, widthOfSpan } from './span.ts';
 
 /** Points on all walls together at which interpolants are checked, so that a narrow feature is not missed. */
-const CHECKS = 1024;
+const CHECKS = 2048;
+/** An error this many times the last Legendre terms comes from a feature that no node sees, and so no estimate either. */
+const HIDDEN = 30;
 /** Checks stop just short of a span's ends, where data may jump. */
 const INSET = 1e-11;
 /** No normal of a panel turns further than this from its middle one. */
@@ -43,6 +45,12 @@ function interpolationError(
     worst = Math.max(worst, real * real + imaginary * imaginary);
   }
   return Math.sqrt(worst);
+}
+
+function lastTerms({ re, im }: Values, start: number, order: number): number {
+  const term = (k: number, part?: Float64Array): number =>
+    part && k >= 0 ? Math.abs(rowTimes(gaussToSeries(order), k, order, part, start)) : 0;
+  return Math.max(term(order - 1, re), term(order - 2, re), term(order - 1, im), term(order - 2, im));
 }
 
 /** The |k| × length at which a wave's first neglected Legendre term, (kL/4)^n √(πn) / n!, reaches the target. */
@@ -93,11 +101,16 @@ export class Judge {
   /** Into how many parts each span should be divided. */
   parts(spans: readonly Span[], withData = this.standard.withData): number[] {
     const { request, standard } = this;
-    const verdicts: { wall: number; length: number; parts: number; errors: [string, number][] }[] = [];
+    const verdicts: {
+      wall: number;
+      length: number;
+      parts: number;
+      errors: { kind: string; error: number; hidden: boolean }[];
+    }[] = [];
     for (const { batch } of batchesOf(spans)) {
       const { wall, from } = batch[0];
       const share = (request.layout.walls[wall].length * Math.max(...batch.map(widthOfSpan))) / this.totalLength;
-      const sample = sampling(standard.order, 2 ** Math.min(7, Math.max(2, Math.round(Math.log2(CHECKS * share)))));
+      const sample = sampling(standard.order, 2 ** Math.min(9, Math.max(2, Math.round(Math.log2(CHECKS * share)))));
       const points = pointsOnWall(request.layout.walls[wall], parametersOn(batch, sample.local), from);
       const { slope, direction } = geometrySignals(points);
       const signals = withData ? dataSignals(request, wall, points) : [];
@@ -121,22 +134,24 @@ export class Judge {
           turnsTooFar(points, start, standard.order, count) ||
           this.misses(wall, shapeError, length) ||
           (withData && nearestPole(request.poles, points, start, count) < length / 2);
-        const errors = signals.map(({ values, kind }): [string, number] => [
-          kind,
-          interpolationError(values, start, sample),
-        ]);
+        const errors = signals.map(({ values, kind }) => {
+          const error = interpolationError(values, start, sample);
+          return { kind, error, hidden: error > HIDDEN * lastTerms(values, start, standard.order) };
+        });
         verdicts.push({ wall, length, errors, parts: Math.max(split ? 2 : 1, Math.ceil(length * panelsPerLength)) });
       });
     }
     return verdicts.map(({ wall, length, parts, errors }) => {
       if (isNegligible(request, wall, Infinity, length)) return 1;
-      return parts === 1 && errors.some(([kind, error]) => this.misses(wall, error / this.sizes.get(kind)!, length))
+      return parts === 1 &&
+        errors.some(({ kind, error, hidden }) => this.misses(wall, error / this.sizes.get(kind)!, length, hidden))
         ? 2
         : parts;
     });
   }
 
-  private misses(wall: number, error: number, length: number): boolean {
-    return error > this.standard.target && !isNegligible(this.request, wall, error, length);
+  private misses(wall: number, error: number, length: number, hidden = false): boolean {
+    const target = hidden ? featureTarget(this.request.tolerance) : this.standard.target;
+    return error > target && !isNegligible(this.request, wall, error, length);
   }
 }

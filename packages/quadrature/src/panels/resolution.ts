@@ -99,11 +99,15 @@ export class PanelResolution implements Resolution {
     return unfoldCorners(this.set, depths, this.meshOn);
   }
 
-  refine(densities: readonly Values[], shortfall: number): { resolution: Resolution; uniform: boolean } | Refusal {
+  refine(
+    densities: readonly Values[],
+    shortfall: number,
+    least: number,
+  ): { resolution: Resolution; uniform: boolean } | Refusal {
     const { scheme, set } = this;
     const { request } = scheme;
     const { order, round } = this.state;
-    const { sizes, slow } = tailsOf(set, request.system, densities);
+    const { sizes, slow } = tailsOf(set, request.system, densities, least);
     const tails = sizes.map((tail, panel) => {
       const { span, length } = set.panels[panel];
       return scheme.fixed || isNegligible(request, span.wall, tail, length) ? 0 : tail;

@@ -15,11 +15,11 @@ export interface Tails {
  * How well each panel resolves the densities. Fluxes are weighted by length, which is how they act on a field.
  * A panel at a corner resolves nothing and gives 0.
  */
-export function tailsOf(set: PanelSet, system: BoundarySystem, densities: readonly Values[]): Tails {
+export function tailsOf(set: PanelSet, system: BoundarySystem, densities: readonly Values[], least: number): Tails {
   const { panels, order } = set;
   const sizes = new Float64Array(panels.length);
   const slow = new Uint8Array(panels.length);
-  let largest = Number.MIN_VALUE;
+  let largest = Math.max(least, Number.MIN_VALUE);
   panels.forEach(({ basis, span, length }, panel) => {
     if (set.isAtCorner(panel)) return;
     densities.forEach(({ re, im }, density) => {

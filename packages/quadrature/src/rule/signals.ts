@@ -35,6 +35,11 @@ export function densityTarget(tolerance: number): number {
   return Math.max(tolerance ** 0.75, 1e-12);
 }
 
+/** A feature of the data that the nodes might miss altogether must be below this, relative to the largest data. */
+export function featureTarget(tolerance: number): number {
+  return Math.max(tolerance / 4, 1e-11);
+}
+
 /** An option that is one number for all walls or a list of one for each; or why it is neither. */
 export function spreadOverWalls(name: string, option: number | readonly number[], walls: number): number[] | string {
   if (typeof option === 'number') return new Array<number>(walls).fill(option);

@@ -103,9 +103,10 @@ export function unresolvedWalls(
   { system, tolerance }: QuadratureRequest,
   { rings, nodes }: Rings,
   densities: readonly Values[],
+  least: number,
 ): boolean[] {
   const spectra: { tail: number; halfway: number }[] = [];
-  let size = 0;
+  let size = least;
   for (const { pieces, grading } of rings) {
     for (const { wall, first, count } of pieces) {
       const worst = (spectra[wall] = { tail: 0, halfway: 0 });

@@ -91,11 +91,15 @@ export class GradedResolution implements Resolution {
     return partOfRings(this, walls, (rings) => this.scheme.meshOn(rings));
   }
 
-  refine(densities: readonly Values[], shortfall: number): { resolution: Resolution; uniform: boolean } | Refusal {
+  refine(
+    densities: readonly Values[],
+    shortfall: number,
+    least: number,
+  ): { resolution: Resolution; uniform: boolean } | Refusal {
     const { scheme, blind } = this;
     const { request, options, name, mostNodes } = scheme;
     const fixed = options.nodes !== undefined;
-    const rough = unresolvedWalls(request, this, densities);
+    const rough = unresolvedWalls(request, this, densities, least);
     const unresolved = !fixed && rough.includes(true);
     const growth = this.growthFor(shortfall);
     const counts = this.counts.map((count, wall) =>
