@@ -1,5 +1,6 @@
 // The estimate must tell the truth, above all when the tolerance is missed.
-import { check, solve } from '@huygens/standard';
+import { definePlugin, preconditioners } from '@huygens/core';
+import { check, solve, standardPlugins } from '@huygens/standard';
 import { expect, test } from 'vitest';
 import { relativeError } from './manufactured.ts';
 import { discScattering, SOFT } from './series.ts';
@@ -99,6 +100,33 @@ test.each([{}, { quadrature: 'lcn' }, { solver: 'gmres' }, { evaluator: 'fmm' }]
 test('a scattered field that is lost in rounding comes with a warning', async () => {
   const result = await solve(scattering(1e-8, { bodies: [{ shape: DISC, material: { k: 2e-8 } }] }));
   expect(result.warnings.join()).toMatch(/zero to rounding/);
+});
+
+test.each(['kress', 'lcn'])('with %s, the solve that confirms starts from the one before', async (quadrature) => {
+  const products = [];
+  const counting = definePlugin({
+    name: 'counting',
+    contributes: [
+      preconditioners.provide('counting', {
+        summary: 'Counts its calls.',
+        create: () => ({
+          assess: ({ iterations }) => ({
+            ...{ needs: [], settings: {}, seconds: 0, bytes: 0, applySeconds: 0, iterations },
+            async prepare() {
+              const index = products.push(0) - 1;
+              return async (x, y) => void (products[index]++, y.set(x));
+            },
+          }),
+        }),
+      }),
+    ],
+  });
+  const method = { quadrature, solver: { type: 'gmres', preconditioner: 'counting' } };
+  const result = await solve(scattering(20, { method, tolerance: 1e-10 }, KITE), {
+    plugins: [...standardPlugins, counting],
+  });
+  expect(result.converged).toBe(true);
+  expect(products.at(-1)).toBeLessThan(0.7 * products[0]);
 });
 
 test('what cannot fit is refused with its size and the way out', async () => {

@@ -5,13 +5,14 @@ import {
   isRefusal,
   largest,
   type Problem,
+  type Refined,
   type Refinement,
   type Refusal,
   type Resolution,
   type Shortfall,
   type Values,
 } from '@huygens/core';
-import { complex } from '@huygens/numerics';
+import { type Complex, complex } from '@huygens/numerics';
 import { canKeep, describeSize, type Engine, type Objection, rankEngines, smallest } from './choice/engines.ts';
 import { fieldEvaluator } from './choice/field-evaluator.ts';
 import { aimOf, innerTolerances, localAlternative, type Method, recordOf } from './choice/methods.ts';
@@ -35,9 +36,18 @@ const LEAST_DENSITY = 0.1;
 const OVERRUN = 6;
 const PATIENCE_SECONDS = 2;
 
+/** What one resolution gave. */
+interface Found {
+  readonly resolution: Resolution;
+  readonly densities: readonly Values[];
+  readonly constants: readonly Complex[];
+  readonly dataSize: number;
+  readonly iterations?: number;
+}
+
 /** Solves at ever better resolutions. Formulation and quadrature stay; evaluator and solver follow the size. */
 export class BoundaryRefinement implements Refinement {
-  private last?: { resolution: Resolution; densities: readonly Values[]; dataSize: number };
+  private last?: Found;
   /** What the inner tolerances follow. It falls at each step, so that no two steps share their errors. */
   private aim: number;
   private surprise = 1;
@@ -61,7 +71,7 @@ export class BoundaryRefinement implements Refinement {
   async next(shortfall: Shortfall): Promise<Approximation | Refusal> {
     const { problem, method, context, last } = this;
     await context.checkpoint('placing nodes');
-    const step = last
+    const step: Refined | Refusal = last
       ? last.resolution.refine(last.densities, shortfall.resolution, LEAST_DENSITY * last.dataSize)
       : { resolution: this.pair?.[0].resolution ?? method.plan.start(), uniform: false };
     if (isRefusal(step)) return step;
@@ -93,9 +103,17 @@ export class BoundaryRefinement implements Refinement {
     for (const engine of untried.length > 0 ? untried : ranked) {
       if (approximation && (this.failed.has(engine.solver.type) || this.failed.size >= MOST_ENGINES)) continue;
       await context.checkpoint(`solving for ${resolution.nodes.count} nodes by ${name(engine)}`);
-      approximation = await this.solve({ resolution, from: last?.resolution, uniform, aim: this.aim, engine });
       const { iterations: forecast = 0 } = engine.approach;
-      if (forecast >= TELLING_STEPS && approximation.iterations) this.surprise *= approximation.iterations / forecast;
+      // A resolution or a residual that the problem fixes is solved from zero, so that its steps can be compared.
+      const warm = forecast >= TELLING_STEPS && !method.plan.fixed && engine.solver.settings.tolerance === undefined;
+      const start = warm && last && step.carry ? { ...last, densities: last.densities.map(step.carry) } : undefined;
+      approximation = await this.solve(
+        { resolution, from: last?.resolution, uniform, aim: this.aim, engine },
+        undefined,
+        start,
+      );
+      if (forecast >= TELLING_STEPS && approximation.iterations && !start)
+        this.surprise *= approximation.iterations / forecast;
       if (!approximation.failure) break;
       this.failed.add(engine.solver.type);
     }
@@ -140,7 +158,7 @@ export class BoundaryRefinement implements Refinement {
       : solveSystem(request, engine, goal, context);
   }
 
-  private async solve(step: Step, kept?: Stage): Promise<Approximation> {
+  private async solve(step: Step, kept?: Stage, start?: Found): Promise<Approximation> {
     const { problem, method, context } = this;
     const { resolution, engine, uniform: confirms } = step;
     const { solverTolerance, sumTolerance } = innerTolerances(this.aim);
@@ -154,7 +172,11 @@ export class BoundaryRefinement implements Refinement {
     const negligible = Math.max(solverTolerance, 1e-13) * dataSize;
     const particulars = corners.map((corner) => corner.condenseData(data, negligible, context.workspace));
     const request = { layout: problem.layout, numbering, rule: resolution, corners, sumTolerance };
-    const goal = { data, tolerance: solverTolerance, withError: confirms || method.plan.fixed };
+    const guess = start && numbering.vector(start.densities);
+    start?.constants.forEach(({ re, im }, index) =>
+      guess!.set([re, im].slice(0, numbering.width), numbering.width * numbering.constants[index]),
+    );
+    const goal = { data, tolerance: solverTolerance, withError: confirms || method.plan.fixed, guess };
     const solved = await (kept ? kept.prepared.solve(goal) : this.solveAnew(step, request, goal));
 
     const setting = {
@@ -167,22 +189,28 @@ export class BoundaryRefinement implements Refinement {
       solution: Float64Array,
       sources: readonly Particular[],
       incident: Problem['incident'],
-    ): { field: BoundaryField; densities: Densities } => {
+    ): { field: BoundaryField; densities: Densities; constants: Complex[] } => {
       const { width } = numbering;
       const constants = method.system.constants.map((_, index) => {
         const at = width * numbering.constants[index];
         return complex(solution[at], width === 2 ? solution[at + 1] : 0);
       });
       const densities = new Densities(resolution, numbering, solution, corners, sources);
-      return { densities, field: new BoundaryField({ ...setting, incident }, densities, constants, context.workspace) };
+      return {
+        densities,
+        constants,
+        field: new BoundaryField({ ...setting, incident }, densities, constants, context.workspace),
+      };
     };
-    const { field, densities } = fieldOf(solved.solution, particulars, problem.incident);
-    this.last = { resolution, densities: densities.coarse.densities, dataSize };
+    const { field, densities, constants } = fieldOf(solved.solution, particulars, problem.incident);
+    const iterations =
+      solved.iterations === undefined ? undefined : Math.max(solved.iterations, start?.iterations ?? 0);
+    this.last = { resolution, densities: densities.coarse.densities, dataSize, constants, iterations };
     const fixedSum = engine.evaluator.choice.settings.tolerance;
     return {
       field,
       unknowns: solved.unknowns ?? numbering.size,
-      iterations: solved.iterations,
+      iterations,
       method: recordOf({ ...method, engine }, resolution.settings, sumTolerance),
       failure: this.failureOf(solved, engine),
       solverError: solved.error && fieldOf(solved.error, [], []).field,

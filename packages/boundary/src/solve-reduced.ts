@@ -1,21 +1,8 @@
-import { type BoundaryRule, type Context, isRefusal, type Reduction, type Values } from '@huygens/core';
+import { type BoundaryRule, type Context, isRefusal, type Reduction } from '@huygens/core';
 import { axpy } from '@huygens/numerics';
 import type { Engine } from './choice/engines.ts';
 import { ERROR_RESIDUAL, type Solved } from './solve-system.ts';
 import type { Numbering } from './system/numbering.ts';
-
-function vectorOf({ blocks, width, total }: Numbering, densities: readonly Values[]): Float64Array {
-  const vector = new Float64Array(width * total);
-  densities.forEach(({ re, im }, density) => {
-    const { index, columnScale } = blocks[density];
-    index.forEach((place, node) => {
-      if (place < 0) return;
-      vector[width * place] = re[node] / columnScale[node];
-      if (im && width === 2) vector[2 * place + 1] = im[node] / columnScale[node];
-    });
-  });
-  return vector;
-}
 
 /** Solves a system through its own reduction, and gives the memory back. */
 export function solveReduced(
@@ -28,11 +15,11 @@ export function solveReduced(
   return context.workspace.scoped(async (workspace) => {
     const scoped = { ...context, workspace };
     const reduced = await reduction.reduce(rule, approach.needs, scoped);
-    if (isRefusal(reduced)) return { converged: false, reason: reduced.refused, solution: vectorOf(numbering, []) };
+    if (isRefusal(reduced)) return { converged: false, reason: reduced.refused, solution: numbering.vector([]) };
     const { operator, data } = reduced;
     const solver = await approach.prepare(operator, tolerance, scoped);
     const { x, ...outcome } = await solver.solve(data, 1);
-    const solved = { ...outcome, unknowns: operator.size, solution: vectorOf(numbering, reduced.densities(x)) };
+    const solved = { ...outcome, unknowns: operator.size, solution: numbering.vector(reduced.densities(x)) };
     if (!withError || !(reduced.exact || outcome.residual)) return solved;
 
     const exact = (await reduced.exact?.()) ?? reduced;
@@ -41,7 +28,7 @@ export function solveReduced(
     await exact.operator.apply(x, residual, 1);
     axpy(workspace, -1, exact.data, residual);
     axpy(workspace, -1, (await solver.solve(residual, 1, ERROR_RESIDUAL)).x, x);
-    const better = vectorOf(numbering, exact.densities(x));
+    const better = numbering.vector(exact.densities(x));
     return { ...solved, error: solved.solution.map((value, at) => value - better[at]) };
   });
 }

@@ -1,5 +1,5 @@
 import type { Context, LinearSolution, PreparedSolver } from '@huygens/core';
-import { axpy, type Workspace } from '@huygens/numerics';
+import { axpy, norm, type Workspace } from '@huygens/numerics';
 import type { Engine } from './choice/engines.ts';
 import { buildOperator, type OperatorRequest, type SystemOperator } from './system/operator.ts';
 
@@ -22,6 +22,8 @@ export interface Goal {
   readonly data: Float64Array;
   readonly tolerance: number;
   readonly withError: boolean;
+  /** A coarser solution, for an iterative solver to start from. */
+  readonly guess?: Float64Array;
 }
 
 /** An operator with its solver. Both live in the workspace of the context that they were prepared in. */
@@ -43,18 +45,23 @@ export class PreparedSystem {
   }
 
   /** For a `reusable` operator. It leaves nothing in the workspace. */
-  solve({ data, withError }: Goal): Promise<Solved> {
+  solve(goal: Goal): Promise<Solved> {
+    const { data } = goal;
     return this.workspace.scoped(async (scratch) => {
       const all = scratch.copy(data);
       if (drivesIntermediates(data, this.length)) await this.operator.substitute(all);
-      return this.solveSubstituted(all, withError, scratch);
+      return this.solveSubstituted(all, goal, scratch);
     });
   }
 
-  async solveSubstituted(all: Float64Array, withError: boolean, scratch: Workspace): Promise<Solved> {
+  async solveSubstituted(
+    all: Float64Array,
+    { withError, guess, tolerance }: Goal,
+    scratch: Workspace,
+  ): Promise<Solved> {
     const { operator } = this;
     const b = all.subarray(0, this.length);
-    const { x, ...outcome } = await this.invert(b, scratch);
+    const { x, ...outcome } = await (guess ? this.improve(guess, b, tolerance, scratch) : this.invert(b, scratch));
     const solution = await operator.complete(x);
     for (let at = b.length; at < all.length; at++) solution[at] -= all[at];
     if (!withError || !outcome.residual) return { ...outcome, solution };
@@ -67,6 +74,24 @@ export class PreparedSystem {
 
   private get length(): number {
     return this.operator.size * (this.operator.complex ? 2 : 1);
+  }
+
+  /** Solves for what a guess lacks, and by one digit at least, so that the answer is never just the guess again. */
+  private async improve(
+    guess: Float64Array,
+    b: Float64Array,
+    tolerance: number,
+    scratch: Workspace,
+  ): Promise<LinearSolution> {
+    const start = scratch.copy(guess.subarray(0, b.length));
+    const excess = scratch.float64(b.length);
+    await this.operator.apply(start, excess, 1);
+    axpy(scratch, -1, b, excess);
+    const share = norm(scratch, excess) / norm(scratch, b);
+    if (!(share > 0 && share < 1)) return this.invert(b, scratch);
+    const solved = await this.invert(excess, scratch, Math.min(ERROR_RESIDUAL, tolerance / share));
+    axpy(scratch, -1, solved.x, start);
+    return { ...solved, x: start, residual: solved.residual && solved.residual * share };
   }
 
   /** Moves the solution to `scratch`: the solver would keep one for each right-hand side. */
@@ -86,17 +111,13 @@ function drivesIntermediates(data: Float64Array, length: number): boolean {
 }
 
 /** Builds the operator, solves, and gives its memory back. */
-export function solveSystem(
-  request: SystemRequest,
-  engine: Engine,
-  { data, tolerance, withError }: Goal,
-  context: Context,
-): Promise<Solved> {
+export function solveSystem(request: SystemRequest, engine: Engine, goal: Goal, context: Context): Promise<Solved> {
+  const { data, tolerance } = goal;
   return context.workspace.scoped(async (workspace) => {
     const { size, width } = request.numbering;
     const all = workspace.copy(data);
     const driven = { ...request, data: drivesIntermediates(data, width * size) ? all : undefined };
     const prepared = await PreparedSystem.of(driven, engine, tolerance, { ...context, workspace });
-    return prepared.solveSubstituted(all, withError, workspace);
+    return prepared.solveSubstituted(all, goal, workspace);
   });
 }

@@ -92,7 +92,8 @@ export function search(
     const tolerance = aimOf(problem, system);
     const parametric = system.reduction ?? system.densities.some(({ multipliers }) => multipliers?.length);
     for (const quadrature of candidates(problem, catalogue, quadratures)) {
-      const plan = quadrature.create().assess({ layout, system, tolerance, poles, workspace });
+      const rivalSeconds = best && !best.plan.doubtful ? best.engine.seconds : undefined;
+      const plan = quadrature.create().assess({ layout, system, tolerance, poles, rivalSeconds, workspace });
       if (isRefusal(plan) || (parametric && !plan.periodic)) {
         const reason = isRefusal(plan) ? plan.refused : `it has no periodic parameter, which ${formulation.type} needs`;
         objections.push({ slot: quadratures.name, type: quadrature.type, reason });

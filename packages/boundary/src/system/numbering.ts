@@ -161,6 +161,21 @@ export class Numbering {
     }
   }
 
+  /** The vector that holds these densities, with zero for the constants. */
+  vector(densities: readonly Values[]): Float64Array {
+    const { blocks, width, total } = this;
+    const vector = new Float64Array(width * total);
+    densities.forEach(({ re, im }, density) => {
+      const { index, columnScale } = blocks[density];
+      index.forEach((place, node) => {
+        if (place < 0) return;
+        vector[width * place] = re[node] / columnScale[node];
+        if (im && width === 2) vector[2 * place + 1] = im[node] / columnScale[node];
+      });
+    });
+    return vector;
+  }
+
   /** One density at all nodes. */
   density(density: number, vector: Float64Array): Values {
     const { stretches, index, columnScale } = this.blocks[density];

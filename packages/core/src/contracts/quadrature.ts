@@ -93,6 +93,13 @@ export interface BoundaryMesh extends BoundaryRule {
   evaluate(request: FieldRequest, context: Context): Promise<Samples>;
 }
 
+export interface Refined {
+  readonly resolution: Resolution;
+  readonly uniform: boolean;
+  /** A density of the coarser resolution at the nodes of this one, for an iterative solver to start from. */
+  carry?(density: Values): Values;
+}
+
 /** One resolution of a quadrature. */
 export interface Resolution extends BoundaryMesh {
   /** The options that it runs with. */
@@ -109,11 +116,7 @@ export interface Resolution extends BoundaryMesh {
    * everywhere, by enough that the change in the answer measures the error of this one. Densities are judged against
    * their largest value, or `least` if that is more: where a constant carries the solution they are only rounding.
    */
-  refine(
-    densities: readonly Values[],
-    shortfall: number,
-    least: number,
-  ): { resolution: Resolution; uniform: boolean } | Refusal;
+  refine(densities: readonly Values[], shortfall: number, least: number): Refined | Refusal;
 }
 
 export interface QuadratureRequest {
@@ -123,6 +126,8 @@ export interface QuadratureRequest {
   readonly tolerance: number;
   /** Points near which the data vary quickly, such as point sources. */
   readonly poles: readonly (readonly number[])[];
+  /** The forecast of the whole solve with the best rule so far, if there is one. A rule need not sample anything to lose to it. */
+  readonly rivalSeconds?: number;
   /** For sampling the system's data. */
   readonly workspace: Workspace;
 }

@@ -3,15 +3,17 @@ import {
   describePart,
   type Quadrature,
   type QuadratureRequest,
+  type Refined,
   type Refusal,
   type Resolution,
   type Settings,
   type Values,
+  zeroValues,
 } from '@huygens/core';
 import { spreadOverWalls } from '../rule/signals.ts';
 import { lacksCurveBehaviour } from '../rule/trace.ts';
 import { evenAbove, firstCounts, MOST_NODES } from './first-counts.ts';
-import { modeSizes } from './fourier.ts';
+import { interpolatePeriodic, modeSizes } from './fourier.ts';
 import { periodicRings } from './ring.ts';
 import { RingMesh } from './ring-mesh.ts';
 import { partOfRings } from './ring-part.ts';
@@ -42,11 +44,7 @@ class KressResolution extends RingMesh implements Resolution {
     return partOfRings(this, walls, ({ rings, nodes }) => new RingMesh(this.request, rings, nodes));
   }
 
-  refine(
-    densities: readonly Values[],
-    shortfall: number,
-    least: number,
-  ): { resolution: Resolution; uniform: boolean } | Refusal {
+  refine(densities: readonly Values[], shortfall: number, least: number): Refined | Refusal {
     const tails = this.tails(densities, least);
     const uniform = this.fixed || tails.every(({ tail }) => tail <= UNRESOLVED);
     const counts = this.rings.map(({ count }, ring) => {
@@ -60,7 +58,23 @@ class KressResolution extends RingMesh implements Resolution {
     });
     if (counts.some((count) => count > MOST_NODES))
       return { refused: `kress would need more than ${MOST_NODES} nodes on a curve; lcn adapts` };
-    return { resolution: new KressResolution(this.request, counts, this.fixed), uniform };
+    const resolution = new KressResolution(this.request, counts, this.fixed);
+    return { resolution, uniform, carry: (density) => this.carry(density, resolution) };
+  }
+
+  private carry({ re, im }: Values, finer: KressResolution): Values {
+    const result = zeroValues(finer.nodes.count, Boolean(im));
+    this.rings.forEach(({ first, count }, ring) => {
+      const to = finer.rings[ring];
+      const fractions = Float64Array.from({ length: to.count }, (_, j) => j / to.count);
+      const values = interpolatePeriodic(
+        { re: re.subarray(first, first + count), im: im?.subarray(first, first + count) },
+        fractions,
+      );
+      result.re.set(values.re, to.first);
+      result.im?.set(values.im!, to.first);
+    });
+    return result;
   }
 
   /** For each ring, the largest Fourier coefficient in the top fifth of the spectrum, and in its upper half. */

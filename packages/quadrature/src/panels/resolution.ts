@@ -6,6 +6,7 @@ import type {
   NearEntries,
   Nodes,
   QuadratureRequest,
+  Refined,
   Refusal,
   Resolution,
   Samples,
@@ -15,6 +16,7 @@ import type {
   Values,
 } from '@huygens/core';
 import { divideSpans } from './arms.ts';
+import { carry } from './carry.ts';
 import { cornersOn, type MeshOn, unfoldCorners } from './corners.ts';
 import { isNegligible } from './judge.ts';
 import { PanelSet, type PanelStyle } from './panel-set.ts';
@@ -99,11 +101,7 @@ export class PanelResolution implements Resolution {
     return unfoldCorners(this.set, depths, this.meshOn);
   }
 
-  refine(
-    densities: readonly Values[],
-    shortfall: number,
-    least: number,
-  ): { resolution: Resolution; uniform: boolean } | Refusal {
+  refine(densities: readonly Values[], shortfall: number, least: number): Refined | Refusal {
     const { scheme, set } = this;
     const { request } = scheme;
     const { order, round } = this.state;
@@ -134,10 +132,8 @@ export class PanelResolution implements Resolution {
     const next = uniform
       ? { order: order + (exhausted ? -ORDER_STEP : ORDER_STEP), round: round + 1 }
       : { order, round };
-    return {
-      resolution: new PanelResolution(scheme, { spans, target, steps: (this.state.steps ?? 0) + 1, ...next }),
-      uniform,
-    };
+    const resolution = new PanelResolution(scheme, { spans, target, steps: (this.state.steps ?? 0) + 1, ...next });
+    return { resolution, uniform, carry: (density) => carry(set, resolution.set, density) };
   }
 
   private readonly meshOn: MeshOn = (spans, condensed) =>

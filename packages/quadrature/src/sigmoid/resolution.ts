@@ -5,6 +5,7 @@ import type {
   FieldRequest,
   NearEntries,
   QuadratureRequest,
+  Refined,
   Refusal,
   Resolution,
   Samples,
@@ -91,11 +92,7 @@ export class GradedResolution implements Resolution {
     return partOfRings(this, walls, (rings) => this.scheme.meshOn(rings));
   }
 
-  refine(
-    densities: readonly Values[],
-    shortfall: number,
-    least: number,
-  ): { resolution: Resolution; uniform: boolean } | Refusal {
+  refine(densities: readonly Values[], shortfall: number, least: number): Refined | Refusal {
     const { scheme, blind } = this;
     const { request, options, name, mostNodes } = scheme;
     const fixed = options.nodes !== undefined;
