@@ -34,7 +34,7 @@ function solveByCommand(title: string, problem: { tolerance: number } & Record<s
 }
 
 function gear(): void {
-  const teeth = Number(flag('teeth') ?? 12000);
+  const teeth = Number(flag('teeth') ?? 11000);
   const radius = `(1 + ${1 / teeth} * cos(${teeth} * t))`;
   const points = [
     [0.1, 0.05],

@@ -59,7 +59,8 @@ function timed(inner: Solver, repeats: number, record: (figures: Figures) => voi
             async solve(b, count) {
               const solution = await solver.solve(b, count);
               const product = workspace.float64(b.length);
-              const checking = await leastSeconds(5, () => operator.apply(solution.x, product, count));
+              // Enough products for the fast sum to have stored its near field, as it has in a long series.
+              const checking = await leastSeconds(16, () => operator.apply(solution.x, product, count));
               const solving = await leastSeconds(5, () => solver.solve(b, count));
               record({ size: operator.size, bytes, factoring, solving, checking, residual: solution.residual! });
               return solution;

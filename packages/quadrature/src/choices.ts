@@ -8,15 +8,6 @@ declare module '@huygens/core' {
       /** Nodes on each curve, or a list with the domain first. It fixes the resolution. */
       nodes?: core.RealInput | ReadonlyArray<core.RealInput>;
     };
-    /** Locally corrected Nyström on adaptive Gauss panels: any curves, with corners, junctions and free edges. */
-    'quadrature:lcn': {
-      /** Nodes on each panel. Refinement starts from it, and may raise it. */
-      order?: core.RealInput;
-      /** Equal panels on each side or smooth curve, or a list of them. It fixes the resolution. */
-      panels?: core.RealInput | ReadonlyArray<core.RealInput>;
-      /** Build the density's singularity into the end panels of open arcs. */
-      edgeCondition?: boolean;
-    };
     /** Kress's rule on a mesh graded toward corners and junctions, for closed curves. */
     'quadrature:sigmoid': {
       /** Nodes on each closed curve, shared among its sides by length; or a list with a count for each side. It fixes the resolution. */
@@ -25,6 +16,15 @@ declare module '@huygens/core' {
       grading?: core.RealInput;
       /** How many times finer than the nodes the integrals are taken. Left out, it follows the sharpest corner, or is 1 if `nodes` is given. */
       oversampling?: core.RealInput;
+    };
+    /** Locally corrected Nyström on adaptive Gauss panels: any curves, with corners, junctions and free edges. */
+    'quadrature:lcn': {
+      /** Nodes on each panel. Refinement starts from it, and may raise it. */
+      order?: core.RealInput;
+      /** Equal panels on each side or smooth curve, or a list of them. It fixes the resolution. */
+      panels?: core.RealInput | ReadonlyArray<core.RealInput>;
+      /** Build the density's singularity into the end panels of open arcs. */
+      edgeCondition?: boolean;
     };
     /** Pérez-Arancibia's subtraction of plane waves, for the combined field equation outside impenetrable bodies. */
     'quadrature:smoothed-cfie': {

@@ -10,11 +10,17 @@ import { qbx, qbxOptions } from './qbx/qbx.ts';
 
 export const quadraturePlugin: Plugin = definePlugin({
   name: '@huygens/quadrature',
+  // Rules that are quick to forecast come first, since a good forecast spares the later ones their sampling.
   contributes: [
     quadratures.provide('kress', {
       summary: 'The spectral rule of Martensen, Kussmaul and Kress, for smooth closed curves.',
       options: (fields) => z.strictObject({ nodes: evenNodes(fields) }),
       create: kress,
+    }),
+    quadratures.provide('sigmoid', {
+      summary: "Kress's rule on a mesh graded toward corners and junctions, for closed curves.",
+      options: (fields) => z.strictObject(gradedOptions(fields)),
+      create: sigmoid,
     }),
     quadratures.provide('lcn', {
       summary:
@@ -28,11 +34,6 @@ export const quadraturePlugin: Plugin = definePlugin({
             .describe("Build the density's singularity into the end panels of open arcs."),
         }),
       create: lcn,
-    }),
-    quadratures.provide('sigmoid', {
-      summary: "Kress's rule on a mesh graded toward corners and junctions, for closed curves.",
-      options: (fields) => z.strictObject(gradedOptions(fields)),
-      create: sigmoid,
     }),
     quadratures.provide('smoothed-cfie', {
       summary:

@@ -18,7 +18,7 @@ declare module '@huygens/core' {
     };
     /** A fast direct solver: factors once, in linear time on curves at low frequency, and then solves cheaply. */
     'solver:skeletonization': {
-      /** The relative accuracy of each compression. By default it follows from the tolerance; for a few right-hand sides of a large system it may be 1e-6, and the solution is refined. */
+      /** The relative accuracy of each compression. By default it follows from the tolerance; for a few right-hand sides among crowded walls it may be 1e-6, and the solution is refined. */
       accuracy?: core.RealInput;
       /** The most unknowns in a smallest box. By default it follows from the accuracy. */
       leafSize?: core.RealInput;

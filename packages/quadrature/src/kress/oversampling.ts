@@ -29,7 +29,7 @@ function sharpestAngle({ vertices, walls }: Layout): number {
 /** The odd factor that puts about six steps of the finer ring across the sharpest corner for each step along it. */
 export function oversamplingFor(layout: Layout): number {
   if (layout.vertices.length === 0) return 1;
-  return Math.min(MOST_OVERSAMPLING, Math.max(3, 2 * Math.round(3 / sharpestAngle(layout) - 0.3) + 1));
+  return Math.min(MOST_OVERSAMPLING, Math.max(3, 2 * Math.round(3 / sharpestAngle(layout) - 0.42) + 1));
 }
 
 /** The cosine interpolant of a piece's density at `factor` times as many nodes. A flux is interpolated weighted. */

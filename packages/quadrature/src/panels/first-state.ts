@@ -8,8 +8,8 @@ import type { PanelState } from './resolution.ts';
 import { MOST_PANELS, subdivide } from './subdivide.ts';
 import { thinOut } from './thin-out.ts';
 
-/** Finding the first panels takes some milliseconds, which a solve that is quicker than this cannot win back. */
-const WORTHWHILE_SECONDS = 0.04;
+/** Panels, and the levels of their corners, never beat a solve that is quicker than this. */
+const WORTHWHILE_SECONDS = { smooth: 0.04, corners: 0.12 };
 
 export interface PanelOptions {
   readonly order?: number;
@@ -30,7 +30,8 @@ const lastMade = new WeakMap<BoundarySystem, { key: string; first: FirstState }>
 
 /** The first panels: the user's, or those that resolve geometry and data. With too many, `state` is left out. */
 export function firstState(request: QuadratureRequest, options: PanelOptions): FirstState {
-  if ((request.rivalSeconds ?? Infinity) < WORTHWHILE_SECONDS) return { refused: 'another rule is already quick' };
+  const least = WORTHWHILE_SECONDS[cornersOf(request.layout).length > 0 ? 'corners' : 'smooth'];
+  if ((request.rivalSeconds ?? Infinity) < least) return { refused: 'another rule is already quick' };
   const key = JSON.stringify([request.tolerance, request.poles, options.order, options.panels]);
   let last = lastMade.get(request.system);
   if (last?.key !== key) lastMade.set(request.system, (last = { key, first: makeFirstState(request, options) }));

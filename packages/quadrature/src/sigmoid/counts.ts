@@ -67,7 +67,7 @@ export function roughCount({ request, grading, order }: GradedScheme, wall: numb
   const { size, damping } = wavenumbersOn(request.system, wall);
   const waves = ((size + 2 * damping) * request.layout.walls[wall].length) / (2 * Math.PI);
   const digits = digitsOf(request);
-  const forCorners = Math.min(200, Math.max(4 * digits + 4, 3 * 10 ** (digits / (0.8 * grading))));
+  const forCorners = Math.min(200, Math.max(4 * digits + 4, 0.53 * digits ** 2, 3 * 10 ** (digits / (0.8 * grading))));
   return roundedUp((order ? 3 : 1) * Math.max(forCorners, forCorners / 2 + 6 * waves));
 }
 

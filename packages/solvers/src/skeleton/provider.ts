@@ -26,7 +26,8 @@ const MARGIN = 0.1;
 const FINEST_ACCURACY = 1e-14;
 const COARSEST_ACCURACY = 1e-4;
 const MOST_REFINEMENTS = 200;
-/** Factors that would take longer than this may stop at a rougher accuracy, and leave the rest to refinement. */
+/** Where walls fill an area, ranks are high: long factorings may stop at a rougher accuracy, and leave the rest to refinement. */
+const CROWDED = 8;
 const LONG_SECONDS = 2;
 const ROUGH_ACCURACY = 1e-6;
 
@@ -147,7 +148,10 @@ function createSolver(options: Options): Solver {
       const full = costWith(accuracyFor(system.tolerance), 1);
       const rough = costWith(ROUGH_ACCURACY, 3 + stepsWith(ROUGH_ACCURACY, system.tolerance, system.iterations));
       const stopsEarly =
-        options.accuracy === undefined && full.seconds > LONG_SECONDS && rough.seconds < 0.7 * full.seconds;
+        options.accuracy === undefined &&
+        system.crowding > CROWDED &&
+        full.seconds > LONG_SECONDS &&
+        rough.seconds < 0.7 * full.seconds;
       return {
         needs: ['entries'],
         settings: settingsOf(options),
@@ -197,7 +201,7 @@ export const skeletonSolver = solvers.provide('skeletonization', {
   options: (fields) =>
     compressionOptions(
       fields,
-      'By default it follows from the tolerance; for a few right-hand sides of a large system it may be 1e-6, and the solution is refined.',
+      'By default it follows from the tolerance; for a few right-hand sides among crowded walls it may be 1e-6, and the solution is refined.',
     ),
   create: createSolver,
 });
