@@ -110,6 +110,65 @@ describe('from the packed tarballs', { timeout: 10 * MINUTES }, () => {
     expectKite(script(whole, program));
   });
 
+  const huygens = (...args: string[]) =>
+    spawnSync('node_modules/.bin/huygens', args, { cwd: whole, env, encoding: 'utf8' });
+  const save = (name: string, contents: string | Uint8Array) => fs.writeFileSync(path.join(whole, name), contents);
+
+  test('the command reads files as Windows saves them, and refuses what is beyond its limits or runs code', () => {
+    const problem = (value: string) =>
+      `equation: Laplace\r\ndomain:\r\n  shape: circle\r\n  boundary: { type: dirichlet, value: "${value}" }\r\n` +
+      'tolerance: 1.0D-9\r\noutputs: { points: { file: probes.csv } }\r\n';
+    save('probes.csv', '\ufeffProbes\r\nx;y\r\n0,5;\u22120,25\r\n');
+    save('windows.yaml', Buffer.from(`\ufeff${problem('π * (x**2 \u2212 y**2)')}`, 'utf16le'));
+    expect(JSON.parse(huygens('solve', 'windows.yaml', '--json').stdout).points[0].value).toBeCloseTo(
+      0.1875 * Math.PI,
+      9,
+    );
+    for (const value of [`${'('.repeat(200)}1${')'.repeat(200)}`, 'x.constructor', 'import(1)']) {
+      save('refused.yaml', problem(value));
+      expect(huygens('solve', 'refused.yaml')).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining('refused.yaml:4'),
+      });
+    }
+  });
+
+  test('the command sweeps, resumes and writes a report', () => {
+    fs.copyFileSync(path.join(root, 'examples/monostatic.yaml'), path.join(whole, 'echo.yaml'));
+    const sweepTo = (end: string) =>
+      huygens(
+        'solve',
+        'echo.yaml',
+        '--json',
+        '--out',
+        'echo',
+        '--set',
+        'sweep.step=60 deg',
+        '--set',
+        `sweep.to=${end}`,
+      );
+    expect(sweepTo('120 deg').status).toBe(0);
+    const resumed = sweepTo('300 deg');
+    expect(resumed.stderr).toMatch(/Resuming: 3 of 6/);
+    // The kite is its own mirror image, so 60° and 300° have the same echo.
+    const echoes = JSON.parse(resumed.stdout).sweep.map(({ result }) => result.farField[0].crossSection);
+    expect(echoes[5] / echoes[1]).toBeCloseTo(1, 5);
+    expect(fs.readFileSync(path.join(whole, 'echo/report.html'), 'utf8')).toContain('<svg');
+  });
+
+  test('the library evaluates a solution again and reuses its factorization, and the process then ends', () => {
+    const program = `import { readFileSync } from 'node:fs';
+      import { openSolution } from '@huygens/standard';
+      const solution = await openSolution({ file: 'kite.yaml', content: readFileSync('kite.yaml') });
+      await solution.solveWith({ 'incident.angle': 1 });
+      const again = await solution.evaluate({ farField: { count: 360 } });
+      const { reused } = await solution.solveWith({ 'incident.angle': 2 });
+      console.log(JSON.stringify({ ...again, reused }));`;
+    const printed = script(whole, program);
+    expectKite(printed);
+    expect(JSON.parse(printed).reused).toBe(true);
+  });
+
   test.each(packages)('%s is clean by publint and attw', async (name) => {
     const bytes = new Uint8Array(fs.readFileSync(tarball(name)));
     expect((await publint({ pack: { tarball: bytes.buffer }, level: 'warning' })).messages).toEqual([]);
