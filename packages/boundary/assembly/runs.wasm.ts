@@ -5,8 +5,20 @@ const RUN_BYTES: usize = 20;
 
 /** matrix[row(target), column(source)] += rowScale × entry × columnScale. A negative row or column is skipped. */
 export function addRuns(
-  task: i32, _thread: i32, tasks: i32, count: i32, runs: usize, values: usize, complex: bool,
-  rowOf: usize, rowScale: usize, columnOf: usize, columnScale: usize, matrix: usize, stride: i32, firstRow: i32,
+  task: i32,
+  _thread: i32,
+  tasks: i32,
+  count: i32,
+  runs: usize,
+  values: usize,
+  complex: bool,
+  rowOf: usize,
+  rowScale: usize,
+  columnOf: usize,
+  columnScale: usize,
+  matrix: usize,
+  stride: i32,
+  firstRow: i32,
 ): void {
   const shift: usize = complex ? 4 : 3;
   const end = <i32>((<i64>count * (task + 1)) / tasks);
@@ -32,7 +44,16 @@ export function addRuns(
 
 /** y[target] += Σ entry × x[source]. `firstRun` gives each target's runs, so that no two tasks share a target. */
 export function multiplyRuns(
-  task: i32, _thread: i32, tasks: i32, targets: i32, firstRun: usize, runs: usize, values: usize, complex: bool, x: usize, y: usize,
+  task: i32,
+  _thread: i32,
+  tasks: i32,
+  targets: i32,
+  firstRun: usize,
+  runs: usize,
+  values: usize,
+  complex: bool,
+  x: usize,
+  y: usize,
 ): void {
   const end = <usize>((<i64>targets * (task + 1)) / tasks);
   for (let target = <usize>((<i64>targets * task) / tasks); target < end; target++) {

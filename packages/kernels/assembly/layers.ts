@@ -3,7 +3,20 @@
 import { madd, nmadd } from '../../numerics/assembly/simd';
 import { cylinder, ROW, SLOPE_IM, SLOPE_RE, VALUE_IM, VALUE_RE } from '../../numerics/assembly/special/cylinder';
 import { measureBlock, radialBlock } from './distances';
-import { ARGUMENT, DX, DY, entryOf, Family, hasSingleLayer, Job, RADIAL, sourcesOf, SPARE, SQUARED, targetsOf } from './job';
+import {
+  ARGUMENT,
+  DX,
+  DY,
+  entryOf,
+  Family,
+  hasSingleLayer,
+  Job,
+  RADIAL,
+  sourcesOf,
+  SPARE,
+  SQUARED,
+  targetsOf,
+} from './job';
 import { productIm, productRe, storeComplex, storeReal } from './lanes';
 import { Both, hasNormal, hasPlain, holds, No, Normal, Plain, Yes } from './variants';
 
@@ -42,7 +55,14 @@ function addLogFactors(job: Job, factors: usize, count: i32, scratch: usize, slo
 }
 
 /** It is compiled once for each kind of source and target, and for real and complex f, so absent parts cost nothing. */
-function combine<Source, Target, Wave>(job: Job, target: i32, first: i32, count: i32, out: usize, scratch: usize): void {
+function combine<Source, Target, Wave>(
+  job: Job,
+  target: i32,
+  first: i32,
+  count: i32,
+  out: usize,
+  scratch: usize,
+): void {
   const charge = hasPlain<Source>();
   const dipole = hasNormal<Source>();
   const value = hasPlain<Target>();
@@ -166,7 +186,15 @@ function combineAny<Wave>(job: Job, target: i32, first: i32, count: i32, out: us
   else combineFor<Both, Wave>(job, target, first, count, out, scratch);
 }
 
-export function fillBlock(job: Job, target: i32, first: i32, count: i32, out: usize, factors: usize, scratch: usize): void {
+export function fillBlock(
+  job: Job,
+  target: i32,
+  first: i32,
+  count: i32,
+  out: usize,
+  factors: usize,
+  scratch: usize,
+): void {
   const slopes = (targetsOf(job).normalRe | sourcesOf(job).normalRe) != 0;
   measureBlock(job, target, first, count, scratch, job.family != Family.Laplace);
   radialBlock(job, count, scratch, hasSingleLayer(job), slopes, factors != 0);

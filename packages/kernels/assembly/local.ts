@@ -6,7 +6,20 @@
 import { madd, nmadd } from '../../numerics/assembly/simd';
 import { SLOPE_IM, SLOPE_RE, VALUE_IM, VALUE_RE } from '../../numerics/assembly/special/cylinder';
 import { measureBlock, radialBlock } from './distances';
-import { ARGUMENT, DX, DY, entryOf, Family, hasSingleLayer, Job, RADIAL, sourcesOf, SPARE, SQUARED, targetsOf } from './job';
+import {
+  ARGUMENT,
+  DX,
+  DY,
+  entryOf,
+  Family,
+  hasSingleLayer,
+  Job,
+  RADIAL,
+  sourcesOf,
+  SPARE,
+  SQUARED,
+  targetsOf,
+} from './job';
 import { productIm, productRe, storeComplex, storeReal } from './lanes';
 import { Both, hasNormal, hasPlain, holds, No, Normal, Plain, Yes } from './variants';
 
@@ -105,7 +118,13 @@ function prepareTarget(job: Job, target: i32, scratch: usize): void {
 }
 
 /** `Wave` tells whether the radial functions are complex, and `ComplexModes` whether the target's coefficients are. */
-function sumModes<Source, Target, Wave, ComplexModes>(job: Job, first: i32, count: i32, out: usize, scratch: usize): void {
+function sumModes<Source, Target, Wave, ComplexModes>(
+  job: Job,
+  first: i32,
+  count: i32,
+  out: usize,
+  scratch: usize,
+): void {
   const charge = hasPlain<Source>();
   const dipole = hasNormal<Source>();
   const sines = hasNormal<Target>();

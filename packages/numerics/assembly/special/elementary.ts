@@ -12,7 +12,7 @@ const TWO_TO_52: f64 = 4503599627370496;
 const LN2_HIGH: f64 = 0.6931471803691238;
 const LN2_LOW: f64 = 1.9082149292705877e-10;
 const HALF_PI_HIGH: f64 = 1.5707963109016418;
-const HALF_PI_MIDDLE: f64 = 1.5893254712295857e-08;
+const HALF_PI_MIDDLE: f64 = 1.5893254712295857e-8;
 const HALF_PI_LOW: f64 = 6.123233995736766e-17;
 
 /** For positive, normal x. Anything else gives a finite number of no meaning. */

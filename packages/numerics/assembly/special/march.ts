@@ -38,7 +38,7 @@ function expand(taylor: usize, centre: f64, squareRe: f64, squareIm: f64): void 
 function addPiece(piece: usize, taylor: usize, reach: f64): void {
   for (let n = 0; n < 10; n++) v128.store(piece + 16 * n, f64x2.add(termOf(piece, n), termOf(taylor, n)));
   for (let degree = 9; degree <= 10; degree++) {
-    let coefficient = -<f64>(degree + 1);
+    let coefficient = -(<f64>(degree + 1));
     for (let power = degree, k = 1; power >= 2; power -= 2, k++) {
       // From one term of T_degree to the next below it.
       coefficient *= (-reach * reach * <f64>(power * (power - 1))) / <f64>(4 * k * (degree - k));
