@@ -12,7 +12,7 @@ import {
   type Shortfall,
   type Values,
 } from '@huygens/core';
-import { type Complex, complex } from '@huygens/numerics';
+import type { Complex } from '@huygens/numerics';
 import { canKeep, describeSize, type Engine, type Objection, rankEngines, smallest } from './choice/engines.ts';
 import { fieldEvaluator } from './choice/field-evaluator.ts';
 import { aimOf, innerTolerances, localAlternative, type Method, recordOf } from './choice/methods.ts';
@@ -172,10 +172,7 @@ export class BoundaryRefinement implements Refinement {
     const negligible = Math.max(solverTolerance, 1e-13) * dataSize;
     const particulars = corners.map((corner) => corner.condenseData(data, negligible, context.workspace));
     const request = { layout: problem.layout, numbering, rule: resolution, corners, sumTolerance };
-    const guess = start && numbering.vector(start.densities);
-    start?.constants.forEach(({ re, im }, index) =>
-      guess!.set([re, im].slice(0, numbering.width), numbering.width * numbering.constants[index]),
-    );
+    const guess = start && numbering.vector(start.densities, start.constants);
     const goal = { data, tolerance: solverTolerance, withError: confirms || method.plan.fixed, guess };
     const solved = await (kept ? kept.prepared.solve(goal) : this.solveAnew(step, request, goal));
 
@@ -190,11 +187,7 @@ export class BoundaryRefinement implements Refinement {
       sources: readonly Particular[],
       incident: Problem['incident'],
     ): { field: BoundaryField; densities: Densities; constants: Complex[] } => {
-      const { width } = numbering;
-      const constants = method.system.constants.map((_, index) => {
-        const at = width * numbering.constants[index];
-        return complex(solution[at], width === 2 ? solution[at + 1] : 0);
-      });
+      const constants = numbering.constantsOf(solution);
       const densities = new Densities(resolution, numbering, solution, corners, sources);
       return {
         densities,

@@ -9,7 +9,7 @@ import {
   type WallFunction,
   zeroValues,
 } from '@huygens/core';
-import { complex, widthOf, type Workspace } from '@huygens/numerics';
+import { type Complex, complex, widthOf, type Workspace } from '@huygens/numerics';
 
 /** Consecutive nodes of one wall. */
 export interface Stretch {
@@ -143,8 +143,9 @@ export class Numbering {
     system.densities.forEach(({ data }, density) => {
       if (data) this.addRows(density, sampleOn(nodes, this.blocks[density].stretches, data, workspace), vector);
     });
-    system.constants.forEach(({ data }, constant) =>
-      vector.set([data.re, data.im].slice(0, width), width * this.constants[constant]),
+    this.setConstants(
+      system.constants.map(({ data }) => data),
+      vector,
     );
     return vector;
   }
@@ -161,8 +162,8 @@ export class Numbering {
     }
   }
 
-  /** The vector that holds these densities, with zero for the constants. */
-  vector(densities: readonly Values[]): Float64Array {
+  /** The vector that holds these densities and constants. Constants that are left out are zero. */
+  vector(densities: readonly Values[], constants: readonly Complex[] = []): Float64Array {
     const { blocks, width, total } = this;
     const vector = new Float64Array(width * total);
     densities.forEach(({ re, im }, density) => {
@@ -173,7 +174,16 @@ export class Numbering {
         if (im && width === 2) vector[2 * place + 1] = im[node] / columnScale[node];
       });
     });
+    this.setConstants(constants, vector);
     return vector;
+  }
+
+  constantsOf(vector: Float64Array): Complex[] {
+    const { width } = this;
+    return this.system.constants.map((_, constant) => {
+      const at = width * this.constants[constant];
+      return complex(vector[at], width === 2 ? vector[at + 1] : 0);
+    });
   }
 
   /** One density at all nodes. */
@@ -189,6 +199,11 @@ export class Numbering {
       }
     }
     return values;
+  }
+
+  private setConstants(values: readonly Complex[], vector: Float64Array): void {
+    const { width } = this;
+    values.forEach(({ re, im }, constant) => vector.set([re, im].slice(0, width), width * this.constants[constant]));
   }
 
   private scale(stretches: readonly Stretch[], scaling: PerWall<Scaling>, power: 1 | -1): Float64Array {
