@@ -4,7 +4,18 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 const BASE = ['numerics', 'core'];
-const PLUGINS = ['geometry', 'kernels', 'formulations', 'quadrature', 'boundary', 'fmm', 'solvers', 'dd', 'outputs'];
+const PLUGINS = [
+  'geometry',
+  'kernels',
+  'formulations',
+  'quadrature',
+  'boundary',
+  'fem',
+  'fmm',
+  'solvers',
+  'dd',
+  'outputs',
+];
 
 /** What each package may import of the others. Any that is not named here may import core and numerics. */
 const FLOORS = {

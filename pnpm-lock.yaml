@@ -50,6 +50,9 @@ importers:
       '@huygens/dd':
         specifier: workspace:^
         version: link:../packages/dd
+      '@huygens/fem':
+        specifier: workspace:^
+        version: link:../packages/fem
       '@huygens/fmm':
         specifier: workspace:^
         version: link:../packages/fmm
@@ -176,6 +179,15 @@ importers:
         specifier: workspace:^
         version: link:../numerics
 
+  packages/fem:
+    dependencies:
+      '@huygens/core':
+        specifier: workspace:^
+        version: link:../core
+      '@huygens/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+
   packages/fmm:
     dependencies:
       '@huygens/core':
@@ -272,6 +284,9 @@ importers:
       '@huygens/dd':
         specifier: workspace:^
         version: link:../dd
+      '@huygens/fem':
+        specifier: workspace:^
+        version: link:../fem
       '@huygens/fmm':
         specifier: workspace:^
         version: link:../fmm
@@ -311,6 +326,9 @@ importers:
       '@huygens/dd':
         specifier: workspace:^
         version: link:../packages/dd
+      '@huygens/fem':
+        specifier: workspace:^
+        version: link:../packages/fem
       '@huygens/fmm':
         specifier: workspace:^
         version: link:../packages/fmm
@@ -365,6 +383,9 @@ importers:
       '@huygens/dd':
         specifier: workspace:^
         version: link:../packages/dd
+      '@huygens/fem':
+        specifier: workspace:^
+        version: link:../packages/fem
       '@huygens/fmm':
         specifier: workspace:^
         version: link:../packages/fmm

@@ -6,7 +6,7 @@ import type { Output } from './contracts/output.ts';
 import type { Condition, ConditionSetting, Equation, IncidentField } from './contracts/physics.ts';
 import type { Problem } from './contracts/problem.ts';
 import type { Quadrature } from './contracts/quadrature.ts';
-import type { Preconditioner, Solver } from './contracts/solver.ts';
+import type { LocalSolver, Preconditioner, Solver } from './contracts/solver.ts';
 import { type Catalogue, defineSlot } from './registry/slot.ts';
 
 export interface OutputSetting {
@@ -49,3 +49,4 @@ export const solvers = defineSlot<Solver, Catalogue>('solver', { summary: 'The l
 export const preconditioners = defineSlot<Preconditioner, Catalogue>('preconditioner', {
   summary: 'An approximate inverse for an iterative solver.',
 });
+export const localSolvers = defineSlot<LocalSolver>('localSolver', { summary: 'The direct solver on each subdomain.' });

@@ -1,6 +1,7 @@
 import { boundaryPlugin } from '@huygens/boundary';
 import type { Plugin } from '@huygens/core';
 import { ddPlugin } from '@huygens/dd';
+import { femPlugin } from '@huygens/fem';
 import { fmmPlugin } from '@huygens/fmm';
 import { formulationsPlugin } from '@huygens/formulations';
 import { geometryPlugin } from '@huygens/geometry';
@@ -15,6 +16,7 @@ export const standardPlugins: readonly Plugin[] = [
   formulationsPlugin,
   quadraturePlugin,
   boundaryPlugin,
+  femPlugin,
   fmmPlugin,
   solversPlugin,
   ddPlugin,

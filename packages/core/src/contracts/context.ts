@@ -1,9 +1,12 @@
 import type { Workspace } from '@huygens/numerics';
+import type { Transport } from './transport.ts';
 
 /** What long work is given: memory and threads, and a line to the caller. */
 export interface Context {
   /** Whatever is allocated here is released by whoever made the context. */
   readonly workspace: Workspace;
+  /** Left out unless several ranks share the solve. */
+  readonly transport?: Transport;
   /**
    * Reports progress, lets the event loop run, and throws if the caller has cancelled.
    * It is cheap when called often: await it at least every 100 ms or so.

@@ -3,6 +3,7 @@ import type { Catalogue } from '../registry/slot.ts';
 import type { Context, Cost, Refusal, Settings } from './context.ts';
 import type { Axes, Points, Samples, Values } from './points.ts';
 import type { Problem } from './problem.ts';
+import type { SolverDetails } from './solver.ts';
 
 /** Each slot that was used, as an object with its `type`. */
 export type MethodRecord = Readonly<Record<string, Settings & { readonly type: string }>>;
@@ -24,7 +25,7 @@ export interface Field {
 }
 
 /** The solution at one resolution. */
-export interface Approximation {
+export interface Approximation extends SolverDetails {
   readonly field: Field;
   readonly unknowns: number;
   readonly iterations?: number;

@@ -1,4 +1,5 @@
 import type { Refusal } from './context.ts';
+import type { Mesh } from './mesh.ts';
 import type { Condition, Equation, Part } from './physics.ts';
 import type { Bounds, Dimension, Points } from './points.ts';
 
@@ -56,19 +57,30 @@ export interface Region {
   readonly part?: Part;
 }
 
-/** An edge with what lies on either side of it. A side with no field has no region. */
-export interface Wall {
-  readonly edge: Edge;
-  /** Index into the layout's `loops`. */
-  readonly loop: number;
-  readonly length: number;
-  readonly periodic: boolean;
+/** A piece of a shape's boundary, with what lies on either side of it. Where there is no field there is no region. */
+export interface Side {
   /** The region that the normal points into. */
   readonly outside?: number;
   /** The region behind the normal. An open arc has the same region on both sides. */
   readonly inside?: number;
   /** Left out between two materials. */
   readonly condition?: Condition;
+}
+
+/** A side in the plane. */
+export interface Wall extends Side {
+  readonly edge: Edge;
+  /** Index into the layout's `loops`. */
+  readonly loop: number;
+  readonly length: number;
+  readonly periodic: boolean;
+}
+
+/** A side in space. */
+export interface Face extends Side {
+  readonly part: Part;
+  /** What `sides` calls it. */
+  readonly name?: string;
 }
 
 /** The walls of one shape, in order. */
@@ -96,6 +108,10 @@ export interface Layout {
   readonly walls: readonly Wall[];
   readonly loops: readonly Loop[];
   readonly vertices: readonly Vertex[];
+  /** In 3D, where there are no walls, loops or vertices. */
+  readonly faces?: readonly Face[];
+  /** The cells that fill the regions, if the shapes came with them. */
+  readonly mesh?: Mesh;
   readonly bounds: Bounds;
   /**
    * The region of each point, or -1 where there is no field. A point on a wall, to the rounding of its coordinates,

@@ -12,3 +12,6 @@ export type * from './problem.ts';
 export type * from './quadrature.ts';
 export type * from './reduction.ts';
 export type * from './solver.ts';
+export type * from './cells.ts';
+export * from './mesh.ts';
+export type * from './transport.ts';

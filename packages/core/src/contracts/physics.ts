@@ -15,6 +15,34 @@ export interface Data {
   sample(points: Points): Values;
 }
 
+/** -div(diffusion grad u) + velocity·grad u + reaction u = the equation's `source`. */
+export interface ScalarForm {
+  readonly kind: 'scalar';
+  readonly diffusion: Data;
+  readonly velocity?: readonly Data[];
+  readonly reaction?: Data;
+  /** For waves: reaction = -diffusion × wavenumber². */
+  readonly wavenumber?: Data;
+  /** A factor of `source` and of point sources, for an equation that is multiplied through to make its flux continuous. */
+  readonly weight?: Data;
+}
+
+/** -div σ(u) = force for an isotropic solid, in plane strain in 2D. */
+export interface ElasticForm {
+  readonly kind: 'elastic';
+  readonly young: Data;
+  readonly poisson: Data;
+  readonly force?: readonly Data[];
+}
+
+/** Something that a field gives beside its value, such as a pressure. */
+export interface Companion {
+  /** Its key in the result. */
+  readonly name: string;
+  /** 0 for a number, 1 for a vector, and 2 for a matrix by rows. */
+  readonly rank: 0 | 1 | 2;
+}
+
 /** A partial differential equation in one material. */
 export interface Equation {
   readonly type: string;
@@ -26,6 +54,11 @@ export interface Equation {
   readonly sourceStrength: Complex;
   /** The right-hand side, if it is not zero. */
   readonly source?: Data;
+  /** Its coefficients, for methods that mesh the volume. If they vary there is no kernel, and no meaning in the factors above. */
+  readonly form?: ScalarForm | ElasticForm;
+  /** Whether the value has a component for each axis. */
+  readonly vector?: boolean;
+  readonly companions?: readonly Companion[];
 }
 
 /** value × u + derivative × du/dn = data, for the total field, with n pointing out of the shape. */
@@ -34,6 +67,8 @@ export interface Condition {
   readonly value: Data;
   readonly derivative: Complex;
   readonly data: Data;
+  /** For a vector field, `data` by components. Then du/dn stands for the traction σ n. */
+  readonly components?: readonly Data[];
 }
 
 export interface ConditionSetting {

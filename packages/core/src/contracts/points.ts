@@ -21,10 +21,15 @@ export interface Values {
   readonly im?: Float64Array;
 }
 
-/** Values of a function at points, with its gradient (one entry for each axis) if that was asked for. */
+/**
+ * Values of a function at points, with its gradient (one entry for each axis) if that was asked for.
+ * A vector's components lie one after another in each array, `count` entries apart.
+ */
 export interface Samples {
   readonly value: Values;
   readonly gradient?: readonly Values[];
+  /** The equation's companions, in its order. A field gives them along with the gradient. */
+  readonly companions?: readonly Values[];
 }
 
 export interface Bounds {

@@ -1,6 +1,11 @@
-import type { Matrix } from '@huygens/numerics';
+import type { Matrix, SparseMatrix } from '@huygens/numerics';
+import type { Cells } from './cells.ts';
 import type { Context, Cost, Refusal, Settings } from './context.ts';
-import type { Points } from './points.ts';
+import type { Dimension, Points } from './points.ts';
+import type { Transport } from './transport.ts';
+
+/** A = Aᵀ, without conjugation; or real, symmetric and positive definite or semidefinite. */
+export type Symmetry = 'symmetric' | 'definite';
 
 /** A square operator. Vectors are interleaved if it is complex, and several lie one after another. */
 export interface LinearOperator {
@@ -11,6 +16,14 @@ export interface LinearOperator {
   /** The stored matrix. Solvers do not change it. */
   readonly matrix?: Matrix;
   readonly entries?: Entries;
+  /** The stored matrix, with sorted rows and no entry repeated. It is assembled when first asked for. */
+  sparse?(): SparseMatrix;
+  readonly cells?: Cells;
+  /** Where each unknown lies, which makes a sparse matrix quicker to order. */
+  places?(): Points;
+  readonly symmetry?: Symmetry;
+  /** If given, vectors hold this rank's entries alone, `size` counts those, and inner products are summed over ranks. */
+  readonly transport?: Transport;
 }
 
 /** Points on a circle or sphere, with outward normals, that stand for everything beyond it. */
@@ -42,13 +55,27 @@ export interface Entries {
 }
 
 /** What an operator can offer beyond products. */
-export type Capability = 'matrix' | 'entries';
+export type Capability = 'matrix' | 'entries' | 'sparse' | 'cells';
+
+/** What is known of a system that comes from cells. */
+export interface VolumeForecast {
+  readonly dimension: Dimension;
+  readonly cells: number;
+  readonly entriesPerRow: number;
+  /** The sides of the box round the mesh. */
+  readonly extent: readonly number[];
+  readonly kind: 'diffusion' | 'waves' | 'convection' | 'elasticity';
+}
 
 /** What is known of a system before it is built. */
 export interface SystemForecast {
   readonly size: number;
   readonly complex: boolean;
   readonly offers: readonly Capability[];
+  readonly symmetry?: Symmetry;
+  readonly volume?: VolumeForecast;
+  /** How many ranks share the solve. 1 if left out. */
+  readonly ranks?: number;
   readonly applySeconds: number;
   /** The mean cost of one entry of `Entries.block`. */
   readonly entrySeconds: number;
@@ -68,7 +95,16 @@ export interface SystemForecast {
   readonly tolerance: number;
 }
 
-export interface LinearSolution {
+/** What a solver can tell of its work, for the result and the report. */
+export interface SolverDetails {
+  readonly coarseSize?: number;
+  /** The subdomain of each cell, before any overlap. */
+  readonly partition?: Int32Array;
+  /** The relative residual after each step, for the last right-hand side. */
+  readonly history?: readonly number[];
+}
+
+export interface LinearSolution extends SolverDetails {
   /** In the workspace, one after another. */
   readonly x: Float64Array;
   /** False if an iteration gave up, or the matrix is singular. `x` is finite all the same. */
@@ -90,6 +126,8 @@ export interface Approach<Prepared> extends Cost {
   readonly needs: readonly Capability[];
   /** The Krylov steps that its cost assumes, if it iterates. */
   readonly iterations?: number;
+  /** Whether it divides its work and memory among ranks. */
+  readonly distributed?: boolean;
   /** Its options with every automatic one filled in. */
   readonly settings: Settings;
   /** `tolerance` is the relative residual that is wanted, unless the options fix one. */
@@ -103,8 +141,61 @@ export interface Solver {
 /** y ≈ A⁻¹ x. */
 export type ApproximateInverse = (x: Float64Array, y: Float64Array) => Promise<void>;
 
+/** Another system that is iterated on in place of the given one: that of the interfaces, say, or one spread over ranks. */
+export interface Recast {
+  readonly operator: LinearOperator;
+  /** Writes its right-hand side g for the given system's b. */
+  reduce(b: Float64Array, g: Float64Array): Promise<void>;
+  /** Writes the given system's x for its solution y. */
+  recover(y: Float64Array, b: Float64Array, x: Float64Array): Promise<void>;
+  /** Writes b - A x, if the given operator must not be applied, as when no rank holds it whole. */
+  residual?(x: Float64Array, b: Float64Array, r: Float64Array): Promise<void>;
+}
+
+export interface Preconditioning extends Omit<SolverDetails, 'history'> {
+  /** Of the recast system, if there is one. */
+  readonly precondition: ApproximateInverse;
+  readonly recast?: Recast;
+}
+
+export interface PreconditionerApproach extends Approach<ApproximateInverse | Preconditioning> {
+  readonly applySeconds: number;
+  readonly iterations: number;
+  /** Whether it and the system that it leaves are real, symmetric and positive definite, as conjugate gradients need. */
+  readonly definite?: boolean;
+}
+
 export interface Preconditioner {
-  assess(
-    system: SystemForecast,
-  ): (Approach<ApproximateInverse> & { readonly applySeconds: number; readonly iterations: number }) | Refusal;
+  assess(system: SystemForecast): PreconditionerApproach | Refusal;
+}
+
+/** A sparse matrix to factor. Its rows are sorted, and no entry is repeated. */
+export interface LocalSystem {
+  readonly matrix: SparseMatrix;
+  readonly symmetry?: Symmetry;
+  readonly places?: Pick<Points, 'position'>;
+}
+
+/** `count` right-hand sides of one system, in the workspace, to be replaced by the solutions. */
+export interface LocalSolve {
+  readonly system: number;
+  readonly vectors: Float64Array;
+  readonly count: number;
+}
+
+export interface LocalFactors {
+  /** For each system, how many pivots were zero to rounding. If any were, its solutions mean nothing. */
+  readonly deficiency: readonly number[];
+  /** Spreads the solves over the threads. Vectors are complex if their system is. */
+  solve(solves: readonly LocalSolve[]): void;
+}
+
+/** Direct solves on subdomains. */
+export interface LocalSolver {
+  /** For one system. */
+  forecast(
+    system: Pick<SystemForecast, 'size' | 'complex' | 'symmetry' | 'volume'>,
+  ): Cost & { readonly solveSeconds: number };
+  /** Spreads the systems over the threads. The factors live in the context's workspace, and do not need the matrices. */
+  factor(systems: readonly LocalSystem[], context: Context): Promise<LocalFactors>;
 }

@@ -71,7 +71,8 @@ function assessWith(
     bytes: inner.bytes + (basis + CHUNK + 4 + system.rightHandSides) * vectorBytes,
     async prepare(operator, automatic, context): Promise<PreparedSolver> {
       const prepared = tolerance ?? automatic;
-      const precondition = await inner.prepare(operator, prepared, context);
+      const made = await inner.prepare(operator, prepared, context);
+      const precondition = typeof made === 'function' ? made : made.precondition;
       return {
         solve: (b, count, wanted = prepared) =>
           solveByGmres(operator, precondition, b, count, { tolerance: wanted, restart, maxIterations }, context),
