@@ -11,7 +11,7 @@ export { buildTree, type SpatialTree, type TreeOptions } from './tree/tree.ts';
 export { factorLu, factorLuInSteps, type Lu } from './dense/lu.ts';
 export type { Transpose } from './dense/operands.ts';
 export { balanceRows, copyMatrix, gemm, gemv, type GemmOptions, type GemvOptions } from './dense/products.ts';
-export { sparseProduct, type SparseMatrix, type SparseProductOptions } from './dense/sparse.ts';
+export { sparseProduct, type SparseMatrix, type SparseProductOptions } from './sparse/matrix.ts';
 export { axpy, dot, norm, scaleVector } from './dense/vectors.ts';
 export { interpolateColumns, interpolateRows, type Interpolation } from './dense/interpolation.ts';
 export type { Truncation } from './dense/pivoting.ts';
@@ -30,3 +30,13 @@ export {
   type BesselSequenceOptions,
 } from './special/bessel.ts';
 export { cylinderTable, hankel01 } from './special/ray.ts';
+export {
+  addSparse,
+  scaleSparse,
+  sparseDiagonal,
+  sparseFromTriplets,
+  sparseToDense,
+  subSparse,
+  transposeSparse,
+  type Triplets,
+} from './sparse/algebra.ts';

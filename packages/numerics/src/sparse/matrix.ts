@@ -1,8 +1,8 @@
 import { binary } from '../generated/sparse.ts';
 import type { Workspace } from '../runtime/workspace.ts';
-import { widthOf } from './matrix.ts';
-import { addressOf, factorFor } from './operands.ts';
-import type { Factors } from './products.ts';
+import { widthOf } from '../dense/matrix.ts';
+import { addressOf, factorFor } from '../dense/operands.ts';
+import type { Factors } from '../dense/products.ts';
 
 const ENTRIES_PER_TASK = 2 ** 15;
 
