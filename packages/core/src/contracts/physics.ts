@@ -69,6 +69,8 @@ export interface Condition {
   readonly data: Data;
   /** For a vector field, `data` by components. Then du/dn stands for the traction σ n. */
   readonly components?: readonly Data[];
+  /** The factor of a further term on the left: the second derivative of u along the boundary. A method that lacks it must refuse. */
+  readonly tangential?: Complex;
 }
 
 export interface ConditionSetting {
