@@ -81,6 +81,8 @@ export interface Face extends Side {
   readonly part: Part;
   /** What `sides` calls it. */
   readonly name?: string;
+  /** If it is made of rectangles along the layout's `axes`: two opposite corners of each. */
+  readonly tiles?: readonly (readonly (readonly number[])[])[];
 }
 
 /** The walls of one shape, in order. */
@@ -110,6 +112,8 @@ export interface Layout {
   readonly vertices: readonly Vertex[];
   /** In 3D, where there are no walls, loops or vertices. */
   readonly faces?: readonly Face[];
+  /** The directions of the edges, if every shape is a box. They are right-handed unit vectors. */
+  readonly axes?: readonly (readonly number[])[];
   /** The cells that fill the regions, if the shapes came with them. */
   readonly mesh?: Mesh;
   readonly bounds: Bounds;
