@@ -1,6 +1,7 @@
 import { definePlugin, formulations, type Plugin } from '@huygens/core';
 import { boundaryDecomposition } from './boundary/formulation.ts';
 import { optionsOf } from './boundary/options.ts';
+import { interfaceConditions } from './transmission/index.ts';
 
 export const ddPlugin: Plugin = definePlugin({
   name: '@huygens/dd',
@@ -11,9 +12,11 @@ export const ddPlugin: Plugin = definePlugin({
       options: optionsOf,
       create: boundaryDecomposition,
     }),
+    ...interfaceConditions,
   ],
 });
 
 export default ddPlugin;
 
+export { type Border, type InterfaceCondition, interfaces, type Transmission } from './transmission/slot.ts';
 export type {} from './choices.ts';
