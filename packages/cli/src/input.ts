@@ -34,7 +34,8 @@ function refusePlugin(specifier: string): never {
   });
 }
 
-export async function readInput(file: string, flags: InputFlags, importModule: ImportModule): Promise<Input> {
+/** `files` and `named` fill as the source is read. */
+export function openInput(file: string, flags: InputFlags, importModule: ImportModule): Omit<Input, keyof ReadProblem> {
   const folder = path.dirname(file);
   const files = [file];
   const named = new Map<string, Uint8Array>();
@@ -57,5 +58,10 @@ export async function readInput(file: string, flags: InputFlags, importModule: I
     },
   };
   const [source, options] = [readProblemFile(file), { plugins: standardPlugins, overrides: flags.set, host }];
-  return { ...(await readProblem(source, options)), files, named, source, options };
+  return { files, named, source, options };
+}
+
+export async function readInput(file: string, flags: InputFlags, importModule: ImportModule): Promise<Input> {
+  const opened = openInput(file, flags, importModule);
+  return { ...(await readProblem(opened.source, opened.options)), ...opened };
 }

@@ -1,6 +1,7 @@
-import type { Registry } from '@huygens/core';
+import { nearest, type Registry } from '@huygens/core';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
+import { pluginCommand, stockCommands } from './command.ts';
 import { type ImportModule, type InputFlags, readInput } from './input.ts';
 import { listCommand, schemaCommand } from './list.ts';
 import { initCommand, newPluginCommand } from './scaffold.ts';
@@ -29,7 +30,12 @@ function withProblem(command: Command): Command {
     .option('--no-plugins', 'refuse a file that names plugins, since they run code');
 }
 
-function createProgram(importModule: ImportModule, finish: (status: number) => void, script?: string): Command {
+function createProgram(
+  args: readonly string[],
+  importModule: ImportModule,
+  finish: (status: number) => void,
+  script?: string,
+): Command {
   const registryOf = async (file?: string): Promise<Registry | undefined> =>
     file === undefined ? undefined : (await readInput(file, { plugins: true }, importModule)).registry;
   const program = new Command('huygens')
@@ -48,6 +54,14 @@ function createProgram(importModule: ImportModule, finish: (status: number) => v
     async (file: string, flags: InputFlags & RunFlags) =>
       finish(await checkCommand(await readInput(file, flags, importModule), flags)),
   );
+  const addCommand = (name: string, summary: string): void => {
+    withProblem(program.command(name).description(summary))
+      .option('--out <folder>', 'write the result and its files there')
+      .action(async (file: string, flags: InputFlags & RunFlags) =>
+        finish(await pluginCommand(name, file, flags, importModule)),
+      );
+  };
+  for (const command of stockCommands()) addCommand(...command);
   program
     .command('list')
     .description('show what is registered; with a slot, its choices and their options')
@@ -75,6 +89,11 @@ function createProgram(importModule: ImportModule, finish: (status: number) => v
     .action((folder: string, { tarballs }: { tarballs?: string }) =>
       finish(newPluginCommand(folder, manifest.version, tarballs)),
     );
+  // Any other word before a file may be a command of the file's own plugins, unless it looks like a slip.
+  const [word = '', file] = args;
+  const known = ['help', ...program.commands.map((command) => command.name())];
+  if (file && /^\w[\w-]*$/.test(word) && !known.includes(word) && !nearest(word, known))
+    addCommand(word, "a command of the file's plugins");
   return program;
 }
 
@@ -82,7 +101,7 @@ function createProgram(importModule: ImportModule, finish: (status: number) => v
 export async function main(args: readonly string[], importModule: ImportModule, script?: string): Promise<number> {
   let status: number = Status.solved;
   try {
-    await createProgram(importModule, (code) => (status = code), script).parseAsync(args, { from: 'user' });
+    await createProgram(args, importModule, (code) => (status = code), script).parseAsync(args, { from: 'user' });
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? Status.solved : Status.refused;

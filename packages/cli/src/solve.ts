@@ -31,7 +31,10 @@ export function tableNames({ outputs }: Problem): string[] {
   return [...outputs.keys()].map((key) => tableName(key === 'loads' ? 'bodies' : key));
 }
 
-export async function withProgress<T>({ locate }: Input, work: (options: RunOptions) => Promise<T>): Promise<T> {
+export async function withProgress<T>(
+  { locate }: Pick<Input, 'locate'>,
+  work: (options: RunOptions) => Promise<T>,
+): Promise<T> {
   const progress = new ProgressReport();
   try {
     return await work({ onProgress: progress.update });

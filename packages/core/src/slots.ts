@@ -1,3 +1,4 @@
+import type { Command, CommandSetting } from './contracts/command.ts';
 import type { Discretization } from './contracts/discretization.ts';
 import type { Evaluator } from './contracts/evaluator.ts';
 import type { Formulation } from './contracts/formulation.ts';
@@ -50,3 +51,7 @@ export const preconditioners = defineSlot<Preconditioner, Catalogue>('preconditi
   summary: 'An approximate inverse for an iterative solver.',
 });
 export const localSolvers = defineSlot<LocalSolver>('localSolver', { summary: 'The direct solver on each subdomain.' });
+
+export const commands = defineSlot<Command, CommandSetting>('command', {
+  summary: 'What else a file can ask for: huygens NAME FILE.',
+});

@@ -15,3 +15,4 @@ export type * from './solver.ts';
 export type * from './cells.ts';
 export * from './mesh.ts';
 export type * from './transport.ts';
+export type * from './command.ts';

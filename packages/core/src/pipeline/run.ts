@@ -47,10 +47,10 @@ export function choosePlan(problem: Problem, catalogue: Catalogue, context: Cont
 }
 
 function withDiscretization({ type, settings }: Choice<Discretization>, method: MethodRecord): MethodRecord {
-  return { discretization: { ...settings, type }, ...method };
+  return { discretization: { type, ...settings }, ...method };
 }
 
-async function inContext<T>(
+export async function inContext<T>(
   options: RunOptions,
   work: (context: Context, warnings: Set<string>) => Promise<T>,
 ): Promise<T> {
@@ -86,7 +86,7 @@ export async function resultOf(
   context: Context,
   { illustrate }: RunOptions,
 ): Promise<Result> {
-  const { field, unknowns, iterations, reused, method } = answer.approximation;
+  const { field, unknowns, iterations, coarseSize, partition, history, reused, method } = answer.approximation;
   const entries: Record<string, Json> = {};
   for (const [index, output] of [...problem.outputs.values()].entries()) {
     Object.assign(entries, await output.report(field, answer.byOutput[index], context));
@@ -97,13 +97,14 @@ export async function resultOf(
     errorEstimate: estimate?.total ?? null,
     unknowns,
     ...(iterations === undefined ? {} : { iterations }),
+    ...(coarseSize === undefined ? {} : { coarseSize }),
     ...(reused && { reused }),
     method: withDiscretization(choice, method),
     ...entries,
     warnings: [...warnings],
     seconds: { total: (performance.now() - started) / 1000 },
   };
-  await illustrate?.(field, context);
+  await illustrate?.(field, context, { coarseSize, partition, history });
   return result;
 }
 

@@ -22,7 +22,7 @@ import { describeValue, isMap, listOf, match } from './wording.ts';
 export const TOLERANCE_RANGE = { min: 1e-15, below: 1 } as const;
 const DEFAULT_TOLERANCE = { 2: 1e-6, 3: 1e-4 } as const;
 
-function checkVersion(version: unknown): void {
+export function checkVersion(version: unknown): void {
   if (version === undefined || version === 1 || version === '1') return;
   const message = `The problem is written for version ${describeValue(version)} of the format, and this is version 1.`;
   throw refusal(['version'], message, 'Write "version: 1", or install a Huygens that reads that version.');

@@ -1,0 +1,38 @@
+// A command is a kind of file with something to do: `huygens NAME FILE`. Its provider's options are the file's keys,
+// beside `version`, `parameters` and `plugins`, which every file has.
+import type { Complex } from '@huygens/numerics';
+import type { Catalogue } from '../registry/slot.ts';
+import type { Context, Json } from './context.ts';
+
+/** Files by name. Text comes in pieces, which are asked for only if the file is written. */
+export type Files = ReadonlyMap<string, Uint8Array | Iterable<string>>;
+
+/** Where a run's files go. A long run keeps its checkpoints there. */
+export interface Folder {
+  /** Undefined if there is no such file. */
+  read(name: string): Promise<Uint8Array | undefined>;
+  /** Each file appears whole or not at all. */
+  write(files: Files): Promise<void>;
+}
+
+export interface CommandSetting {
+  readonly catalogue: Catalogue;
+  /** The file's `parameters`. */
+  readonly parameters: Readonly<Record<string, Complex>>;
+}
+
+export interface CommandOutcome {
+  /** With `converged: false` the exit status is 3. */
+  readonly result: { readonly converged: boolean; readonly [key: string]: Json | undefined };
+  /** A few lines for a person. */
+  readonly summary: readonly string[];
+  /** What `--out` writes beside result.json. */
+  readonly files: Files;
+  /** One of the files, to print if neither `--json` nor `--out` is given. The summary then goes to standard error. */
+  readonly printed?: string;
+}
+
+export interface Command {
+  /** The key of an InputError is a path from the top of the file. Import what is heavy here, and not with the plugin. */
+  run(context: Context, folder?: Folder): Promise<CommandOutcome>;
+}
