@@ -40,3 +40,11 @@ export {
   transposeSparse,
   type Triplets,
 } from './sparse/algebra.ts';
+export { denseEigen, type DensePencil, type Spectrum } from './eigen/dense.ts';
+export {
+  type Modes,
+  type ShiftedSolve,
+  sparseEigen,
+  type SparseEigenOptions,
+  type SparsePencil,
+} from './eigen/sparse.ts';
