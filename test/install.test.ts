@@ -244,7 +244,7 @@ describe('from the packed tarballs', { timeout: 10 * MINUTES }, () => {
   });
 
   test('the example plugins build, pass their tests, and solve their problems once they are packed and installed', () => {
-    const examples = ['anisotropic', 'bicgstab'];
+    const examples = ['anisotropic', 'cgs'];
     const packed = examples.map((name) => {
       const folder = path.join(whole, name);
       fs.cpSync(path.join(root, 'examples/plugins', name), folder, { recursive: true });
@@ -258,8 +258,8 @@ describe('from the packed tarballs', { timeout: 10 * MINUTES }, () => {
     };
     const [{ value, gradient }] = solved('anisotropic').points;
     expect([value, ...gradient]).toEqual([2, 1, 2].map((exact) => expect.closeTo(exact, 8)));
-    const [iterated, direct] = [solved('bicgstab'), solved('bicgstab', '--set', 'method.solver=lu')];
-    expect(iterated.method.solver).toMatchObject({ type: 'bicgstab', shadow: { type: 'random', seed: 7 } });
+    const [iterated, direct] = [solved('cgs'), solved('cgs', '--set', 'method.solver=lu')];
+    expect(iterated.method.solver).toMatchObject({ type: 'cgs', shadow: { type: 'random', seed: 7 } });
     expect(iterated.points[0].value.re).toBeCloseTo(direct.points[0].value.re, 8);
   });
 

@@ -4,9 +4,9 @@ import { assertConforms, checkAgainst } from '@huygens/core/testing';
 import { solve, standardPlugins } from '@huygens/standard';
 import { describe, expect, test } from 'vitest';
 import anisotropic from '../examples/plugins/anisotropic/src/index.ts';
-import bicgstab, { shadows } from '../examples/plugins/bicgstab/src/index.ts';
+import cgs, { shadows } from '../examples/plugins/cgs/src/index.ts';
 
-const plugins = [...standardPlugins, anisotropic, bicgstab];
+const plugins = [...standardPlugins, anisotropic, cgs];
 const ELLIPSE = { type: 'ellipse', axes: [1, 0.6] };
 const RECTANGLE = { type: 'rectangle', min: [-1, -0.6], max: [1, 0.6] };
 
@@ -53,7 +53,7 @@ describe('anisotropic-laplace', () => {
   describe.each(['dirichlet', 'neumann'])('with %s data', (type) => {
     test.each([
       [{ quadrature: 'kress', solver: 'lu' }, ELLIPSE],
-      [{ quadrature: 'kress', formulation: 'double-layer', solver: 'bicgstab' }, ELLIPSE],
+      [{ quadrature: 'kress', formulation: 'double-layer', solver: 'cgs' }, ELLIPSE],
       [{ quadrature: 'lcn', formulation: 'double-layer', solver: 'skeletonization' }, ELLIPSE],
       [{ quadrature: 'lcn', solver: 'gmres' }, RECTANGLE],
       [{ quadrature: 'sigmoid' }, RECTANGLE],
@@ -140,7 +140,7 @@ describe('anisotropic-laplace', () => {
   });
 });
 
-test("a third plugin fills bicgstab's own slot", async () => {
+test("a third plugin fills cgs's own slot", async () => {
   let cycles = 0;
   const ones = shadows.provide('ones', {
     summary: 'All ones.',
@@ -150,7 +150,7 @@ test("a third plugin fills bicgstab's own slot", async () => {
     equation: { type: 'helmholtz', k: 4 },
     bodies: [{ shape: ELLIPSE, boundary: 'sound-soft' }],
     incident: { type: 'plane-wave', angle: 0.5 },
-    method: { solver: { type: 'bicgstab', shadow: 'ones' } },
+    method: { solver: { type: 'cgs', shadow: 'ones' } },
   };
   const all = [...plugins, definePlugin({ name: 'ones', contributes: [ones] })];
   assertConforms(await checkAgainst({ plugins: all, problem, reference: { solver: 'lu' } }));

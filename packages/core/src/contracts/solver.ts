@@ -76,6 +76,8 @@ export interface SystemForecast {
   readonly volume?: VolumeForecast;
   /** How many ranks share the solve. 1 if left out. */
   readonly ranks?: number;
+  /** Whether the solver needs a `definite` preconditioner, which may then choose its defaults to be one. */
+  readonly needsDefinite?: boolean;
   readonly applySeconds: number;
   /** The mean cost of one entry of `Entries.block`. */
   readonly entrySeconds: number;

@@ -14,7 +14,9 @@ import {
 } from '@huygens/core';
 import { axpy, widthOf, type Workspace } from '@huygens/numerics';
 import type { Inverse } from '../balanced-lu.ts';
-import { solveByGmres, STAGNATED } from '../gmres/iterate.ts';
+import { gmres } from '../iterative/gmres.ts';
+import { STAGNATED } from '../iterative/restarts.ts';
+import { solveIteratively } from '../iterative/solve.ts';
 import { SINGULAR } from '../lu.ts';
 import { largest, split, toResidual } from '../vectors.ts';
 import { type Compression, entriesOf, skeletonize, wholeOf } from './factor.ts';
@@ -115,10 +117,18 @@ async function solveAndRefine(
 
     rough.forEach((index, place) => misses[place].set(misses[index]));
     const limits = { tolerance: tolerance / (2 * largest(residuals)), maxIterations: MOST_REFINEMENTS };
-    const correction = await solveByGmres(operator, toPreconditioner([inverse]), products, rough.length, limits, {
-      ...context,
-      workspace,
-    });
+    const correction = await solveIteratively(
+      gmres,
+      operator,
+      toPreconditioner([inverse]),
+      products,
+      rough.length,
+      limits,
+      {
+        ...context,
+        workspace,
+      },
+    );
     split(operator, correction.x, rough.length).forEach((step, place) =>
       axpy(workspace, -1, step, solutions[rough[place]]),
     );

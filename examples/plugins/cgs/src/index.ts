@@ -15,7 +15,7 @@ import { firstResidual, random, shadows } from './shadows.ts';
 export { type Shadow, shadows } from './shadows.ts';
 
 /** What it keeps beside the solutions, however many steps it takes. */
-const VECTORS = 6;
+const VECTORS = 7;
 
 async function solve(
   operator: LinearOperator,
@@ -38,12 +38,12 @@ async function solve(
     residual = Math.max(residual, run.residual);
   }
   if (residual <= goal.tolerance) return { x, converged: true, iterations, residual };
-  const reason = `bicgstab stopped at a residual of ${residual.toPrecision(2)}: try the shadow random, or gmres`;
+  const reason = `cgs stopped at a residual of ${residual.toPrecision(2)}: try the shadow random, or gmres`;
   return { x, converged: false, iterations, residual, reason };
 }
 
-const bicgstab = solvers.provide('bicgstab', {
-  summary: 'BiCGStab, whose memory does not grow with its steps.',
+const cgs = solvers.provide('cgs', {
+  summary: 'Conjugate gradients squared, whose memory does not grow with its steps.',
   options: (fields) =>
     z.strictObject({
       maxIterations: fields.integer({ min: 1 }).prefault(1000).describe('The most steps for each right-hand side.'),
@@ -65,11 +65,11 @@ const bicgstab = solvers.provide('bicgstab', {
   }),
 });
 
-export default definePlugin({ name: 'huygens-plugin-bicgstab', contributes: [bicgstab, firstResidual, random] });
+export default definePlugin({ name: 'huygens-plugin-cgs', contributes: [cgs, firstResidual, random] });
 
 declare module '@huygens/core' {
   interface KnownChoices {
-    'solver:bicgstab': { maxIterations?: RealInput; shadow?: ChoiceInput<'shadow'> };
+    'solver:cgs': { maxIterations?: RealInput; shadow?: ChoiceInput<'shadow'> };
     'shadow:residual': object;
     'shadow:random': { seed?: RealInput };
   }

@@ -1,16 +1,10 @@
-import {
-  gemv,
-  type Matrix,
-  norm,
-  scaleVector,
-  subMatrix,
-  widthOf,
-  type Workspace,
-  zeroMatrix,
-} from '@huygens/numerics';
+import { gemv, type Matrix, scaleVector, subMatrix, widthOf, zeroMatrix } from '@huygens/numerics';
+import type { Space } from './space.ts';
 
 /** The basis grows by this many vectors at a time. */
-export const CHUNK = 16;
+export function chunkOf(vectorBytes: number): number {
+  return vectorBytes > 2 ** 22 ? 4 : 16;
+}
 
 interface Rotation {
   readonly cosine: number;
@@ -26,19 +20,19 @@ export class Arnoldi {
   private readonly chunks: Matrix[] = [];
   private readonly coefficients: Float64Array;
   private readonly width: number;
+  private readonly chunk: number;
   private columns: Float64Array[] = [];
   private rotations: Rotation[] = [];
   private rotated: number[] = [];
   private largestProduct = 0;
 
   constructor(
-    private readonly workspace: Workspace,
-    private readonly size: number,
-    private readonly complex: boolean,
+    private readonly space: Space,
     mostSteps: number,
   ) {
-    this.width = widthOf(complex);
-    this.coefficients = workspace.float64((mostSteps + 1) * this.width);
+    this.width = widthOf(space.complex);
+    this.chunk = chunkOf(8 * space.length);
+    this.coefficients = space.workspace.float64((mostSteps + 1) * this.width);
   }
 
   get steps(): number {
@@ -55,25 +49,22 @@ export class Arnoldi {
     return Math.hypot(this.rotated[2 * this.steps], this.rotated[2 * this.steps + 1]);
   }
 
-  /** Begins afresh from a residual that is not zero, and returns its size. */
-  start(residual: Float64Array): number {
+  /** Begins afresh from a residual of size 1. */
+  start(residual: Float64Array): void {
     [this.columns, this.rotations, this.rotated] = [[], [], [1, 0]];
-    const size = norm(this.workspace, residual);
     this.latest.set(residual);
-    scaleVector(this.workspace, 1 / size, this.latest);
-    return size;
   }
 
   /** Takes one step with the product of `latest`. It does not, and returns false, if that adds nothing to the range. */
-  extend(product: Float64Array): boolean {
-    const { workspace, steps } = this;
+  async extend(product: Float64Array): Promise<boolean> {
+    const { space, steps } = this;
     const next = this.vector(steps + 1);
     next.set(product);
     const column = new Float64Array(2 * (steps + 1));
-    const whole = norm(workspace, next);
-    let rest = this.orthogonalize(next, column);
+    const whole = await space.norm(next);
+    let rest = await this.orthogonalize(next, column);
     // Classical Gram–Schmidt twice is enough, and once if little cancelled (Daniel, Gragg, Kaufman and Stewart 1976).
-    if (rest < Math.SQRT1_2 * whole) rest = this.orthogonalize(next, column);
+    if (rest < Math.SQRT1_2 * whole) rest = await this.orthogonalize(next, column);
     this.rotations.forEach((rotation, row) => rotate(rotation, column, 2 * row));
 
     const [re, im] = column.subarray(2 * steps);
@@ -92,7 +83,7 @@ export class Arnoldi {
     this.rotations.push(rotation);
     this.columns.push(column);
     this.largestProduct = Math.max(this.largestProduct, whole);
-    if (rest > 0) scaleVector(workspace, 1 / rest, next);
+    if (rest > 0) scaleVector(space.workspace, 1 / rest, next);
     return true;
   }
 
@@ -102,13 +93,13 @@ export class Arnoldi {
     return Number.EPSILON * Math.sqrt(scaled.reduce((sum, value) => sum + value * value, 0));
   }
 
-  /** out = scale × the combination of the basis that leaves the least residual. */
-  combine(scale: number, out: Float64Array): void {
+  /** out = the combination of the basis that leaves the least residual. */
+  combine(out: Float64Array): void {
     const { width, coefficients } = this;
     const y = this.minimizer();
     for (let row = 0; row < this.steps; row++) coefficients.set(y.subarray(2 * row, 2 * row + width), row * width);
     out.fill(0);
-    this.addCombination(this.steps, scale, out);
+    this.addCombination(this.steps, 1, out);
   }
 
   private minimizer(): Float64Array {
@@ -130,39 +121,37 @@ export class Arnoldi {
   }
 
   /** Takes the basis out of `next`, adds the amounts to `column`, and returns the size of what is left. */
-  private orthogonalize(next: Float64Array, column: Float64Array): number {
-    const { workspace, width, coefficients } = this;
+  private async orthogonalize(next: Float64Array, column: Float64Array): Promise<number> {
+    const { space, width, coefficients } = this;
     const count = this.steps + 1;
-    for (let first = 0; first < count; first += CHUNK) {
-      gemv(workspace, this.rows(first, count), next, coefficients.subarray(first * width), { transposeA: 'conjugate' });
+    for (let first = 0; first < count; first += this.chunk) {
+      gemv(space.workspace, this.rows(first, count), next, coefficients.subarray(first * width), {
+        transposeA: 'conjugate',
+      });
     }
+    await space.total(coefficients.subarray(0, count * width));
     this.addCombination(count, -1, next);
     for (let row = 0; row < count; row++) {
       for (let part = 0; part < width; part++) column[2 * row + part] += coefficients[row * width + part];
     }
-    return norm(workspace, next);
+    return space.norm(next);
   }
 
   private addCombination(count: number, alpha: number, out: Float64Array): void {
-    for (let first = 0; first < count; first += CHUNK) {
+    for (let first = 0; first < count; first += this.chunk) {
       const amounts = this.coefficients.subarray(first * this.width);
-      gemv(this.workspace, this.rows(first, count), amounts, out, { alpha, beta: 1, transposeA: 'transpose' });
+      gemv(this.space.workspace, this.rows(first, count), amounts, out, { alpha, beta: 1, transposeA: 'transpose' });
     }
   }
 
   private rows(first: number, end: number): Matrix {
-    return subMatrix(this.chunks[first / CHUNK], 0, 0, Math.min(CHUNK, end - first), this.size);
+    return subMatrix(this.chunks[first / this.chunk], 0, 0, Math.min(this.chunk, end - first), this.space.size);
   }
 
   private vector(index: number): Float64Array {
-    const length = this.size * this.width;
-    const chunk = (this.chunks[Math.floor(index / CHUNK)] ??= zeroMatrix(
-      this.workspace,
-      CHUNK,
-      this.size,
-      this.complex,
-    ));
-    return chunk.data.subarray((index % CHUNK) * length, ((index % CHUNK) + 1) * length);
+    const { workspace, size, complex, length } = this.space;
+    const chunk = (this.chunks[Math.floor(index / this.chunk)] ??= zeroMatrix(workspace, this.chunk, size, complex));
+    return chunk.data.subarray((index % this.chunk) * length, ((index % this.chunk) + 1) * length);
   }
 }
 

@@ -4,7 +4,7 @@ import { defineSlot, z } from '@huygens/core';
 /** Writes the vector that the residuals of one cycle are tested against, given the first of them. */
 export type Shadow = (residual: Float64Array, out: Float64Array) => void;
 
-export const shadows = defineSlot<Shadow>('shadow', { summary: 'The shadow residual of BiCGStab.' });
+export const shadows = defineSlot<Shadow>('shadow', { summary: 'The shadow residual of CGS.' });
 
 export const firstResidual = shadows.provide('residual', {
   summary: 'The first residual.',

@@ -1,4 +1,4 @@
-// Van der Vorst's BiCGStab (1992), restarted from the true residual whenever it breaks down or claims to be done.
+// Sonneveld's conjugate gradients squared (1989), restarted from the true residual whenever it breaks down or claims to be done.
 import type { Context, LinearOperator } from '@huygens/core';
 import { axpy, complex, type Complex, dot, magnitude, norm, over, scaleVector, times } from '@huygens/numerics';
 import type { Shadow } from './shadows.ts';
@@ -18,26 +18,28 @@ async function cycle(
 ): Promise<number> {
   const inner = (left: Float64Array, right: Float64Array): Complex => dot(workspace, left, right, operator.complex);
   const usable = (number: Complex): boolean => magnitude(number) > 0 && Number.isFinite(magnitude(number));
-  const [p, v, t, fixed] = [0, 1, 2, 3].map(() => workspace.float64(r.length));
+  const [p, q, u, product, fixed] = [0, 1, 2, 3, 4].map(() => workspace.float64(r.length));
   shadow(r, fixed);
-  let [rho, alpha, omega] = [complex(1), complex(1), complex(1)];
+  let rho = complex(1);
   for (let step = 1; ; step++) {
     const next = inner(fixed, r);
-    axpy(workspace, times(-1, omega), v, p);
-    scaleVector(workspace, times(over(next, rho), over(alpha, omega)), p);
-    axpy(workspace, 1, r, p);
+    const beta = over(next, rho);
     rho = next;
-    await operator.apply(p, v, 1);
-    alpha = over(rho, inner(fixed, v));
+    // u = r + β q, and p = u + β (q + β p).
+    u.set(r);
+    axpy(workspace, beta, q, u);
+    scaleVector(workspace, times(beta, beta), p);
+    axpy(workspace, beta, q, p);
+    axpy(workspace, 1, u, p);
+    await operator.apply(p, product, 1);
+    const alpha = over(rho, inner(fixed, product));
     if (!usable(alpha)) return step;
-    axpy(workspace, alpha, p, x);
-    axpy(workspace, times(-1, alpha), v, r);
-    if (norm(workspace, r) <= target) return step;
-    await operator.apply(r, t, 1);
-    omega = over(inner(t, r), inner(t, t));
-    if (!usable(omega)) return step;
-    axpy(workspace, omega, r, x);
-    axpy(workspace, times(-1, omega), t, r);
+    q.set(u);
+    axpy(workspace, times(-1, alpha), product, q);
+    axpy(workspace, 1, q, u);
+    axpy(workspace, alpha, u, x);
+    await operator.apply(u, product, 1);
+    axpy(workspace, times(-1, alpha), product, r);
     if (!(norm(workspace, r) > target) || step >= maxIterations) return step;
     await checkpoint('iterating');
   }
