@@ -14,6 +14,8 @@ const boundary: Discretization = {
       const kernel = equation.kernel(dimension);
       if (isRefusal(kernel)) return kernel;
     }
+    if (layout.walls.some(({ condition }) => condition?.tangential))
+      return { refused: 'boundary integrals take no derivatives along a wall in its condition' };
     const shelf = series && Shelf.of(series);
     const planOf = (method: Method, pair?: Pair): Plan => {
       const { system, plan, engine } = method;

@@ -8,6 +8,7 @@ export * from './values.ts';
 export * from './media.ts';
 export type * from './pipeline/result.ts';
 export type * from './kernels/formulas.ts';
+export * from './kernels/family.ts';
 export { pointwiseKernel } from './kernels/pointwise.ts';
 export { bilinear, fluxOf, gradientOf, type Metric, metricOf, tensorIn } from './kernels/tensor.ts';
 export { describePoint } from './expressions/compile.ts';

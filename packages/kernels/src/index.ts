@@ -1,5 +1,7 @@
 import { definePlugin, type Plugin } from '@huygens/core';
 import { conditionContributions } from './physics/conditions.ts';
+import { convectionDiffusion } from './physics/convection.ts';
+import { elasticityContributions } from './physics/elasticity.ts';
 import { equationContributions } from './physics/equations.ts';
 import { planeWave } from './physics/plane-wave.ts';
 import { pointSource } from './physics/point-source.ts';
@@ -10,7 +12,14 @@ export { yukawa2d } from './yukawa.ts';
 
 export const kernelsPlugin: Plugin = definePlugin({
   name: 'kernels',
-  contributes: [...equationContributions, ...conditionContributions, planeWave, pointSource],
+  contributes: [
+    ...equationContributions,
+    convectionDiffusion,
+    ...elasticityContributions,
+    ...conditionContributions,
+    planeWave,
+    pointSource,
+  ],
 });
 
 export default kernelsPlugin;

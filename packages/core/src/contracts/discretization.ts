@@ -1,12 +1,23 @@
 import type { Complex } from '@huygens/numerics';
 import type { Catalogue } from '../registry/slot.ts';
 import type { Context, Cost, Refusal, Settings } from './context.ts';
+import type { Mesh } from './mesh.ts';
 import type { Axes, Points, Samples, Values } from './points.ts';
 import type { Problem } from './problem.ts';
 import type { SolverDetails } from './solver.ts';
 
 /** Each slot that was used, as an object with its `type`. */
 export type MethodRecord = Readonly<Record<string, Settings & { readonly type: string }>>;
+
+/** Something that the total field does to each body, such as a force. */
+export interface Load {
+  /** Its key in the result's `bodies`. */
+  readonly name: string;
+  /** In the order of `bodies`. A vector's components lie one after another, as many entries apart as there are bodies. */
+  readonly values: Values;
+  /** Its natural size for a field of size 1 on the boundary. */
+  readonly unit: number;
+}
 
 /** A computed field, less the incident fields. */
 export interface Field {
@@ -16,10 +27,14 @@ export interface Field {
   farField?(directions: Axes, context: Context): Promise<Values>;
   /** ∮ du/dn of the total field over each body, from outside it, in the order of `bodies`. */
   fluxes(context: Context): Promise<Complex[]>;
+  /** What is reported in place of the fluxes, for a vector field. */
+  loads?(context: Context): Promise<Load[]>;
   /** The field at a few points of the boundary, the same at every resolution. */
   probe(context: Context): Promise<Values>;
   /** The largest incident field on the boundary; 0 if there is none. */
   readonly incidentSize: number;
+  /** The cells that it was computed on. */
+  readonly mesh?: Mesh;
   /** The boundary densities at their nodes. */
   densities?(): { readonly points: Points; readonly wall: Int32Array; readonly values: readonly Values[] };
 }
@@ -60,6 +75,8 @@ export interface Plan extends Cost {
   readonly unknowns: number;
   /** Whether the problem fixes the resolution: the first approximation is then the answer, and the next only checks it. */
   readonly fixed: boolean;
+  /** What it aims for if the problem states no tolerance, where that is not the problem's default. */
+  readonly tolerance?: number;
   /** What else than resolution may keep this method from the tolerance, for the message if it is missed. */
   readonly caveat?: string;
   start(context: Context): Refinement;

@@ -3,7 +3,7 @@ import type { KeyPath } from '../errors.ts';
 import type { Refusal } from './context.ts';
 import type { Shape } from './geometry.ts';
 import type { Kernel } from './kernel.ts';
-import type { Dimension, Points, Samples, Values } from './points.ts';
+import type { Axes, Dimension, Points, Samples, Values } from './points.ts';
 
 /** A function of position and, on a boundary, of the normal. */
 export interface Data {
@@ -11,6 +11,10 @@ export interface Data {
   readonly constant?: Complex;
   /** Whether it may take values that are not real. If not, `sample` never returns `im`. */
   readonly complex: boolean;
+  /** Where the problem gives it. */
+  readonly key?: KeyPath;
+  /** If it is interpolated from a grid: for each axis, the increasing places where it, or its slope, may jump. */
+  readonly breaks?: Axes;
   /** Throws an InputError that names the key and the point if a value is not finite. */
   sample(points: Points): Values;
 }
@@ -41,6 +45,8 @@ export interface Companion {
   readonly name: string;
   /** 0 for a number, 1 for a vector, and 2 for a matrix by rows. */
   readonly rank: 0 | 1 | 2;
+  /** Its natural size where the gradient is 1, such as a viscosity. 1 if left out. */
+  readonly unit?: number;
 }
 
 /** A partial differential equation in one material. */
@@ -56,6 +62,8 @@ export interface Equation {
   readonly source?: Data;
   /** Its coefficients, for methods that mesh the volume. If they vary there is no kernel, and no meaning in the factors above. */
   readonly form?: ScalarForm | ElasticForm;
+  /** If its coefficients vary: the equation that has everywhere those of this point. */
+  frozen?(at: readonly number[]): Equation;
   /** Whether the value has a component for each axis. */
   readonly vector?: boolean;
   readonly companions?: readonly Companion[];
@@ -104,7 +112,9 @@ export interface IncidentField {
   /** The region in which it is added to the field. */
   readonly region: number;
   readonly complex: boolean;
-  /** The point source that it comes from, as a multiple of the region's kernel. */
+  /** If the region's coefficients vary: the uniform equation that it solves instead. */
+  readonly medium?: Equation;
+  /** The point source that it comes from, as a multiple of the kernel of that equation or of the region's. */
   readonly pole?: { readonly at: readonly number[]; readonly charge: Complex };
   /** For a plane wave: its amplitude, by which cross-sections are scaled. */
   readonly amplitude?: Complex;

@@ -34,7 +34,8 @@ export class Convergence {
     private readonly context: Context,
   ) {
     this.refinement = plan.start(context);
-    this.goal = { outputs: [...problem.outputs.values()], tolerance: problem.tolerance };
+    const tolerance = problem.toleranceStated ? problem.tolerance : (plan.tolerance ?? problem.tolerance);
+    this.goal = { outputs: [...problem.outputs.values()], tolerance };
   }
 
   async run(): Promise<Outcome> {
@@ -88,7 +89,7 @@ export class Convergence {
   }
 
   private async refine(first: Measured): Promise<Outcome> {
-    const { tolerance } = this.problem;
+    const { tolerance } = this.goal;
     let best: Omit<Outcome, 'converged'> = { answer: first };
     let [previous, shortfall, stalls] = [first, UNKNOWN, 0];
     for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -126,7 +127,7 @@ export class Convergence {
     const found = estimate
       ? `the error is about ${figure(estimate.total)} in ${estimate.output}`
       : 'the error is not known';
-    const complaint = `The tolerance ${this.problem.tolerance} is not met (${found}): ${reason.replace(/\.$/, '')}.`;
+    const complaint = `The tolerance ${this.goal.tolerance} is not met (${found}): ${reason.replace(/\.$/, '')}.`;
     return { ...outcome, converged: false, complaint };
   }
 }

@@ -1,5 +1,6 @@
 import type { Context, Json } from '../contracts/context.ts';
 import type { Field, MethodRecord } from '../contracts/discretization.ts';
+import type { SolverDetails } from '../contracts/solver.ts';
 
 /** What a solve returns, and what `--json` prints. Outputs add their own entries. */
 export interface Result {
@@ -9,6 +10,8 @@ export interface Result {
   readonly errorEstimate: number | null;
   readonly unknowns: number;
   readonly iterations?: number;
+  /** The unknowns of a two-level method's coarse problem. */
+  readonly coarseSize?: number;
   /** There if the factorization of an earlier solve served again. */
   readonly reused?: true;
   readonly method: MethodRecord;
@@ -29,5 +32,5 @@ export interface RunOptions {
   /** All that the machine has, if left out. */
   readonly threads?: number;
   /** Called once with the final field, to sample it for a picture. It changes neither the result nor its estimate. */
-  readonly illustrate?: (field: Field, context: Context) => Promise<void>;
+  readonly illustrate?: (field: Field, context: Context, details: SolverDetails) => Promise<void>;
 }

@@ -22,7 +22,7 @@ function resumable(plan: Plan, lasting: Context): Plan {
     },
   });
   let last: readonly Approximation[] = [];
-  const { method, unknowns, seconds, bytes, fixed, caveat } = plan;
+  const { method, unknowns, seconds, bytes, fixed, tolerance, caveat } = plan;
   const start: Plan['start'] = (context) => {
     const repeated = [...last];
     for (const message of warnings) context.warn(message);
@@ -35,7 +35,7 @@ function resumable(plan: Plan, lasting: Context): Plan {
       },
     };
   };
-  return { method, unknowns, seconds, bytes, fixed, caveat, start };
+  return { method, unknowns, seconds, bytes, fixed, tolerance, caveat, start };
 }
 
 /** Problems with one operator, solved one at a time in a memory where the discretization keeps its factorization. */

@@ -2,6 +2,7 @@
 import type { Complex } from '@huygens/numerics';
 import { z, type ZodType } from 'zod';
 import type { Json } from '../contracts/context.ts';
+import type { Data } from '../contracts/physics.ts';
 import type { KeyPath } from '../errors.ts';
 import {
   type CurveFunction,
@@ -15,11 +16,13 @@ import type { Fields, SourceFile } from '../registry/fields.ts';
 import { constantData } from '../values.ts';
 import { readNamedChoice } from './choice.ts';
 import { describeRange, readComplex, readInteger, readReal } from './numbers.ts';
-import { ambient, asList } from './read-value.ts';
+import { ambient, asList, readValue } from './read-value.ts';
 import { refusal, subject, wrongValue } from './refusals.ts';
+import { sampledData, sampledOptions } from './sampled/data.ts';
 import type { Field, Reading } from './schema-parts.ts';
 import type { Scope } from './scope.ts';
 import { parseTable } from './table.ts';
+import { isMap, match } from './wording.ts';
 
 function schemaOf<T>({ read, ...traits }: Field): ZodType<T> {
   const field: Field = {
@@ -47,7 +50,25 @@ const DATA = 'an expression in x, y, z, nx, ny and nz';
 const PARAMETRIC = 'an expression in t';
 const PATH = 'the path of a file';
 
+let sampled: ZodType<Data> | undefined;
+
+/** Data from a file of samples on a grid. */
+export function sampledSchema(): ZodType<Data> {
+  return (sampled ??= sampledOptions(fields).transform(sampledData));
+}
+
 function readData(input: unknown, key: KeyPath, scope: Scope): Reading {
+  const { value, written } = readAnyData(input, key, scope);
+  return { value: { ...(value as Data), key }, written };
+}
+
+function readAnyData(input: unknown, key: KeyPath, scope: Scope): Reading {
+  if (isMap(input) && Object.keys(input).some((name) => match(name, ['file', 'origin', 'extent', 'spacing']))) {
+    const reading = readValue(sampledSchema(), input, key, scope);
+    const { file } = reading.written as { file: string };
+    if ((reading.value as Data).breaks!.length === 3) scope.thirdAxis ??= { text: file, name: 'z', key };
+    return reading;
+  }
   if (typeof input === 'function') return { value: dataFromFunction(input as DataFunction, key), written: undefined };
   if (typeof input !== 'string') {
     const constant = readComplex(input, key, scope, DATA);

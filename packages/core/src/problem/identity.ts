@@ -1,6 +1,7 @@
 // Tells whether two readings of a problem have the same operator, from what was read and never from a key's name.
 import type { Complex } from '@huygens/numerics';
 import type { Problem } from '../contracts/problem.ts';
+import { sidesOf } from '../media.ts';
 import { LIMITS } from './limits.ts';
 
 /** Equal, entry by entry, for problems that differ only in incident fields, data of conditions and outputs. */
@@ -76,8 +77,9 @@ export function identityOf(
     written[name],
     [...usage.of[name]].sort(([a], [b]) => (a < b ? -1 : 1)),
   ];
-  const coefficients = layout.walls.map(({ condition: c }) => c && [c.type, c.value.constant, c.derivative]);
-  const varies = layout.walls.some(({ condition }) => condition && !condition.value.constant);
+  const sides = sidesOf(layout);
+  const coefficients = sides.map(({ condition: c }) => c && [c.type, c.value.constant, c.derivative, c.tangential]);
+  const varies = sides.some(({ condition }) => condition && !condition.value.constant);
   return flatten([section('operator'), layout.vertices.length, coefficients, varies && section('conditions')], []);
 }
 

@@ -7,7 +7,21 @@ import type { Plugin } from '../registry/slot.ts';
 export type RealInput = number | string;
 export type ComplexInput = RealInput | Complex;
 export type VectorInput = readonly RealInput[];
-export type DataInput = ComplexInput | DataFunction;
+/** Samples on a regular grid, in a file. */
+export interface SampledInput {
+  readonly file: string;
+  readonly origin: VectorInput;
+  readonly extent?: VectorInput;
+  readonly spacing?: VectorInput;
+  readonly shape?: VectorInput;
+  readonly format?: 'text' | 'npy' | 'float32' | 'float64';
+  readonly endian?: 'little' | 'big';
+  readonly fastest?: 'x' | 'y' | 'z';
+  readonly interpolation?: 'linear' | 'nearest';
+  readonly centred?: boolean;
+  readonly scale?: RealInput;
+}
+export type DataInput = ComplexInput | DataFunction | SampledInput;
 export type CurveInput = RealInput | CurveFunction;
 
 /**

@@ -13,6 +13,8 @@ export const LIMITS = {
   sweepNumbers: 20_000_000,
   tableLines: 4_000_000,
   tableLineLength: 10_000,
+  /** In a grid of samples, whose rows are long. */
+  gridLineLength: 1_000_000,
   /** Lines of titles and comments above a table's first row. */
   tablePreamble: 1000,
   expressionLength: 50_000,

@@ -8,7 +8,7 @@ import type { Choice } from '../registry/slot.ts';
 import { conditions, layouts, materials, shapes } from '../slots.ts';
 import { findEntry, readEntry, readNamedChoice } from './choice.ts';
 import { knownKeys } from './read-value.ts';
-import { refusal, wrongValue } from './refusals.ts';
+import { refusal, subject, wrongValue } from './refusals.ts';
 import type { Scope } from './scope.ts';
 import { isMap, listOf, match, quote, suggest } from './wording.ts';
 
@@ -112,6 +112,16 @@ function dimensionOf(parts: readonly PartChoices[], made: readonly Shape[]): Dim
   throw refusal([...parts[odd].key, 'shape'], message, 'Use shapes of one dimension.');
 }
 
+/** An equation is made before the dimension is known. */
+function checkComponents(equation: Equation | undefined, dimension: Dimension): void {
+  const form = equation?.form;
+  const vector = form?.kind === 'elastic' ? form.force : form?.velocity;
+  if (!vector || vector.length === dimension) return;
+  const key = vector[0].key?.slice(0, -1) ?? ['equation'];
+  const message = `${subject(key)} has ${vector.length} components, and the problem is in ${dimension}D.`;
+  throw refusal(key, message, `Give ${dimension} components.`);
+}
+
 function buildLayout(arrangement: Arrangement, scope: Scope): Layout {
   const reasons: string[] = [];
   for (const builder of scope.registry.defaults(layouts)) {
@@ -172,6 +182,7 @@ export function arrange(
       material: material?.create({ background: equation }),
     };
   });
+  for (const medium of [equation, ...parts.map(({ material }) => material)]) checkComponents(medium, dimension);
   const domain = parts[0].key[0] === 'domain' ? parts[0] : undefined;
   const arrangement = { dimension, equation, domain, bodies: parts.slice(domain ? 1 : 0) };
   const layout = buildLayout(arrangement, scope);

@@ -86,12 +86,12 @@ class TableReader {
   }
 }
 
-function* linesOf(text: string, reader: TableReader): Generator<Line> {
+function* linesOf(text: string, reader: TableReader, longest: number): Generator<Line> {
   for (let start = 0, line = 1; start < text.length; line++) {
     const found = text.indexOf('\n', start);
     const end = found < 0 ? text.length : found;
-    if (end - start > LIMITS.tableLineLength) {
-      const message = `The line is longer than ${LIMITS.tableLineLength} characters.`;
+    if (end - start > longest) {
+      const message = `The line is longer than ${longest} characters.`;
       throw reader.refuse(line, message, 'Put each point on a line of its own.');
     }
     yield { line, text: text.slice(start, end) };
@@ -107,7 +107,7 @@ function checkLength(text: string, reader: TableReader): void {
   }
 }
 
-export function parseTable(text: string, path: string): Table {
+export function parseTable(text: string, path: string, longestLine: number = LIMITS.tableLineLength): Table {
   const reader = new TableReader(path);
   checkLength(text, reader);
   const above: Line[] = [];
@@ -115,7 +115,7 @@ export function parseTable(text: string, path: string): Table {
   const lines: number[] = [];
   let axes: TableLayout | undefined;
   let layout: TableLayout | undefined;
-  for (const whole of linesOf(text, reader)) {
+  for (const whole of linesOf(text, reader, longestLine)) {
     const comment = COMMENT.test(whole.text) && !SPREADSHEET_ERROR.test(whole.text);
     const content = comment ? '' : whole.text.replace(TRAILING_COMMENT, '');
     if (!comment && BLANK.test(content)) continue;

@@ -42,7 +42,7 @@ export interface Fields {
   complex(): ZodType<Complex>;
   /** Two or three reals, or exactly `length`. */
   vector(length?: number): ZodType<number[]>;
-  /** An expression in x, y, z, nx, ny and nz. */
+  /** An expression in x, y, z, nx, ny and nz, or `{ file, origin, extent }` for samples on a grid. */
   data(): ZodType<Data>;
   /** An expression in t. */
   parametric(): ZodType<Parametric>;

@@ -2,6 +2,7 @@
 import { z, type ZodType } from 'zod';
 import type { Json, Settings } from '../contracts/context.ts';
 import { TOLERANCE_RANGE } from '../problem/build-problem.ts';
+import { sampledSchema } from '../problem/field-schemas.ts';
 import { LIMITS } from '../problem/limits.ts';
 import {
   coreOf,
@@ -90,7 +91,11 @@ class SchemaWriter {
 
   private field({ kind, range, length, slot }: Field): Schema {
     if (slot) return this.choice(slot);
-    if (kind === 'complex' || kind === 'data') return COMPLEX;
+    if (kind === 'complex') return COMPLEX;
+    if (kind === 'data') {
+      this.definitions.data ??= { anyOf: [COMPLEX, this.value(sampledSchema())] };
+      return { $ref: '#/definitions/data' };
+    }
     if (kind === 'file' || kind === 'table') return { type: 'string' };
     if (kind === 'vector')
       return { type: 'array', items: numeric('number'), minItems: length ?? 2, maxItems: length ?? 3 };

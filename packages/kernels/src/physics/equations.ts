@@ -1,124 +1,172 @@
 import {
+  constantData,
   type Contribution,
   type Data,
-  type Equation,
   equations,
   type Fields,
   InputError,
-  isRefusal,
-  type Kernel,
   materials,
   z,
 } from '@huygens/core';
-import { complex, type Complex, magnitude, over } from '@huygens/numerics';
-import { helmholtz2d } from '../helmholtz.ts';
-import { laplace2d } from '../laplace.ts';
+import type { Complex } from '@huygens/numerics';
 import { yukawa2d } from '../yukawa.ts';
+import { checked, product, reciprocal, type Rule, vanishes } from './coefficients.ts';
+import { HELMHOLTZ, LAPLACE, type Medium, mediumOf, YUKAWA } from './scalar.ts';
 
-type Coefficients = Pick<Equation, 'conductivity' | 'sourceStrength'>;
+const VARIES = 'It may vary in space.';
 
-function equationOf(type: string, kernel: Kernel, coefficients: Coefficients, source?: Data): Equation {
-  const vanishes = source?.constant !== undefined && magnitude(source.constant) === 0;
-  return {
-    type,
-    kernel: (dimension) => (dimension === 2 ? kernel : { refused: `the kernel of ${type} is only available in 2D` }),
-    ...coefficients,
-    source: vanishes ? undefined : source,
-  };
+/** A uniform material may be negative, as a metal is; one that varies must not pass through 0. */
+function conductive(name: string, data: Data): Data {
+  if (vanishes(data)) {
+    throw new InputError(`${name} must not be 0.`, {
+      key: [name],
+      mend: 'Give another value. A body that no flux enters has the boundary neumann, and no material.',
+    });
+  }
+  const mend = 'Keep it above 0 in the whole region. A uniform material may be negative.';
+  return data.constant
+    ? data
+    : checked(name, data, { demand: 'positive', mend, holds: (re, im) => re > 0 || im !== 0 });
 }
 
-function nonZero(key: string, value: Complex): Complex {
-  if (magnitude(value) > 0) return value;
-  throw new InputError(`${key} must not be 0.`, {
-    key: [key],
-    mend: 'Give another value. A body that no flux enters has the boundary neumann, and no material.',
+const OUTGOING: Rule = {
+  demand: 'positive, or have a positive imaginary part',
+  mend: 'Time goes as exp(-iωt), so loss is Im k > 0.',
+  holds: (re, im) => im > 0 || (im === 0 && re > 0),
+};
+const SPEED: Rule = {
+  demand: 'positive',
+  mend: 'Give the speed of the waves in the whole region. Loss is a negative imaginary part.',
+  holds: (re, im) => re > 0 && im <= 0,
+};
+const SCREENING: Rule = {
+  demand: 'real and at least 0',
+  mend: 'Give the inverse screening length.',
+  holds: (re, im) => re >= 0 && im === 0,
+};
+
+type Waves = Medium<'k' | 'rho'> & { readonly omega?: Complex };
+
+/** Nothing if neither k nor a speed is given. A constant k is checked by its kernel. */
+function wavenumberFrom(k?: Data, speed?: Data, omega?: Complex): Data | undefined {
+  if (k && speed) throw new InputError('Both k and a speed are given.', { key: ['speed'], mend: 'Keep one of them.' });
+  if (!speed) return k && (k.constant ? k : checked('k', k, OUTGOING));
+  if (omega)
+    return product(checked('omega', constantData(omega), OUTGOING), reciprocal(checked('speed', speed, SPEED)));
+  throw new InputError('A speed needs the angular frequency.', {
+    key: ['speed'],
+    mend: 'Give the equation "omega" and "speed" in place of k, which is then omega / speed.',
   });
-}
-
-/** For -div(ε grad u), which is ε times the operator of the kernel. */
-function permittivity(epsilon: Complex): Coefficients {
-  return { conductivity: nonZero('epsilon', epsilon), sourceStrength: over(1, epsilon) };
-}
-
-/** ρ weights the flux across an interface, and is no part of the equation. */
-function fluxWeight(rho: Complex): Coefficients {
-  return { conductivity: nonZero('rho', rho), sourceStrength: complex(1) };
-}
-
-/** k, or iλ for a screened equation. It is the same in every dimension. */
-export function wavenumberOf(equation: Equation): Complex {
-  const kernel = equation.kernel(2);
-  if (isRefusal(kernel)) throw new Error(`The equation ${equation.type} has no wavenumber: ${kernel.refused}.`);
-  return kernel.wavenumber;
 }
 
 function sourceOption(fields: Fields): z.ZodType<Data> {
   return fields.data().prefault(0).describe('The right-hand side.');
 }
 
-function epsilonOption(fields: Fields): z.ZodType<Complex> {
-  return fields.complex().prefault(1).describe('The permittivity or conductivity ε.');
+function epsilonOption(fields: Fields): z.ZodType<Data> {
+  return fields.data().prefault(1).describe(`The permittivity or conductivity ε. ${VARIES}`);
 }
 
-function materialEpsilonOption(fields: Fields): z.ZodType<Complex | undefined> {
-  return fields.complex().optional().describe('ε inside the body; that of the background if left out.');
+function materialEpsilonOption(fields: Fields): z.ZodType<Data | undefined> {
+  return fields.data().optional().describe('ε inside the body; that of the background if left out.');
 }
 
 export const equationContributions: readonly Contribution[] = [
   equations.provide('laplace', {
     summary: 'Potentials: -div(ε grad u) = source.',
     options: (fields) => z.strictObject({ epsilon: epsilonOption(fields), source: sourceOption(fields) }),
-    create: ({ epsilon, source }) => equationOf('laplace', laplace2d(), permittivity(epsilon), source),
+    create: ({ epsilon, source }) => mediumOf(LAPLACE, { epsilon: conductive('epsilon', epsilon) }, source),
   }),
   materials.provide('laplace', {
     summary: 'u and ε du/dn are continuous.',
     options: (fields) => z.strictObject({ epsilon: materialEpsilonOption(fields) }),
-    create: ({ epsilon }, { background }) =>
-      equationOf('laplace', laplace2d(), permittivity(epsilon ?? background.conductivity), background.source),
+    create({ epsilon }, { background }) {
+      const { given, source } = background as Medium<'epsilon'>;
+      return mediumOf(LAPLACE, epsilon ? { epsilon: conductive('epsilon', epsilon) } : given, source);
+    },
   }),
 
   equations.provide('helmholtz', {
     summary: 'Time-harmonic waves: -Δu - k²u = source, with time going as exp(-iωt).',
     options: (fields) =>
       z.strictObject({
-        k: fields.complex().describe('The wavenumber, 2π / wavelength: positive, or with Im k > 0 for loss.'),
+        k: fields
+          .data()
+          .optional()
+          .describe(`The wavenumber, 2π / wavelength: positive, or with Im k > 0 for loss. ${VARIES}`),
+        omega: fields.complex().optional().describe('The angular frequency, with `speed` in place of k.'),
+        speed: fields.data().optional().describe(`The speed of the waves: k = omega / speed. ${VARIES}`),
         source: sourceOption(fields),
       }),
-    create: ({ k, source }) => equationOf('helmholtz', helmholtz2d(k), fluxWeight(complex(1)), source),
+    create({ k, omega, speed, source }): Waves {
+      const wavenumber = wavenumberFrom(k, speed, omega);
+      if (!wavenumber) {
+        throw new InputError('"k" is missing.', {
+          key: ['k'],
+          mend: 'Add it: the wavenumber, 2π / wavelength. Or give omega and speed.',
+        });
+      }
+      if (k && omega)
+        throw new InputError('Both k and omega are given.', {
+          key: ['omega'],
+          mend: 'Keep k alone, or give omega and speed.',
+        });
+      return { ...mediumOf(HELMHOLTZ, { k: wavenumber, rho: constantData(1) }, source), omega };
+    },
   }),
   materials.provide('helmholtz', {
     summary: 'u and ρ du/dn are continuous, with ρ = 1 in the background.',
     options: (fields) =>
       z.strictObject({
-        k: fields.complex().optional().describe('The wavenumber inside the body; that of the background if left out.'),
-        rho: fields.complex().prefault(1).describe('The factor ρ of du/dn inside the body.'),
+        k: fields.data().optional().describe('The wavenumber inside the body; that of the background if left out.'),
+        speed: fields
+          .data()
+          .optional()
+          .describe('The speed inside the body, in place of k, if the equation has omega.'),
+        rho: fields.data().prefault(1).describe('The factor ρ of du/dn inside the body.'),
       }),
-    create: ({ k, rho }, { background }) =>
-      equationOf('helmholtz', helmholtz2d(k ?? wavenumberOf(background)), fluxWeight(rho), background.source),
+    create({ k, speed, rho }, { background }) {
+      const { given, omega, source } = background as Waves;
+      return mediumOf(
+        HELMHOLTZ,
+        { k: wavenumberFrom(k, speed, omega) ?? given.k, rho: conductive('rho', rho) },
+        source,
+      );
+    },
   }),
 
   equations.provide('yukawa', {
     summary: 'Screened potentials: -div(ε grad u) + ελ²u = 0.',
     options: (fields) =>
       z.strictObject({
-        lambda: fields.real().describe('The inverse screening length λ, above 0.'),
+        lambda: fields.data().describe(`The inverse screening length λ, above 0. ${VARIES}`),
         epsilon: epsilonOption(fields),
       }),
-    create: ({ lambda, epsilon }) => equationOf('yukawa', yukawa2d(lambda), permittivity(epsilon)),
+    create({ lambda, epsilon }) {
+      // Only a material may be unscreened, and the kernel says so.
+      if (lambda.constant?.im === 0) yukawa2d(lambda.constant.re);
+      return mediumOf(YUKAWA, {
+        lambda: checked('lambda', lambda, SCREENING),
+        epsilon: conductive('epsilon', epsilon),
+      });
+    },
   }),
   materials.provide('yukawa', {
     summary: 'u and ε du/dn are continuous.',
     options: (fields) =>
       z.strictObject({
         lambda: fields
-          .real({ min: 0 })
+          .data()
           .optional()
           .describe('λ inside the body, or 0 for no screening; that of the background if left out.'),
         epsilon: materialEpsilonOption(fields),
       }),
     create({ lambda, epsilon }, { background }) {
-      const kernel = lambda === 0 ? laplace2d() : yukawa2d(lambda ?? wavenumberOf(background).im);
-      return equationOf('yukawa', kernel, permittivity(epsilon ?? background.conductivity));
+      const { given } = background as Medium<'lambda' | 'epsilon'>;
+      return mediumOf(YUKAWA, {
+        lambda: lambda ? checked('lambda', lambda, SCREENING) : given.lambda,
+        epsilon: epsilon ? conductive('epsilon', epsilon) : given.epsilon,
+      });
     },
   }),
 ];

@@ -1,7 +1,16 @@
-import { type Contribution, incidentFields, InputError, type Points, type Samples, scaled, z } from '@huygens/core';
+import {
+  type Contribution,
+  incidentFields,
+  InputError,
+  mediumAtInfinity,
+  type Points,
+  type Samples,
+  scaled,
+  z,
+} from '@huygens/core';
 import { complex, type Complex, times } from '@huygens/numerics';
 import { planeWaveAt } from '../phase.ts';
-import { wavenumberOf } from './equations.ts';
+import { wavenumberOf } from './scalar.ts';
 
 function unitDirection(dimension: number, angle?: number, direction?: readonly number[]): number[] {
   if (angle !== undefined && direction) {
@@ -56,17 +65,24 @@ export const planeWave: Contribution = incidentFields.provide('plane-wave', {
     }),
   create({ angle, direction, amplitude }, { layout }) {
     const { equation } = layout.regions[0];
-    if (equation.type !== 'helmholtz') {
+    if (!wavenumberOf(equation)) {
       throw new InputError(`A plane wave solves helmholtz, and the equation is ${equation.type}.`, {
         mend: 'Use a point-source, or put the applied field into the boundary values.',
       });
     }
-    const k = wavenumberOf(equation);
+    const medium = mediumAtInfinity(layout);
+    if (!medium) {
+      throw new InputError('A plane wave comes from a uniform medium, and k differs between directions far away.', {
+        mend: 'Let k tend to one value, or put its variation into the material of a body, or use a point-source.',
+      });
+    }
+    const k = wavenumberOf(medium)!.constant!;
     const unit = unitDirection(layout.dimension, angle, direction);
     return {
       region: 0,
       complex: true,
       amplitude,
+      ...(medium !== equation && { medium }),
       sample: (points, gradient) => samplePlaneWave(k, unit, amplitude, points, gradient),
     };
   },

@@ -11,12 +11,14 @@ import {
   type Points,
   pointsFrom,
   type Samples,
+  sidesOf,
   type Targets,
   type Values,
   z,
   zeroValues,
 } from '@huygens/core';
 import { type Complex, times, type Workspace } from '@huygens/numerics';
+import { freeSpaceField } from './free-space.ts';
 
 /** G(x - p) = G((-p) - (-x)), so the mirrored pole can be the one target of a single long run. */
 function samplePole(
@@ -58,7 +60,7 @@ function samplePole(
 
 /** On a boundary the data would be infinite, so the points just around the source must lie in its region too. */
 function regionOf(at: readonly number[], layout: Layout): number {
-  const size = layout.walls.length > 0 ? diameterOf(layout.bounds) : 0;
+  const size = sidesOf(layout).length > 0 ? diameterOf(layout.bounds) : 0;
   const gap = 1e-12 * size + 64 * Number.EPSILON * Math.hypot(...at);
   const around = at.flatMap((_, axis) => [-gap, gap].map((step) => at.map((x, i) => (i === axis ? x + step : x))));
   const [region, ...others] = layout.locate(pointsFrom([at, ...around]));
@@ -92,18 +94,25 @@ export const pointSource: Contribution = incidentFields.provide('point-source', 
     }
     const region = regionOf(at, layout);
     const { equation } = regions[region];
-    const kernel = equation.kernel(dimension);
-    if (isRefusal(kernel)) {
-      throw new InputError(`A point source needs the Green's function, but ${kernel.refused}.`, {
-        mend: 'Drive the problem by its boundary values.',
+    const medium = equation.frozen?.(at) ?? equation;
+    const charge = times(amplitude, medium.sourceStrength);
+    const source = { region, pole: { at, charge }, ...(medium !== equation && { medium }) };
+    const kernel = medium.kernel(dimension);
+    if (equation.vector) {
+      throw new InputError(`A point source drives a scalar field, and that of ${equation.type} is a vector.`, {
+        mend: 'Drive the problem by its boundary values, or by a source that is spread out.',
       });
     }
-    const charge = times(amplitude, equation.sourceStrength);
-    return {
-      region,
-      complex: kernel.complex || charge.im !== 0,
-      pole: { at, charge },
-      sample: (points, gradient, workspace) => samplePole(kernel, at, charge, points, gradient, workspace),
-    };
+    if (!isRefusal(kernel)) {
+      return {
+        ...source,
+        complex: kernel.complex || charge.im !== 0,
+        sample: (points, gradient, workspace) => samplePole(kernel, at, charge, points, gradient, workspace),
+      };
+    }
+    if (medium.form?.kind === 'scalar') return { ...source, ...freeSpaceField(medium.form, at, charge) };
+    throw new InputError(`A point source needs the Green's function, but ${kernel.refused}.`, {
+      mend: 'Drive the problem by its boundary values.',
+    });
   },
 });

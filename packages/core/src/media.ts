@@ -1,0 +1,36 @@
+// What the equations and sides of a layout say as a whole.
+import { magnitude, plus, times } from '@huygens/numerics';
+import type { Layout, Side } from './contracts/geometry.ts';
+import type { Data, Equation } from './contracts/physics.ts';
+import { diameterOf } from './values.ts';
+
+/** In diameters of the geometry. */
+const FAR = 1e6;
+const BEARINGS = 16;
+const SAME = 1e-10;
+
+/** The walls in 2D, and the faces in 3D. */
+export function sidesOf({ walls, faces }: Layout): readonly Side[] {
+  return faces ?? walls;
+}
+
+/** The coefficients of an equation's operator, in an order that depends only on its form. */
+export function coefficientsOf({ form }: Equation): Data[] {
+  if (form?.kind !== 'scalar') return form ? [form.young, form.poisson] : [];
+  return [form.diffusion, form.reaction ?? [], form.velocity ?? []].flat();
+}
+
+/** The uniform equation that holds far away, if the background tends to the same one in every direction. */
+export function mediumAtInfinity({ regions: [{ equation }], bounds }: Layout): Equation | undefined {
+  if (!equation.frozen) return equation;
+  const radius = FAR * diameterOf(bounds);
+  const [first, ...others] = Array.from({ length: BEARINGS }, (_, i) => {
+    const angle = (2 * Math.PI * i) / BEARINGS;
+    const direction = [Math.cos(angle), Math.sin(angle), (i % 3) - 1];
+    return equation.frozen!(bounds.min.map((low, axis) => (low + bounds.max[axis]) / 2 + radius * direction[axis]));
+  });
+  const wanted = coefficientsOf(first).map(({ constant }) => constant!);
+  const agrees = ({ constant }: Data, index: number): boolean =>
+    magnitude(plus(constant!, times(-1, wanted[index]))) <= SAME * magnitude(wanted[index]);
+  return others.every((other) => coefficientsOf(other).every(agrees)) ? first : undefined;
+}

@@ -1,0 +1,79 @@
+// The scalar equations, from their coefficients.
+import { type Data, type Equation, type Kernel, type ScalarForm } from '@huygens/core';
+import { complex, over } from '@huygens/numerics';
+import { helmholtz2d } from '../helmholtz.ts';
+import { laplace2d } from '../laplace.ts';
+import { yukawa2d } from '../yukawa.ts';
+import { frozenAt, product, vanishes } from './coefficients.ts';
+
+export type Coefficients<Name extends string> = Readonly<Record<Name, Data>>;
+
+/** An equation that remembers what the problem gave, for its materials to inherit. */
+export interface Medium<Name extends string> extends Equation {
+  readonly given: Coefficients<Name>;
+}
+
+interface Recipe<Name extends string> {
+  readonly type: string;
+  form(given: Coefficients<Name>): Omit<ScalarForm, 'kind'>;
+  /** In the plane, for constant coefficients. */
+  kernel?(given: Coefficients<Name>): Kernel;
+}
+
+export function mediumOf<Name extends string>(
+  recipe: Recipe<Name>,
+  given: Coefficients<Name>,
+  source?: Data,
+): Medium<Name> {
+  const { type } = recipe;
+  const entries = Object.entries<Data>(given);
+  const varying = entries.find(([, data]) => !data.constant)?.[0];
+  const form: ScalarForm = { kind: 'scalar', ...recipe.form(given) };
+  const planar = varying ? undefined : recipe.kernel?.(given);
+  const conductivity = form.diffusion.constant ?? complex(1);
+  const frozen = (at: readonly number[]): Equation =>
+    mediumOf(recipe, Object.fromEntries(entries.map(([name, data]) => [name, frozenAt(at, data)])) as typeof given);
+  return {
+    type,
+    given,
+    form,
+    kernel(dimension) {
+      if (varying) return { refused: `${varying} varies in space, so that there is no Green's function` };
+      if (!planar) return { refused: `there is no kernel of ${type}` };
+      return dimension === 2 ? planar : { refused: `the kernel of ${type} is only available in 2D` };
+    },
+    conductivity,
+    sourceStrength: form.weight ? complex(1) : over(1, conductivity),
+    source: source && !vanishes(source) ? source : undefined,
+    ...(varying && { frozen }),
+  };
+}
+
+export const LAPLACE: Recipe<'epsilon'> = {
+  type: 'laplace',
+  form: ({ epsilon }) => ({ diffusion: epsilon }),
+  kernel: () => laplace2d(),
+};
+
+/** ρ weights the flux across an interface, so the equation is multiplied through by it. */
+export const HELMHOLTZ: Recipe<'k' | 'rho'> = {
+  type: 'helmholtz',
+  form: ({ k, rho }) => ({
+    diffusion: rho,
+    reaction: product(product(-1, rho), product(k, k)),
+    wavenumber: k,
+    weight: rho,
+  }),
+  kernel: ({ k }) => helmholtz2d(k.constant!),
+};
+
+export const YUKAWA: Recipe<'lambda' | 'epsilon'> = {
+  type: 'yukawa',
+  form: ({ lambda, epsilon }) => ({ diffusion: epsilon, reaction: product(epsilon, product(lambda, lambda)) }),
+  kernel: ({ lambda }) => (vanishes(lambda) ? laplace2d() : yukawa2d(lambda.constant!.re)),
+};
+
+/** The k of an equation of waves. */
+export function wavenumberOf({ form }: Equation): Data | undefined {
+  return form?.kind === 'scalar' ? form.wavenumber : undefined;
+}
