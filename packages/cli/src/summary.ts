@@ -63,10 +63,11 @@ function tableLines(
 
 /** Numbers are shown to about as many digits as the tolerance and the estimate vouch for. */
 export function summaryOf(result: Result, tolerance: number): string[] {
-  const { converged, errorEstimate, unknowns, iterations, seconds } = result;
+  const { converged, errorEstimate, unknowns, iterations, coarseSize, seconds } = result;
   const digits = Math.min(15, Math.max(3, Math.ceil(-Math.log10(Math.max(tolerance, errorEstimate ?? 0)))));
   const estimate = errorEstimate === null ? 'no error estimate' : `estimated error ${errorEstimate.toExponential(1)}`;
   const facts = [estimate, `${unknowns} unknowns`, ...(iterations === undefined ? [] : [`${iterations} iterations`])];
+  if (coarseSize !== undefined) facts.push(`a coarse space of ${coarseSize}`);
   const lines = [
     `${converged ? 'Solved in' : 'NOT CONVERGED after'} ${secondsText(seconds.total)}: ${facts.join(', ')}.`,
     ...methodLines(result.method),

@@ -1,10 +1,10 @@
 // The tables of a result as CSV.
 import type { Json, Result } from '@huygens/core';
-import type { Grid, GridValues } from '@huygens/outputs';
+import { axesOf, type Grid } from '@huygens/outputs';
 
 const AXES = ['x', 'y', 'z'];
-/** Lists under these keys have one entry for each axis. */
-const VECTORS = ['at', 'direction', 'normal', 'gradient'];
+/** Lists under these keys, and the lists in them, have one entry for each axis. */
+const VECTORS = /^(?:at|direction|normal|gradient|value|scattered|stress|force|torque)(?:_[xyz])?$/;
 
 export type Row = Readonly<Record<string, Json | undefined>>;
 type Cell = string | number | boolean;
@@ -25,10 +25,15 @@ function flatten(value: Json | undefined, name: string, cells: Map<string, Cell 
   if (value === undefined) return cells;
   if (value === null || typeof value !== 'object') return cells.set(name, value);
   for (const [key, part] of Object.entries(value)) {
-    const label = Array.isArray(value) && VECTORS.includes(name) ? AXES[Number(key)] : key;
+    const label = Array.isArray(value) && VECTORS.test(name) ? AXES[Number(key)] : key;
     flatten(part, name === '' || name === 'at' ? label : `${name}_${label}`, cells);
   }
   return cells;
+}
+
+/** The densities at a node are a list and no vector, so they are numbered. */
+function numbered(row: Row): Row {
+  return Array.isArray(row.value) ? { ...row, value: { ...(row.value as object) } } : row;
 }
 
 export function* rowsAsCsv(rows: readonly Row[]): Generator<string> {
@@ -50,24 +55,22 @@ export function* rowsAsCsv(rows: readonly Row[]): Generator<string> {
   }
 }
 
-function* gridAsCsv({ min, max, size, value, scattered, gradient = [] }: Grid): Generator<string> {
-  const columnsOf = (name: string, values: GridValues): [string, readonly (number | null)[]][] =>
-    're' in values
-      ? [
-          [`${name}_re`, values.re],
-          [`${name}_im`, values.im],
-        ]
-      : [[name, values]];
-  const columns = [
-    ...columnsOf('value', value),
-    ...(scattered ? columnsOf('scattered', scattered) : []),
-    ...gradient.flatMap((component, axis) => columnsOf(`gradient_${AXES[axis]}`, component)),
-  ];
-  const at = (axis: number, i: number): number =>
-    i === size[axis] - 1 ? max[axis] : min[axis] + ((max[axis] - min[axis]) * i) / (size[axis] - 1);
-  yield csvLine(['x', 'y', ...columns.map(([name]) => name)]);
+function columnsOf(name: string, values: Grid['value']): [string, readonly (number | null)[]][] {
+  if ('re' in values) return [...columnsOf(`${name}_re`, values.re), ...columnsOf(`${name}_im`, values.im)];
+  if (typeof values[0] === 'number' || values[0] === null) return [[name, values as readonly (number | null)[]]];
+  return (values as readonly Grid['value'][]).flatMap((part, axis) => columnsOf(`${name}_${AXES[axis]}`, part));
+}
+
+function* gridAsCsv({ min, max, size, ...fields }: Grid): Generator<string> {
+  const columns = Object.entries(fields).flatMap(([name, values]) => columnsOf(name, values));
+  const axes = axesOf({ min, max });
+  const position = [...min];
+  yield csvLine([...AXES.slice(0, min.length), ...columns.map(([name]) => name)]);
   for (let index = 0; index < size[0] * size[1]; index++) {
-    const position = [at(0, index % size[0]), at(1, Math.floor(index / size[0]))];
+    [index % size[0], Math.floor(index / size[0])].forEach((i, side) => {
+      const axis = axes[side];
+      position[axis] = i === size[side] - 1 ? max[axis] : min[axis] + ((max[axis] - min[axis]) * i) / (size[side] - 1);
+    });
     yield csvLine([...position, ...columns.map(([, numbers]) => numbers[index])]);
   }
 }
@@ -86,6 +89,6 @@ export function tableName(key: string): string {
 export function tablesOf(result: Result): [name: string, pieces: Iterable<string>][] {
   return Object.entries(result).flatMap(([key, value]): [string, Iterable<string>][] => {
     if (key === 'grid') return [[tableName(key), gridAsCsv(value as Grid)]];
-    return isTable(value) ? [[tableName(key), rowsAsCsv(value)]] : [];
+    return isTable(value) ? [[tableName(key), rowsAsCsv(key === 'density' ? value.map(numbered) : value)]] : [];
   });
 }

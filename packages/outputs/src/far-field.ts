@@ -1,4 +1,14 @@
-import { diameterOf, InputError, isRefusal, type Json, type Kernel, outputs, pointsFrom, z } from '@huygens/core';
+import {
+  diameterOf,
+  InputError,
+  isRefusal,
+  type Json,
+  type Kernel,
+  mediumAtInfinity,
+  outputs,
+  pointsFrom,
+  z,
+} from '@huygens/core';
 import { magnitude } from '@huygens/numerics';
 import { type Posed, reported, warnIfNotFinite } from './numbers.ts';
 
@@ -17,7 +27,13 @@ function radiatingKernel({ layout, dimension }: Posed): Kernel {
       mend: 'Remove farField, or remove domain to solve in all space.',
     });
   }
-  const kernel = equation.kernel(dimension);
+  const medium = mediumAtInfinity(layout);
+  if (!medium) {
+    throw new InputError('There is no far field, since the medium far away differs between directions.', {
+      mend: 'Remove farField, and ask for points instead.',
+    });
+  }
+  const kernel = medium.kernel(dimension);
   if (!isRefusal(kernel) && kernel.farField) return kernel;
   throw new InputError(`There is no far field, since the equation ${equation.type} radiates no waves.`, {
     mend: 'Remove farField, and ask for distant points instead.',

@@ -7,14 +7,17 @@ const TELLING_POINTS = 1500;
 const MOST_STEPS_ALONG_WALLS = 50_000;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-/** Point (i, j) has index i + j × size[0]. The first lies at `min` and the last at `max`. */
+/**
+ * Point (i, j) has index i + j × size[0]. The first lies at `min` and the last at `max`. In 3D it is a slice: those two
+ * agree in one coordinate, and `size` counts along the other two.
+ */
 export interface Lattice {
   readonly min: readonly number[];
   readonly max: readonly number[];
   readonly size: readonly number[];
 }
 
-/** A box with the geometry and the point sources near it, and room to see the field round them. */
+/** A box with the geometry and the point sources near it, and room to see the field round them. In 3D, its middle slice. */
 export function boxAround({ layout, incident }: Posed): Pick<Lattice, 'min' | 'max'> {
   let { min, max } = layout.bounds;
   const longest = (): number => Math.max(...max.map((high, axis) => high - min[axis]));
@@ -27,26 +30,37 @@ export function boxAround({ layout, incident }: Posed): Pick<Lattice, 'min' | 'm
     max = max.map((high, axis) => Math.max(high, at[axis]));
   }
   const margin = (layout.regions[0].bounded ? 0.025 : layout.loops.length > 2 ? 0.35 : 0.75) * longest();
-  return { min: min.map((low) => low - margin), max: max.map((high) => high + margin) };
+  const middle = min.slice(2).map((low) => (low + max[2]) / 2);
+  return {
+    min: [min[0] - margin, min[1] - margin, ...middle],
+    max: [max[0] + margin, max[1] + margin, ...middle],
+  };
+}
+
+/** The two axes that a lattice runs along. */
+export function axesOf({ min, max }: Pick<Lattice, 'min' | 'max'>): number[] {
+  return [...min.keys()].filter((axis) => min[axis] !== max[axis]);
 }
 
 /** With `count` points on the longer side, and cells as nearly square as can be. */
 export function squareCells({ min, max }: Pick<Lattice, 'min' | 'max'>, count: number): number[] {
-  const sides = max.map((high, axis) => high - min[axis]);
+  const sides = axesOf({ min, max }).map((axis) => max[axis] - min[axis]);
   return sides.map((side) => Math.max(2, 1 + Math.round(((count - 1) * side) / Math.max(...sides))));
 }
 
 export function pointsOf({ min, max, size }: Lattice): Points {
-  const [xs, ys] = size.map((length, axis) =>
-    Float64Array.from({ length }, (_, i) =>
+  const axes = axesOf({ min, max });
+  const [xs, ys] = axes.map((axis, side) => {
+    const length = size[side];
+    return Float64Array.from({ length }, (_, i) =>
       i === length - 1 ? max[axis] : min[axis] + ((max[axis] - min[axis]) * i) / (length - 1),
-    ),
-  );
+    );
+  });
   const count = xs.length * ys.length;
-  const position = [new Float64Array(count), new Float64Array(count)];
+  const position = min.map((low) => new Float64Array(count).fill(low));
   ys.forEach((y, row) => {
-    position[0].set(xs, row * xs.length);
-    position[1].fill(y, row * xs.length, (row + 1) * xs.length);
+    position[axes[0]].set(xs, row * xs.length);
+    position[axes[1]].fill(y, row * xs.length, (row + 1) * xs.length);
   });
   return { count, position };
 }

@@ -1,21 +1,45 @@
 // How numbers appear in a result.
-import { type Context, isRefusal, type OutputSetting, type Values } from '@huygens/core';
+import {
+  coefficientsOf,
+  type Context,
+  type Data,
+  type Equation,
+  isRefusal,
+  type OutputSetting,
+  sidesOf,
+  type Values,
+} from '@huygens/core';
 
 export type Posed = OutputSetting['problem'];
 
 /** Null stands where there is no value. */
 export type Reported = number | { readonly re: number; readonly im: number } | null;
 
+/** One thing, or lists of them: the components of a vector, or the rows of a matrix. */
+export type Nested<T> = T | readonly Nested<T>[];
+
+/** Arranges the entries 0, 1, 2... in lists of these lengths, the last innermost. */
+export function nest<T>(shape: readonly number[], entry: (index: number) => T, first = 0): Nested<T> {
+  if (shape.length === 0) return entry(first);
+  return Array.from({ length: shape[0] }, (_, i) => nest(shape.slice(1), entry, first * shape[0] + i));
+}
+
 /** Whether the field is reported as complex. That follows from the problem, and never from the method that solved it. */
 export function isComplex({ layout, incident, dimension }: Posed, computed: Values): boolean {
+  const some = (...all: (Data | undefined)[]): boolean => all.some((data) => data?.complex);
+  const hasComplexOperator = (equation: Equation): boolean => {
+    const { form } = equation;
+    if (form?.kind === 'elastic') return some(...(form.force ?? []));
+    if (form) return form.wavenumber !== undefined || some(...coefficientsOf(equation));
+    const kernel = equation.kernel(dimension);
+    return (isRefusal(kernel) ? computed.im !== undefined : kernel.complex) || equation.conductivity.im !== 0;
+  };
   return (
     incident.some((field) => field.complex) ||
-    layout.walls.some(({ condition: c }) => c && (c.value.complex || c.derivative.im !== 0 || c.data.complex)) ||
-    layout.regions.some(({ equation }) => {
-      const kernel = equation.kernel(dimension);
-      const complexOperator = isRefusal(kernel) ? computed.im !== undefined : kernel.complex;
-      return complexOperator || equation.conductivity.im !== 0 || equation.source?.complex;
-    })
+    sidesOf(layout).some(
+      ({ condition: c }) => c && (c.derivative.im !== 0 || some(c.value, c.data, ...(c.components ?? []))),
+    ) ||
+    layout.regions.some(({ equation }) => hasComplexOperator(equation) || some(equation.source))
   );
 }
 

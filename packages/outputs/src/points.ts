@@ -1,5 +1,5 @@
 import { InputError, type Json, outputs, pointsFrom, type Table, z } from '@huygens/core';
-import { reported } from './numbers.ts';
+import { nest, reported } from './numbers.ts';
 import { Probe } from './probe.ts';
 
 const MOST_POINTS = 1_000_000;
@@ -63,15 +63,14 @@ export const points = outputs.provide('points', {
     return {
       measure: (field, context) => probe.measure(field, context),
       async report(_field, measures, context) {
-        const { complex, value, scattered, gradient } = await probe.read(measures, context);
+        const { complex, entries } = await probe.read(measures, context);
         const row = (at: readonly number[], index: number): Json => {
-          const components = gradient?.map((component) => reported(component, index, complex));
-          return {
-            at,
-            value: reported(value, index, complex),
-            ...(scattered && { scattered: reported(scattered, index, complex) }),
-            ...(components && { gradient: components.includes(null) ? null : components }),
-          };
+          const members: Record<string, Json> = { at };
+          for (const { name, shape, components } of entries) {
+            const numbers = components.map((component) => reported(component, index, complex));
+            members[name] = numbers.includes(null) ? null : nest(shape, (component) => numbers[component]);
+          }
+          return members;
         };
         return { points: rows.map(row) };
       },
@@ -80,7 +79,7 @@ export const points = outputs.provide('points', {
 });
 
 export const gradient = outputs.provide('gradient', {
-  summary: 'Adds the gradient of the total field to points and to the grid.',
+  summary: 'Adds the gradient of the total field to points and to the grid, and with it a stress or a pressure.',
   options: () => z.boolean(),
   create(wanted, { requested }) {
     if (!wanted || requested.points !== undefined || requested.grid !== undefined) return undefined;

@@ -14,23 +14,31 @@ import {
   zeroValues,
 } from '@huygens/core';
 import { indicesWhere, isComplex, isFiniteAt, type Posed, scatter, warnIfNotFinite } from './numbers.ts';
+import { type Quantity, quantitiesOf } from './quantities.ts';
 
 /** Bounds the memory of one evaluation, and is enough for a fast sum to repay its pass over the sources. */
 const BATCH = 2 ** 18;
 const ROUNDING = 4 * Number.EPSILON;
 
-/** One entry for each point, with NaN where there is none to report. */
-export interface Reading {
-  readonly complex: boolean;
-  readonly value: Values;
-  readonly scattered?: Values;
-  readonly gradient?: readonly Values[];
+/** One entry for each point in each component, with NaN where there is none to report. */
+export interface Entry {
+  readonly name: string;
+  /** Empty for a scalar, and the number of rows and columns for a matrix. */
+  readonly shape: readonly number[];
+  readonly components: readonly Values[];
 }
 
-/** Values at the points that have a field, and then each component of the gradient at those that have one. */
+export interface Reading {
+  readonly complex: boolean;
+  /** The value, its scattered part, the gradient and the companions, of which the last three may be absent. */
+  readonly entries: readonly Entry[];
+}
+
+/** For each quantity, its components one after another, at the points that have it. */
 type Stack = readonly Values[];
 
-type Sampler = (points: Points, region: number, gradient: boolean) => Promise<Samples>;
+/** Gives the terms of a sum. */
+type Sampler = (points: Points, region: number, gradient: boolean) => Promise<Samples[]>;
 
 /** Flags the points that lie at one of the places, to the rounding of their coordinates. */
 function coinciding({ count, position }: Points, places: readonly (readonly number[])[], size: number): Uint8Array {
@@ -63,6 +71,7 @@ export class Probe {
   private readonly smooth: Int32Array;
   private readonly onVertex: Uint8Array;
   private readonly diameter: number;
+  private readonly quantities: readonly Quantity[];
 
   constructor(
     private readonly name: string,
@@ -72,6 +81,7 @@ export class Probe {
     private readonly regions = problem.layout.locate(points),
   ) {
     this.diameter = diameterOf(problem.layout.bounds);
+    this.quantities = quantitiesOf(problem, gradient);
     const vertices = gradient ? problem.layout.vertices.map(({ at }) => at) : [];
     this.onVertex = coinciding(points, vertices, this.diameter);
     this.live = indicesWhere(points.count, (index) => regions[index] >= 0);
@@ -80,14 +90,14 @@ export class Probe {
 
   async measure(field: Field, context: Context): Promise<Measure[]> {
     const computed = await this.collect(
-      (points, region, gradient) => field.sample(points, region, gradient, context),
+      async (points, region, gradient) => [await field.sample(points, region, gradient, context)],
       context,
     );
     const scattered = await this.scatteredPart(computed, context);
     return computed.map((values, index) => ({
-      name: index === 0 ? this.name : `${this.name} (gradient)`,
+      name: index === 0 ? this.name : `${this.name} (${this.quantities[index].name})`,
       values,
-      unit: index === 0 ? 1 : 1 / this.diameter,
+      unit: this.quantities[index].unit,
       size: scattered === computed ? undefined : largestFinite(scattered[index]),
     }));
   }
@@ -100,25 +110,18 @@ export class Probe {
     const total = computed.map((values, index) => addScaled(values, 1, own[index]));
     const [scattered] = await this.scatteredPart(computed, context);
 
-    const value = this.spread(total[0], live);
-    const gradient = this.gradient
-      ? this.points.position.map((_, axis) => {
-          const component = Int32Array.from(smooth, (_point, index) => axis * smooth.length + index);
-          return this.spread(gatherValues(total[1], component), smooth);
-        })
-      : undefined;
+    const [value, ...derived] = total.map((values, index) => this.spread(values, index));
     for (const values of total) warnIfNotFinite(this.name, values, context);
-    this.blankSources([value, ...(gradient ?? [])], context);
+    this.blankSources(
+      [value, ...derived].flatMap(({ components }) => components),
+      context,
+    );
     if (this.gradient && smooth.length < live.length) {
       context.warn(`${this.name}: the gradient at a corner or free edge is null, since it may be infinite there.`);
     }
     if (live.length === 0) context.warn(`${this.name}: no point lies in the region, so every value is null.`);
-    return {
-      complex: isComplex(problem, computed[0]),
-      value,
-      scattered: problem.incident.length > 0 ? this.spread(scattered, live) : undefined,
-      gradient,
-    };
+    const parts = problem.incident.length > 0 ? [{ ...this.spread(scattered, 0), name: 'scattered' }] : [];
+    return { complex: isComplex(problem, computed[0]), entries: [value, ...parts, ...derived] };
   }
 
   private blankSources(totals: readonly Values[], context: Context): void {
@@ -131,8 +134,19 @@ export class Probe {
     }
   }
 
-  private spread(values: Values, places: Int32Array): Values {
-    return scatter({ re: new Float64Array(this.points.count).fill(NaN) }, places, values);
+  private placesOf(quantity: number): Int32Array {
+    return quantity === 0 ? this.live : this.smooth;
+  }
+
+  private spread({ re, im }: Values, quantity: number): Entry {
+    const { name, shape, width } = this.quantities[quantity];
+    const places = this.placesOf(quantity);
+    const components = Array.from({ length: width }, (_, component) => {
+      const start = component * places.length;
+      const blank = { re: new Float64Array(this.points.count).fill(NaN) };
+      return scatter(blank, places, { re: re.subarray(start), im: im?.subarray(start) });
+    });
+    return { name, shape, components };
   }
 
   private incidentIn(region: number): IncidentField[] {
@@ -151,27 +165,17 @@ export class Probe {
   private incident(fieldsIn: (region: number) => readonly IncidentField[], context: Context): Promise<Stack> {
     return this.collect(
       (points, region, gradient) =>
-        context.workspace.scoped((scratch) => {
-          const zero = zeroValues(points.count, false);
-          let sum: Samples = { value: zero, gradient: points.position.map(() => zero) };
-          for (const field of fieldsIn(region)) {
-            const term = field.sample(points, gradient, scratch);
-            sum = {
-              value: addScaled(sum.value, 1, term.value),
-              gradient: term.gradient?.map((component, axis) => addScaled(sum.gradient![axis], 1, component)),
-            };
-          }
-          return Promise.resolve(sum);
-        }),
+        context.workspace.scoped((scratch) =>
+          Promise.resolve(fieldsIn(region).map((field) => field.sample(points, gradient, scratch))),
+        ),
       context,
     );
   }
 
   /** Samples region by region. Points on vertices go apart from the others, so that no gradient is asked for there. */
   private async collect(sample: Sampler, context: Context): Promise<Stack> {
-    const { points, live, smooth } = this;
-    let value = zeroValues(live.length, false);
-    let gradient = zeroValues(smooth.length * points.position.length, false);
+    const { points, live, quantities } = this;
+    const stack = quantities.map(({ width }, index) => zeroValues(width * this.placesOf(index).length, false));
     const groups = new Map<number, { all: number[]; inLive: number[]; inSmooth: number[] }>();
     let smoothBefore = 0;
     live.forEach((point, place) => {
@@ -189,15 +193,24 @@ export class Probe {
         await context.checkpoint(`evaluating ${this.name}`, done / live.length);
         const batch = (list: number[]): number[] => list.slice(start, start + BATCH);
         const targets = gatherPoints(points, batch(all));
-        const samples = await sample(targets, key >> 1, inSmooth.length > 0);
-        value = scatter(value, batch(inLive), samples.value);
-        samples.gradient?.forEach((component, axis) => {
-          const places = batch(inSmooth).map((place) => axis * smooth.length + place);
-          gradient = scatter(gradient, places, component);
+        const terms = await sample(targets, key >> 1, inSmooth.length > 0);
+        quantities.forEach(({ width, pick }, index) => {
+          const places = batch(index === 0 ? inLive : inSmooth);
+          for (let component = 0; component < width && places.length > 0; component++) {
+            const parts = terms.flatMap((term) => pick(term, component, targets.count) ?? []);
+            if (parts.length === 0) continue;
+            const offset = component * this.placesOf(index).length;
+            const sum = parts.reduce((total, part) => addScaled(total, 1, part));
+            stack[index] = scatter(
+              stack[index],
+              places.map((place) => offset + place),
+              sum,
+            );
+          }
         });
         done += targets.count;
       }
     }
-    return this.gradient ? [value, gradient] : [value];
+    return stack;
   }
 }

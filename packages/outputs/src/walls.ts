@@ -1,6 +1,12 @@
 // Outputs that live on the walls.
-import { InputError, type Json, type Output, outputs, z } from '@huygens/core';
-import { isComplex, type Posed, reported, warnIfNotFinite } from './numbers.ts';
+import { InputError, type Json, type Load, type Measure, type Output, outputs, z } from '@huygens/core';
+import type { Complex } from '@huygens/numerics';
+import { isComplex, nest, type Posed, reported, warnIfNotFinite } from './numbers.ts';
+
+function fluxOf(fluxes: readonly Complex[]): Load {
+  const [re, im] = (['re', 'im'] as const).map((part) => Float64Array.from(fluxes, (flux) => flux[part]));
+  return { name: 'flux', values: { re, im }, unit: 1 };
+}
 
 function loadsOutput(problem: Posed): Output {
   if (problem.bodies.length === 0) {
@@ -8,20 +14,27 @@ function loadsOutput(problem: Posed): Output {
       mend: 'Remove loads, or add bodies.',
     });
   }
+  const count = problem.bodies.length;
   return {
     async measure(field, context) {
-      const fluxes = await field.fluxes(context);
-      const re = Float64Array.from(fluxes, (flux) => flux.re);
-      const im = Float64Array.from(fluxes, (flux) => flux.im);
-      return [{ name: 'loads', values: { re, im }, unit: 1 }];
-    },
-    report(_field, [{ values }], context) {
-      warnIfNotFinite('loads', values, context);
-      const complex = isComplex(problem, values.im?.some((part) => part !== 0) ? values : { re: values.re });
-      const bodies = problem.bodies.map(({ name }, index) => ({
-        ...(name !== undefined && { name }),
-        flux: reported(values, index, complex),
+      const loads = (await field.loads?.(context)) ?? [fluxOf(await field.fluxes(context))];
+      return loads.map(({ name, values, unit }) => ({
+        name: field.loads ? `loads (${name})` : 'loads',
+        key: name,
+        values,
+        unit,
       }));
+    },
+    report(_field, measures, context) {
+      const bodies = problem.bodies.map(({ name }): Record<string, Json> => (name === undefined ? {} : { name }));
+      for (const { key, values } of measures as readonly (Measure & { key: string })[]) {
+        warnIfNotFinite('loads', values, context);
+        const complex = isComplex(problem, values.im?.some((part) => part !== 0) ? values : { re: values.re });
+        const width = values.re.length / count;
+        bodies.forEach((body, index) => {
+          body[key] = nest(width > 1 ? [width] : [], (part) => reported(values, part * count + index, complex));
+        });
+      }
       return Promise.resolve({ bodies });
     },
   };
@@ -60,7 +73,7 @@ function densityOutput({ layout }: Posed): Output {
 }
 
 export const loads = outputs.provide('loads', {
-  summary: 'The flux ∮ du/dn out of each body.',
+  summary: 'The flux ∮ du/dn out of each body; for a vector field, the force and the torque on it.',
   options: () => z.boolean(),
   create: (wanted, { problem }) => (wanted ? loadsOutput(problem) : undefined),
 });
