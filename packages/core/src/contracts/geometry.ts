@@ -27,6 +27,11 @@ export interface Edge {
   /** Increasing parameters inside (0, 1) where a higher derivative jumps, such as a spline's knots. */
   readonly breaks?: readonly number[];
   /**
+   * Parameters from 0 to 1, breaks among them, between which it is close to a polynomial of low degree.
+   * An edge that has them gives new arrays at each `sample`.
+   */
+  readonly knots?: readonly number[];
+  /**
    * From 'start': the points t = s, less `start`. From 'end': the points t = 1 - s, less `end`.
    * Offsets keep their relative accuracy however small s is. Derivatives are in t either way.
    */

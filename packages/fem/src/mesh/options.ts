@@ -14,10 +14,10 @@ export interface MeshOptions {
   readonly size: number | ((region: number, x: number, y: number) => number);
   /** By how much the size may grow over a unit of distance; 0.3 if left out. */
   readonly gradation?: number;
-  /** The angle by which a wall may turn along one facet; 0.4 if left out. */
+  /** The angle by which a wall may turn along one facet; 0.4 if left out, and never above 0.5. */
   readonly turn?: number;
   readonly corners?: (vertex: Vertex) => Grading | undefined;
-  /** They become vertices, save those where there is no field and those on a wall. */
+  /** They become vertices, save those where there is no field. */
   readonly points?: readonly { readonly at: readonly number[]; readonly grading?: Grading }[];
   /** For open space: nested rectangles round the shapes, the innermost first. The last one cuts the mesh off. */
   readonly frames?: readonly Bounds[];

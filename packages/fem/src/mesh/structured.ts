@@ -1,6 +1,7 @@
 // Grids that fit a layout whose sides are all at right angles.
 import { describePart, isRefusal, type Layout, type Mesh, type Points, type Refusal, type Wall } from '@huygens/core';
 import { evenLines, type Grid, meshOfGrid, type Pattern } from './grid.ts';
+import { isStraight } from './walls.ts';
 
 /** Equal cells along each of the domain's own axes, or cells of at most a size between the sides. */
 export type Resolution = { readonly cells: readonly number[] } | { readonly size: number };
@@ -16,13 +17,6 @@ interface Plan {
   readonly numbers: readonly Vector[];
   /** Opposite corners, as indices into the levels. */
   readonly tiles: readonly { readonly side: number; readonly ends: readonly Vector[] }[];
-}
-
-const PROBES = Float64Array.of(0, 0.137, 0.291, 0.5, 0.618, 0.853, 1);
-
-function isStraight({ edge, length }: Wall): boolean {
-  const { dx, dy } = edge.sample(PROBES, 'start');
-  return length > 0 && dx.every((_, i) => Math.hypot(dx[i] - dx[0], dy[i] - dy[0]) <= 1e-12 * length);
 }
 
 /** Along the bottom of a rectangle, and otherwise along the wall of the domain that is closest to level. */

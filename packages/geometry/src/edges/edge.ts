@@ -6,8 +6,6 @@ import { norm } from '../precision.ts';
 export interface ShapeEdge extends Edge {
   /** Whether it is a line at constant speed. */
   readonly straight?: boolean;
-  /** Parameters from 0 to 1, breaks among them, between which it is close to a polynomial of low degree. */
-  readonly knots?: readonly number[];
 }
 
 /** Points in space and their derivatives, at any values of a parameter. The caller may overwrite the answer. */
