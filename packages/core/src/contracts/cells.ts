@@ -67,6 +67,8 @@ export interface Cells {
   readonly unknowns: Int32Array;
   /** How many unknowns a node has at most: 1 for a scalar field. */
   readonly components: number;
+  /** Whether the equations are those of upwind finite differences on a grid, times the area of each node. */
+  readonly differences?: boolean;
   /** At the centres of these cells. */
   coefficients(cells: Int32Array): CellCoefficients;
   /** It takes time in proportion to the piece, not to the mesh. */
