@@ -1,6 +1,7 @@
 import { definePlugin, formulations, type Plugin } from '@huygens/core';
 import { boundaryDecomposition } from './boundary/formulation.ts';
 import { optionsOf } from './boundary/options.ts';
+import { sweepContributions } from './sweep/index.ts';
 import { interfaceConditions } from './transmission/index.ts';
 
 export const ddPlugin: Plugin = definePlugin({
@@ -13,6 +14,7 @@ export const ddPlugin: Plugin = definePlugin({
       create: boundaryDecomposition,
     }),
     ...interfaceConditions,
+    ...sweepContributions,
   ],
 });
 
@@ -20,3 +22,4 @@ export default ddPlugin;
 
 export { type Border, type InterfaceCondition, interfaces, type Transmission } from './transmission/slot.ts';
 export type {} from './choices.ts';
+export { type Order, orders, type Stage, type Step } from './sweep/orders.ts';

@@ -1,5 +1,5 @@
 // What the transmission operators read from a border: its scales, its coefficients and its weighted matrices.
-import { type CellCoefficients, type Values, zeroValues } from '@huygens/core';
+import { type CellCoefficients, type Cells, type Values, zeroValues } from '@huygens/core';
 import {
   addSparse,
   type Complex,
@@ -19,8 +19,9 @@ export interface Site {
   readonly diffusion: Complex;
   readonly reaction: Complex;
   readonly wavenumber: Complex;
-  /** The width of a cell, and the distance between its nodes. */
-  readonly width: number;
+  /** The size of the cell beyond, along the normal. */
+  readonly depth: number;
+  /** The distance between nodes along the cut. */
   readonly spacing: number;
 }
 
@@ -32,6 +33,24 @@ export interface Terms {
 
 export function valueAt(values: Values | undefined, index: number): Complex {
   return complex(values?.re[index] ?? 0, values?.im?.[index] ?? 0);
+}
+
+export function cornersOf({ corners, cornersPerCell }: Cells, cell: number): Int32Array {
+  return corners.subarray(cell * cornersPerCell, (cell + 1) * cornersPerCell);
+}
+
+function depthAlong(cells: Cells, cell: number, direction: readonly number[]): number {
+  const corners = cornersOf(cells, cell);
+  const heights = Array.from(corners, (vertex) =>
+    cells.vertices.position.reduce((sum, axis, index) => sum + (axis[vertex] - axis[corners[0]]) * direction[index], 0),
+  );
+  return Math.max(...heights) - Math.min(...heights);
+}
+
+/** The places in the piece of the unknowns on a border's facets, increasing. */
+export function unknownsOn({ piece: { cut }, sides }: Pick<Border, 'piece' | 'sides'>): Int32Array {
+  const found = cut.unknowns.filter((place, at) => place >= 0 && sides[Math.floor(at / cut.perFacet)] !== 0);
+  return Int32Array.from(new Set(found)).sort();
 }
 
 /** The facets of a border that take the condition. */
@@ -60,7 +79,11 @@ export class Face {
         diffusion: valueAt(this.beyond.diffusion, facet),
         reaction: valueAt(this.beyond.reaction, facet),
         wavenumber: valueAt(this.beyond.wavenumber, facet),
-        width,
+        depth: depthAlong(
+          cells,
+          outside[facet],
+          centres.normal!.map((axis) => axis[facet]),
+        ),
         spacing: width / this.degree,
       };
     });
@@ -68,7 +91,7 @@ export class Face {
       const { least, most } = this.range(({ facet }) => axis[facet]);
       return most - least;
     });
-    this.span = Math.max(...lengths) + this.mean(({ width }) => width);
+    this.span = Math.max(...lengths) + this.degree * this.mean(({ spacing }) => spacing);
   }
 
   mean(of: (site: Site) => number): number {
@@ -116,13 +139,9 @@ export class Face {
     );
   }
 
-  /** The places in the piece of the unknowns on the face, increasing. */
-  unknowns(): Int32Array {
-    const { unknowns, perFacet } = this.border.piece.cut;
-    const found = new Set(
-      this.sites.flatMap(({ facet }) => [...unknowns.subarray(facet * perFacet, (facet + 1) * perFacet)]),
-    );
-    found.delete(-1);
-    return Int32Array.from(found).sort();
+  /** The velocity along the normal. */
+  outflow({ facet }: Site): number {
+    const normal = this.border.piece.cut.centres.normal!;
+    return this.beyond.velocity?.reduce((sum, axis, index) => sum + axis[facet] * normal[index][facet], 0) ?? 0;
   }
 }

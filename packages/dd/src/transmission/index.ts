@@ -1,4 +1,20 @@
 import type { Contribution } from '@huygens/core';
+import { dirichlet, dtn } from './beyond.ts';
+import { characteristic, open } from './convection.ts';
+import { pade } from './pade.ts';
+import { pml } from './pml.ts';
 import { evanescentDamping, impedance, optimised, robin, taylor } from './symbols.ts';
 
-export const interfaceConditions: readonly Contribution[] = [robin, impedance, taylor, optimised, evanescentDamping];
+export const interfaceConditions: readonly Contribution[] = [
+  dirichlet,
+  robin,
+  impedance,
+  taylor,
+  optimised,
+  evanescentDamping,
+  pade,
+  pml,
+  dtn,
+  open,
+  characteristic,
+];

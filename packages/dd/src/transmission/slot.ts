@@ -20,7 +20,7 @@ export interface Border {
 export interface Transmission {
   /** What is added to the piece's Neumann matrix. It is complex only if the system is. */
   matrix(border: Border, workspace: Workspace): SparseMatrix;
-  /** A remainder that stays out of the local problem, and acts on the jump across the cut. */
+  /** A remainder that stays out of the local problem, and acts on the jump across the cut. Only it may then have auxiliary unknowns. */
   deferred?(border: Border, workspace: Workspace): SparseMatrix;
   /** That of the local problems. */
   readonly symmetry?: Symmetry;
@@ -35,3 +35,12 @@ export interface InterfaceCondition {
 export const interfaces = defineSlot<InterfaceCondition>('interface', {
   summary: 'The condition on the cuts between subdomains.',
 });
+
+/** Why a condition that lets waves out does not suit the system, if it does not. */
+export function refuseUnlessWaves(name: string, { volume, complex }: SystemForecast): Refusal | undefined {
+  if (volume?.kind !== 'waves')
+    return { refused: `${name} is for waves; the interfaces robin and optimised suit this equation` };
+  return complex
+    ? undefined
+    : { refused: `${name} absorbs, and this system is real; the interfaces dirichlet and robin suit it` };
+}

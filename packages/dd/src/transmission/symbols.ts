@@ -1,14 +1,15 @@
 // Conditions of the form T = a - b Δ, after chapter 2 of Dolean, Jolivet and Nataf (2015).
 import { type Fields, type Refusal, type SystemForecast, z } from '@huygens/core';
-import { type Complex, complex, magnitude, over, plus, type Scalar, times } from '@huygens/numerics';
+import { type Complex, complex, magnitude, over, plus, times } from '@huygens/numerics';
 import { Face, type Site, type Terms } from './face.ts';
-import { interfaces, type Transmission } from './slot.ts';
+import { interfaces, refuseUnlessWaves, type Transmission } from './slot.ts';
 
 const MINUS_I = complex(0, -1);
 
 type Rule = (face: Face) => (site: Site) => Terms;
 
-function differential(system: SystemForecast, rule: Rule): Transmission {
+/** A condition with no auxiliary unknowns. */
+export function differential(system: SystemForecast, rule: Rule): Transmission {
   return {
     symmetry: system.symmetry,
     auxiliary: 0,
@@ -19,16 +20,8 @@ function differential(system: SystemForecast, rule: Rule): Transmission {
   };
 }
 
-/** Why a condition that lets waves out does not suit the system, if it does not. */
-export function refuseUnlessWaves(name: string, { volume, complex }: SystemForecast): Refusal | undefined {
-  if (volume?.kind !== 'waves')
-    return { refused: `the interface ${name} is for waves; robin and optimised suit this equation` };
-  if (!complex)
-    return { refused: `the interface ${name} absorbs, and this system is real; dirichlet and robin suit it` };
-}
-
 function absorbing(name: string, system: SystemForecast, rule: Rule): Transmission | Refusal {
-  return refuseUnlessWaves(name, system) ?? differential(system, rule);
+  return refuseUnlessWaves(`the interface ${name}`, system) ?? differential(system, rule);
 }
 
 function orderField(fields: Fields, order: 0 | 2): z.ZodType<number> {
@@ -63,24 +56,20 @@ function optimisedForWaves(face: Face, site: Site, order: number): Terms {
     return { mass: over(plus(times(a, b), -k * k), plus(a, b)), stiffness: over(1, plus(a, b)) };
   }
   const apart = Math.sqrt(Math.sqrt(gap(below) * gap(high)) / 2);
-  const overlapping = Math.cbrt(Math.min(gap(below), gap(above)) / (face.border.overlap * site.width)) / 2;
+  const overlapping = Math.cbrt(Math.min(gap(below), gap(above)) / (face.border.overlap * site.depth)) / 2;
   const p = Math.min(apart, overlapping);
   return { mass: complex(p, -p) };
 }
 
 /** The best fit to √(η + ξ²) between the lowest and the highest frequency ξ that matter: Gander (2006). */
 function optimisedForDecay(face: Face, site: Site, order: number): Terms {
-  const { facet, diffusion, reaction, spacing, width } = site;
-  const { velocity } = face.beyond;
-  const normal = face.border.piece.cut.centres.normal!;
-  const drift =
-    (velocity?.reduce((sum, axis, index) => sum + axis[facet] * normal[index][facet], 0) ?? 0) /
-    (2 * magnitude(diffusion));
+  const { diffusion, reaction, spacing, depth } = site;
+  const drift = face.outflow(site) / (2 * magnitude(diffusion));
   const eta = magnitude(over(reaction, diffusion)) + drift ** 2;
   const low = Math.sqrt(eta + (Math.PI / face.span) ** 2);
   const finest = Math.sqrt(eta + (Math.PI / spacing) ** 2);
   // The overlap damps higher frequencies than these.
-  const thickness = 2 * face.border.overlap * width;
+  const thickness = 2 * face.border.overlap * depth;
   const damped = order === 0 ? Math.cbrt(low / (4 * thickness ** 2)) : (low / thickness ** 4) ** 0.2;
   const high = Math.max(low, Math.min(finest, damped));
   if (order === 0) return { mass: Math.sqrt(low * high) - drift };
@@ -101,11 +90,6 @@ function optimisedRule(system: SystemForecast, order: number): Rule {
     const factor = elasticFactor(face, site);
     return { mass: times(factor, mass), stiffness: stiffness === undefined ? undefined : times(factor, stiffness) };
   };
-}
-
-/** du/dn + α u, with one α towards later subdomains and another towards earlier ones. */
-export function twoSided(system: SystemForecast, alpha: (site: Site) => Scalar): Transmission {
-  return differential(system, () => (site) => ({ mass: alpha(site) }));
 }
 
 export const robin = interfaces.provide('robin', {
