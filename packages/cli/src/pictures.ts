@@ -1,51 +1,76 @@
-import type { Context, Field, Problem, Result } from '@huygens/core';
-import { boxAround, type Grid, sampleGrid } from '@huygens/outputs';
+import type { Context, Field, Mesh, Problem, Result, SolverDetails } from '@huygens/core';
+import { boxAround, type Grid, sampleField, sampleGrid } from '@huygens/outputs';
 import type { PlottedDirection, PlottedNode } from '@huygens/plot';
 import type { Contents } from './folder.ts';
 
 export const REPORT = 'report.html';
 const FIELD = 'field.png';
-const VTK = { field: 'field.vtk', walls: 'walls.vtk' };
+const VTK = { field: 'field.vtk', walls: 'walls.vtk', mesh: 'mesh.vtk' };
+const MESH = 'mesh.png';
+/** A larger mesh would take longer to write than to solve on. */
+const MOST_CELLS = 1_500_000;
 const FAR_FIELD = ['far-field.png', 'far-field.svg'];
 /** Along the longer side of a picture's own grid. */
 const POINTS = { least: 240, most: 900, inWave: 7 };
 
-export function pictureNames({ dimension, outputs }: Problem): string[] {
-  const planar = [FIELD, ...Object.values(VTK), ...(outputs.has('farField') ? FAR_FIELD : [])];
-  return dimension === 2 ? [...planar, REPORT] : [REPORT];
+/** What is drawn beside the result. */
+export interface Illustration extends SolverDetails {
+  readonly grid?: Grid;
+  readonly mesh?: { readonly cells: Mesh; readonly fields: Pick<Grid, 'value' | 'scattered'> };
 }
 
-/** A grid round the geometry that follows the waves. It is no output, so its warnings are not the user's concern. */
-export async function gridForPicture(problem: Problem, field: Field, context: Context): Promise<Grid> {
-  const { shortestWavelength } = await import('@huygens/plot');
-  const quiet: Context = {
+export function pictureNames({ dimension, outputs }: Problem): string[] {
+  const planar = [VTK.walls, MESH, ...(outputs.has('farField') ? FAR_FIELD : [])];
+  return [FIELD, VTK.field, VTK.mesh, ...(dimension === 2 ? planar : []), REPORT];
+}
+
+/** A picture is no output, so its warnings are not the user's concern. */
+function quieted(context: Context): Context {
+  return {
     workspace: context.workspace,
     checkpoint: (_stage, fraction) => context.checkpoint('drawing the field', fraction),
     warn: () => undefined,
   };
+}
+
+/** The mesh of a field that has one, with the field at its vertices. */
+export async function meshForPicture(problem: Problem, field: Field, context: Context): Promise<Illustration['mesh']> {
+  const { mesh } = field;
+  if (!mesh || mesh.count > MOST_CELLS) return undefined;
+  return { cells: mesh, fields: await sampleField(problem, field, mesh.vertices, quieted(context)) };
+}
+
+/** A grid round the geometry that follows the waves. */
+export async function gridForPicture(problem: Problem, field: Field, context: Context): Promise<Grid> {
+  const { shortestWavelength } = await import('@huygens/plot');
   const { min, max } = boxAround(problem);
   const side = Math.max(...max.map((high, axis) => high - min[axis]));
   const forWaves = (POINTS.inWave * side) / shortestWavelength(problem);
   const forDetail = POINTS.least + 10 * Math.sqrt(problem.layout.walls.length);
   const size = Math.round(Math.min(POINTS.most, Math.max(forDetail, forWaves)));
-  return sampleGrid(problem, field, { min, max, size }, quiet);
+  return sampleGrid(problem, field, { min, max, size }, quieted(context));
 }
 
 export async function picturesOf(
   problem: Problem,
   result: Result,
-  grid: Grid | undefined,
+  { grid, mesh, partition, history }: Illustration,
   title: string,
 ): Promise<[name: string, contents: Contents][]> {
-  const { farFieldPng, farFieldSvg, fieldPng, gridVtk, reportHtml, wallsVtk } = await import('@huygens/plot');
-  const { tolerance } = problem;
-  if (problem.dimension !== 2) return [[REPORT, [reportHtml(result, { title, tolerance })]]];
+  const { farFieldPng, farFieldSvg, fieldPng, gridVtk, meshPng, meshVtk, reportHtml, wallsVtk } =
+    await import('@huygens/plot');
+  const tolerance = problem.toleranceStated || !mesh ? problem.tolerance : undefined;
+  const planar = problem.dimension === 2;
   const options = { title: result.converged ? title : `${title} (NOT CONVERGED)` };
   const field = grid && { grid, scene: problem, png: fieldPng(grid, problem, options) };
   const pictures: [string, Contents][] = field ? [[FIELD, field.png]] : [];
   const rows = result.farField as readonly PlottedDirection[] | undefined;
-  if (rows) pictures.push([FAR_FIELD[0], farFieldPng(rows, options)], [FAR_FIELD[1], [farFieldSvg(rows, options)]]);
+  if (rows && planar)
+    pictures.push([FAR_FIELD[0], farFieldPng(rows, options)], [FAR_FIELD[1], [farFieldSvg(rows, options)]]);
   if (grid) pictures.push([VTK.field, gridVtk(grid)]);
-  pictures.push([VTK.walls, wallsVtk(problem, result.density as readonly PlottedNode[] | undefined)]);
-  return [...pictures, [REPORT, [reportHtml(result, { title, tolerance, field })]]];
+  if (planar) pictures.push([VTK.walls, wallsVtk(problem, result.density as readonly PlottedNode[] | undefined)]);
+  const drawn = mesh && planar ? meshPng(mesh.cells, problem.layout, partition) : undefined;
+  if (drawn) pictures.push([MESH, drawn]);
+  if (mesh) pictures.push([VTK.mesh, meshVtk(mesh.cells, mesh.fields, partition)]);
+  return [...pictures, [REPORT, [reportHtml(result, { title, tolerance, field, mesh: drawn, history })]]];
 }

@@ -12,7 +12,7 @@ import type { Grid } from '@huygens/outputs';
 import { checkFolder, type Contents, writeFolder } from './folder.ts';
 import type { Input } from './input.ts';
 import { jsonPieces } from './json.ts';
-import { gridForPicture, pictureNames, picturesOf, REPORT } from './pictures.ts';
+import { gridForPicture, type Illustration, meshForPicture, pictureNames, picturesOf, REPORT } from './pictures.ts';
 import { ProgressReport } from './progress.ts';
 import { memoryShortage, Status } from './status.ts';
 import { print, printLines, tell } from './streams.ts';
@@ -45,8 +45,8 @@ export async function withProgress<T>(
   }
 }
 
-async function save(out: string, { problem, files }: Input, result: Result, grid?: Grid): Promise<string> {
-  const pictures = await picturesOf(problem, result, grid, path.basename(files[0]));
+async function save(out: string, { problem, files }: Input, result: Result, shown: Illustration): Promise<string> {
+  const pictures = await picturesOf(problem, result, shown, path.basename(files[0]));
   const contents = new Map<string, Contents>([[RESULT, jsonPieces(result)], ...tablesOf(result), ...pictures]);
   // Again, since a plugin's output may have given a table under any name.
   checkFolder(out, [...contents.keys()], files);
@@ -62,11 +62,12 @@ async function save(out: string, { problem, files }: Input, result: Result, grid
 export async function solveCommand(input: Input, { json, out, threads }: RunFlags): Promise<number> {
   const { problem, registry, files } = input;
   if (out !== undefined) checkFolder(out, [RESULT, ...tableNames(problem), ...pictureNames(problem)], files);
-  let ownGrid: Grid | undefined;
-  const needsGrid = out !== undefined && problem.dimension === 2 && !problem.outputs.has('grid');
-  const illustrate: RunOptions['illustrate'] = async (field, context) => {
+  let shown: Illustration = {};
+  const illustrate: RunOptions['illustrate'] = async (field, context, details) => {
+    if (out === undefined) return;
     try {
-      if (needsGrid) ownGrid = await gridForPicture(problem, field, context);
+      const grid = problem.outputs.has('grid') ? undefined : await gridForPicture(problem, field, context);
+      shown = { ...details, grid, mesh: await meshForPicture(problem, field, context) };
     } catch (error) {
       // The answer is worth more than its picture.
       if (!memoryShortage(error)) throw error;
@@ -82,7 +83,7 @@ export async function solveCommand(input: Input, { json, out, threads }: RunFlag
   else printLines(summaryOf(result, problem.tolerance));
   for (const warning of result.warnings) tell(`warning: ${warning}`);
   if (out !== undefined) {
-    const written = await save(out, input, result, (result.grid as Grid | undefined) ?? ownGrid);
+    const written = await save(out, input, result, { ...shown, grid: (result.grid as Grid | undefined) ?? shown.grid });
     if (json) tell(written);
     else printLines([written]);
   }

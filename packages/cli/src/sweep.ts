@@ -24,7 +24,7 @@ async function fieldToShow({ read }: Sweep, { sweep }: SweepResult, threads?: nu
   let grid = point.result.grid as Grid | undefined;
   const total = sweep.reduce((sum, { result }) => sum + (result?.seconds.total ?? 0), 0);
   const cheap = point.result.seconds.total < Math.max(FOR_PICTURE.seconds, FOR_PICTURE.share * total);
-  if (!grid && cheap && problem.dimension === 2) {
+  if (!grid && cheap) {
     try {
       await runProblem(problem, registry, {
         threads,

@@ -29,7 +29,10 @@ export function boxAround({ layout, incident }: Posed): Pick<Lattice, 'min' | 'm
     min = min.map((low, axis) => Math.min(low, at[axis]));
     max = max.map((high, axis) => Math.max(high, at[axis]));
   }
-  const margin = (layout.regions[0].bounded ? 0.025 : layout.loops.length > 2 ? 0.35 : 0.75) * longest();
+  // A solid is drawn with its displaced outline.
+  const [{ bounded, equation }] = layout.regions;
+  const inner = equation.form?.kind === 'elastic' ? 0.07 : 0.025;
+  const margin = (bounded ? inner : layout.loops.length > 2 ? 0.35 : 0.75) * longest();
   const middle = min.slice(2).map((low) => (low + max[2]) / 2);
   return {
     min: [min[0] - margin, min[1] - margin, ...middle],

@@ -18,20 +18,22 @@ function loadsOutput(problem: Posed): Output {
   return {
     async measure(field, context) {
       const loads = (await field.loads?.(context)) ?? [fluxOf(await field.fluxes(context))];
-      return loads.map(({ name, values, unit }) => ({
+      return loads.map(({ name, values, unit, given }) => ({
         name: field.loads ? `loads (${name})` : 'loads',
         key: name,
+        given,
         values,
         unit,
       }));
     },
     report(_field, measures, context) {
       const bodies = problem.bodies.map(({ name }): Record<string, Json> => (name === undefined ? {} : { name }));
-      for (const { key, values } of measures as readonly (Measure & { key: string })[]) {
+      for (const { key, values, given } of measures as readonly (Measure & Pick<Load, 'given'> & { key: string })[]) {
         warnIfNotFinite('loads', values, context);
         const complex = isComplex(problem, values.im?.some((part) => part !== 0) ? values : { re: values.re });
         const width = values.re.length / count;
         bodies.forEach((body, index) => {
+          if (given && !given[index]) return;
           body[key] = nest(width > 1 ? [width] : [], (part) => reported(values, part * count + index, complex));
         });
       }

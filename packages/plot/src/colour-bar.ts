@@ -14,7 +14,7 @@ export interface ColourScale {
   readonly clipped: readonly [boolean, boolean];
 }
 
-function parse(css: string): Colour {
+export function parseColour(css: string): Colour {
   const [red, green, blue] = css.startsWith('#')
     ? css.match(/\w\w/g)!.map((pair) => Number.parseInt(pair, 16))
     : css.match(/\d+/g)!.map(Number);
@@ -24,7 +24,7 @@ function parse(css: string): Colour {
 export function paletteFor(diverging: boolean): Colour[] {
   return Array.from({ length: SHADES }, (_, shade) => {
     const t = shade / (SHADES - 1);
-    return parse(diverging ? interpolateRdBu(1 - t) : interpolateViridis(t));
+    return parseColour(diverging ? interpolateRdBu(1 - t) : interpolateViridis(t));
   });
 }
 

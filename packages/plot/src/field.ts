@@ -1,47 +1,27 @@
-import { isRefusal, type Problem } from '@huygens/core';
 import { axisOf, place, roundStep } from './axes.ts';
 import { colourOf, type ColourScale, paletteFor } from './colour-bar.ts';
 import { frameFor } from './frame.ts';
+import {
+  componentsOf,
+  followsWaves,
+  modulus,
+  planeOf,
+  type PlottedGrid,
+  realPart,
+  type Scene,
+  shortestWavelength,
+} from './grid.ts';
 import { extended, type Image, resampled } from './image.ts';
 import { Raster } from './raster.ts';
 import { type Box, PAPER } from './surface.ts';
+import { displacedOutline, drawStreamlines } from './vectors.ts';
 
 const MOST_SIDE = 2048;
-/** With fewer grid points in a wavelength, the real part shows only aliases. */
-const LEAST_POINTS_IN_WAVE = 3;
 /** Within this share of the picture from a point source, values do not set the colours. */
 const GLARE = 0.02;
 /** A field that varies by less than this share of its size is drawn as constant, and its rounding is not shown. */
 const FLAT = 1e-9;
 const MOST_CONTOURS = 30;
-
-type Flat = readonly (number | null)[];
-
-/** The entry `grid` of a result. */
-export interface PlottedGrid {
-  readonly min: readonly number[];
-  readonly max: readonly number[];
-  readonly size: readonly number[];
-  readonly value: Flat | { readonly re: Flat; readonly im: Flat };
-}
-
-export type Scene = Pick<Problem, 'layout' | 'incident'>;
-
-/** The shortest wavelength in any region; infinite if nothing oscillates. */
-export function shortestWavelength({ layout }: Scene): number {
-  const kernels = layout.regions.map(({ equation }) => equation.kernel(layout.dimension));
-  return kernels.reduce(
-    (least, kernel) => (isRefusal(kernel) ? least : Math.min(least, (2 * Math.PI) / Math.abs(kernel.wavenumber.re))),
-    Infinity,
-  );
-}
-
-/** Whether there are waves, and the grid is fine enough to show them. */
-export function followsWaves({ min, max, size }: PlottedGrid, scene: Scene): boolean {
-  const wavelength = shortestWavelength(scene);
-  const steps = max.map((high, axis) => (high - min[axis]) / (size[axis] - 1));
-  return wavelength < Infinity && steps.every((step) => LEAST_POINTS_IN_WAVE * step <= wavelength);
-}
 
 function rangeOf(values: Float64Array): [number, number] {
   let [low, high] = [Infinity, -Infinity];
@@ -52,17 +32,14 @@ function rangeOf(values: Float64Array): [number, number] {
   return [low, high];
 }
 
-export function withoutGlare(
-  { columns, rows, values }: Image,
-  { min, max }: PlottedGrid,
-  { incident }: Scene,
-): Float64Array {
+export function withoutGlare({ columns, rows, values }: Image, grid: PlottedGrid, { incident }: Scene): Float64Array {
+  const { axes, min, max } = planeOf(grid);
   const kept = values.slice();
   const reach = Math.max(1, GLARE * Math.max(columns, rows));
   for (const { pole } of incident) {
     if (!pole) continue;
     const [x, y] = [columns, rows].map((n, axis) =>
-      place({ low: min[axis], high: max[axis] }, pole.at[axis], 0, n - 1),
+      place({ low: min[axis], high: max[axis] }, pole.at[axes[axis]], 0, n - 1),
     );
     for (let j = Math.max(0, Math.ceil(y - reach)); j < Math.min(rows, y + reach); j++) {
       for (let i = Math.max(0, Math.ceil(x - reach)); i < Math.min(columns, x + reach); i++) {
@@ -111,27 +88,35 @@ function paint(
 
 /**
  * The total field with its walls, as PNG. Waves show their real part on a diverging scale, or their modulus if the grid
- * is too coarse to follow them.
+ * is too coarse to follow them. A vector shows its size, with streamlines or, for a solid, the displaced outline.
  */
 export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: string } = {}): Uint8Array {
-  const { size, value } = grid;
-  const wavelength = shortestWavelength(scene);
-  const aliased = wavelength < Infinity && !followsWaves(grid, scene);
-  const [re, im] = 're' in value ? [value.re, value.im] : [value];
-  const values = new Float64Array(re.length);
-  for (let i = 0; i < values.length; i++) values[i] = aliased ? Math.hypot(re[i] ?? NaN, im?.[i] ?? 0) : (re[i] ?? NaN);
-  const [name, subject] = aliased
-    ? ['|u|', 'modulus of the total field']
-    : im
+  const { layout } = scene;
+  const components = componentsOf(grid.value);
+  const isVector = components.length > 1;
+  const waves = shortestWavelength(scene) < Infinity;
+  const bySize = isVector || (waves && !followsWaves(grid, scene));
+  const values = bySize ? modulus(components) : realPart(components[0]);
+  const [name, what] = bySize
+    ? ['|u|', isVector ? 'size of the field' : 'modulus of the total field']
+    : 're' in components[0]
       ? ['Re u', 'real part of the total field']
       : ['u', 'the field'];
-  const image = { columns: size[0], rows: size[1], values };
-  const colours = scaleFor(name, values, withoutGlare(image, grid, scene), wavelength < Infinity && !aliased);
+  const imageOf = (part: Float64Array): Image => ({ columns: grid.size[0], rows: grid.size[1], values: part });
+  const colours = scaleFor(name, values, withoutGlare(imageOf(values), grid, scene), waves && !bySize);
 
-  const { width, height, box, draw } = frameFor(grid, colours, MOST_SIDE);
+  const { width, height, box, draw, toPixels } = frameFor(grid, colours, MOST_SIDE);
   const raster = new Raster(width, height);
-  const pixels = resampled(extended(image), box.right - box.left, box.bottom - box.top);
-  paint(raster, box, pixels, colours, wavelength === Infinity);
-  draw(raster, scene.layout, title ? `${title}: ${subject}` : subject);
+  // A slice has no walls to cover what is continued behind them.
+  const image = layout.dimension === 2 ? extended(imageOf(values)) : imageOf(values);
+  paint(raster, box, resampled(image, box.right - box.left, box.bottom - box.top), colours, !waves && !isVector);
+  const plane = planeOf(grid);
+  const inPlane = isVector ? plane.axes.map((axis) => imageOf(realPart(components[axis]))) : [];
+  const isSolid = layout.regions[0].equation.form?.kind === 'elastic' && layout.dimension === 2;
+  const outline = isSolid ? displacedOutline(inPlane, plane, layout, toPixels) : undefined;
+  if (isVector && !isSolid) drawStreamlines(raster, inPlane, box);
+  const subject = outline ? `displacement, drawn × ${outline.factor}` : what;
+  draw(raster, layout, title ? `${title}: ${subject}` : subject);
+  outline?.draw(raster, box);
   return raster.png();
 }

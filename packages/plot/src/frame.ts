@@ -2,6 +2,7 @@
 import type { Layout } from '@huygens/core';
 import { axisOf, drawAxes, drawTitle, marginsFor, place, roundStep } from './axes.ts';
 import { colourBarWidth, type ColourScale, drawColourBar } from './colour-bar.ts';
+import { planeOf, type PlottedGrid } from './grid.ts';
 import type { Box, Canvas } from './surface.ts';
 import { drawWalls, type ToPixels } from './walls.ts';
 
@@ -14,23 +15,21 @@ export interface Frame {
   readonly height: number;
   /** Where the field goes. */
   readonly box: Box;
+  readonly toPixels: ToPixels;
   draw(canvas: Canvas, layout: Layout, title: string): void;
 }
 
-export function frameFor(
-  { min, max, size }: Readonly<Record<'min' | 'max' | 'size', readonly number[]>>,
-  colours: ColourScale,
-  mostSide: number,
-): Frame {
+export function frameFor(grid: Omit<PlottedGrid, 'value'>, colours: ColourScale | undefined, mostSide: number): Frame {
+  const { axes, min, max } = planeOf(grid);
   const sides = max.map((high, axis) => high - min[axis]);
-  const scale = Math.min(mostSide, Math.max(LEAST_SIDE, ...size)) / Math.max(...sides);
+  const scale = Math.min(mostSide, Math.max(LEAST_SIDE, ...grid.size)) / Math.max(...sides);
   const [across, down] = sides.map((side) => Math.max(24, Math.round(side * scale)));
   const [x, y] = [across, down].map((pixels, axis) =>
-    axisOf('xy'[axis], min[axis], max[axis], roundStep(sides[axis], Math.max(2, pixels / 75))),
+    axisOf('xyz'[axes[axis]], min[axis], max[axis], roundStep(sides[axis], Math.max(2, pixels / 75))),
   );
   const margins = marginsFor(y);
   const tall = Math.max(down, LEAST_BAR);
-  const used = margins.left + across + colourBarWidth(colours);
+  const used = margins.left + across + (colours ? colourBarWidth(colours) : margins.right);
   const width = Math.max(used, LEAST_WIDTH);
   const left = margins.left + ((width - used) >> 1);
   const top = margins.top + ((tall - down) >> 1);
@@ -40,10 +39,11 @@ export function frameFor(
     width,
     height: margins.top + tall + margins.bottom,
     box,
+    toPixels,
     draw(canvas, layout, title) {
       drawWalls(canvas, layout, toPixels, scale, box);
       drawAxes(canvas, box, x, y, { ruled: false });
-      drawColourBar(canvas, colours, box.right, margins.top, margins.top + tall);
+      if (colours) drawColourBar(canvas, colours, box.right, margins.top, margins.top + tall);
       drawTitle(canvas, title, width);
     },
   };

@@ -50,8 +50,9 @@ const rowsOf = (result: Result | undefined, key: string): readonly Row[] =>
 const isComplex = (value: Json | undefined): value is { re: number; im: number } =>
   typeof value === 'object' && value !== null && 're' in value;
 
-/** The modulus of a complex value, and a real one with its sign. */
+/** The modulus of a vector or a complex value, and a real one with its sign. */
 function sizeOf(value: Json | undefined): number {
+  if (Array.isArray(value)) return Math.hypot(...value.map(sizeOf));
   return isComplex(value) ? Math.hypot(value.re, value.im) : typeof value === 'number' ? value : NaN;
 }
 
@@ -81,7 +82,7 @@ export function chartsOf({ sweep }: SweepResult): Chart[] {
   const some = (key: string, holds: (row: Row) => boolean): boolean =>
     sweep.some(({ result }) => rowsOf(result, key).some(holds));
   const bars = (key: string, member: string, symbol: string): string =>
-    some(key, (row) => isComplex(row[member])) ? `|${symbol}|` : symbol;
+    some(key, (row) => isComplex(row[member]) || Array.isArray(row[member])) ? `|${symbol}|` : symbol;
   const angle = ({ angle }: Row): string | undefined =>
     typeof angle === 'number' ? `at ${short((angle * 180) / Math.PI)} degrees` : undefined;
   const position = ({ at }: Row): string => `at (${(at as number[]).map(short).join(', ')})`;
@@ -100,16 +101,19 @@ export function chartsOf({ sweep }: SweepResult): Chart[] {
       quantity: bars('points', 'value', 'u'),
       curves: curvesOf('points', 'point', position, ({ value }) => sizeOf(value)),
     },
-    {
-      title: 'flux out of the bodies',
-      quantity: bars('bodies', 'flux', 'flux'),
+    ...[
+      ['flux', 'flux out of the bodies'],
+      ['force', 'force on the bodies'],
+    ].map(([load, title]) => ({
+      title,
+      quantity: bars('bodies', load, load),
       curves: curvesOf(
         'bodies',
         'body',
         ({ name }) => name,
-        ({ flux }) => sizeOf(flux),
+        (row) => sizeOf(row[load]),
       ),
-    },
+    })),
   ];
   return [
     ...charts.filter(({ curves }) => curves.some(({ values }) => values.some(Number.isFinite))),

@@ -1,15 +1,14 @@
 // VTK's legacy format, in binary: the one for grids that both ParaView and meshio read, and it can hold NaN.
-import { diameterOf } from '@huygens/core';
-import type { PlottedGrid, Scene } from './field.ts';
+import { diameterOf, type Mesh } from '@huygens/core';
+import { componentsOf, isScalar, planeOf, type Plotted, type PlottedGrid, type Scene } from './grid.ts';
 
-const LINE = 3;
+const CELL_TYPES = { line: 3, triangle: 5, quadrilateral: 9, tetrahedron: 10 };
 /** Chords along a wall as long as the whole geometry is wide. */
 const CHORDS = { inDiameter: 400, least: 32, most: 4096 };
 /** Nodes further apart than this many of the steps beside them lie on different walls. */
 const WIDEST_JOIN = 6;
 
 type Numbers = ArrayLike<number | null>;
-type Values = PlottedGrid['value'];
 type Scalar = number | { readonly re: number; readonly im: number } | null;
 
 /** A row of the entry `density` of a result. */
@@ -51,13 +50,17 @@ class VtkFile {
     this.block(`SCALARS ${name} ${type} 1\nLOOKUP_TABLE default`, type, [numbers]);
   }
 
-  /** A scalar, or a vector in the plane. A complex one takes two arrays. */
-  field(name: string, components: readonly Values[]): void {
-    for (const part of 're' in components[0] ? (['re', 'im'] as const) : [undefined]) {
-      const [x, y] = components.map((values) => ('re' in values ? values[part!] : values));
-      const label = part ? `${name}_${part}` : name;
-      if (y) this.block(`VECTORS ${label} double`, 'double', [x, y, undefined]);
-      else this.scalars(label, 'double', x);
+  /** A scalar, a vector or a matrix; those of the plane are padded with zeros. A complex one takes two arrays. */
+  field(name: string, values: Plotted): void {
+    const padded = (nested: Plotted | undefined, rank: number, part?: 're' | 'im'): (Numbers | undefined)[] => {
+      if (rank > 0) return [0, 1, 2].flatMap((i) => padded((nested as Plotted[] | undefined)?.[i], rank - 1, part));
+      return [nested && 're' in nested ? nested[part!] : (nested as Numbers | undefined)];
+    };
+    const rank = isScalar(values) ? 0 : isScalar(values[0]) ? 1 : 2;
+    for (const part of 're' in componentsOf(values)[0] ? (['re', 'im'] as const) : [undefined]) {
+      const [label, columns] = [part ? `${name}_${part}` : name, padded(values, rank, part)];
+      if (rank === 0) this.scalars(label, 'double', columns[0]!);
+      else this.block(`${rank === 1 ? 'VECTORS' : 'TENSORS'} ${label} double`, 'double', columns);
     }
   }
 
@@ -69,17 +72,37 @@ class VtkFile {
 }
 
 /** The entry `grid` of a result, with NaN where there is no value. */
-export function gridVtk(
-  grid: PlottedGrid & { readonly scattered?: Values; readonly gradient?: readonly Values[] },
-): Uint8Array {
-  const { min, max, size, value, scattered, gradient } = grid;
-  const spacing = size.map((count, axis) => (max[axis] - min[axis]) / (count - 1));
+export function gridVtk({ min, max, size, ...fields }: PlottedGrid): Uint8Array {
+  const { axes } = planeOf({ min, max });
+  const counts = [0, 1, 2].map((axis) => size[axes.indexOf(axis)] ?? 1);
+  const step = (axis: number): number => (max[axis] - min[axis]) / (counts[axis] - 1);
+  const spacing = counts.map((count, axis) => step(count > 1 ? axis : axes[0]));
+  const origin = counts.map((_, axis) => min[axis] ?? 0);
   const file = new VtkFile('Huygens: the field', 'STRUCTURED_POINTS');
-  file.line(`DIMENSIONS ${size.join(' ')} 1\nORIGIN ${min.join(' ')} 0\nSPACING ${spacing.join(' ')} ${spacing[0]}`);
+  file.line(`DIMENSIONS ${counts.join(' ')}\nORIGIN ${origin.join(' ')}\nSPACING ${spacing.join(' ')}`);
   file.line(`POINT_DATA ${size[0] * size[1]}`);
-  file.field('value', [value]);
-  if (scattered) file.field('scattered', [scattered]);
-  if (gradient) file.field('gradient', gradient);
+  for (const [name, values] of Object.entries(fields)) file.field(name, values);
+  return file.bytes();
+}
+
+/** The cells with their regions and subdomains, and fields at the vertices. */
+export function meshVtk(
+  { shape, vertices, count, corners, region }: Mesh,
+  fields: Readonly<Record<string, Plotted>>,
+  partition?: Int32Array,
+): Uint8Array {
+  const [x, y, z] = vertices.position;
+  const perCell = corners.length / count;
+  const columns = Array.from({ length: perCell }, (_, k) => region.map((_region, cell) => corners[cell * perCell + k]));
+  const file = new VtkFile('Huygens: the mesh', 'UNSTRUCTURED_GRID');
+  file.block(`POINTS ${vertices.count} double`, 'double', [x, y, z]);
+  file.block(`CELLS ${count} ${count + corners.length}`, 'int', [region.map(() => perCell), ...columns]);
+  file.block(`CELL_TYPES ${count}`, 'int', [region.map(() => CELL_TYPES[shape])]);
+  file.line(`CELL_DATA ${count}`);
+  file.scalars('region', 'int', region);
+  if (partition) file.scalars('subdomain', 'int', partition);
+  file.line(`POINT_DATA ${vertices.count}`);
+  for (const [name, values] of Object.entries(fields)) file.field(name, values);
   return file.bytes();
 }
 
@@ -140,9 +163,10 @@ function addDensities(file: VtkFile, nodes: readonly PlottedNode[]): void {
     const part = (name: 're' | 'im'): (number | null)[] =>
       column.map((value) => (typeof value === 'object' && value ? value[name] : value));
     const complex = column.some((value) => typeof value === 'object' && value);
-    file.field(rows[0].length > 1 ? `density_${density}` : 'density', [
+    file.field(
+      rows[0].length > 1 ? `density_${density}` : 'density',
       complex ? { re: part('re'), im: part('im') } : part('re'),
-    ]);
+    );
   });
   if (nodes[0].normal)
     file.field(
@@ -157,7 +181,7 @@ export function wallsVtk({ layout }: Scene, density?: readonly PlottedNode[]): U
   const file = new VtkFile('Huygens: the walls', 'UNSTRUCTURED_GRID');
   file.block(`POINTS ${x.length} double`, 'double', [x, y, undefined]);
   file.block(`CELLS ${from.length} ${3 * from.length}`, 'int', [from.map(() => 2), from, to]);
-  file.block(`CELL_TYPES ${from.length}`, 'int', [from.map(() => LINE)]);
+  file.block(`CELL_TYPES ${from.length}`, 'int', [from.map(() => CELL_TYPES.line)]);
   file.line(`POINT_DATA ${x.length}`);
   if (density?.length) addDensities(file, density);
   file.scalars('body', 'int', body);

@@ -1,8 +1,10 @@
 import type { Json, Result, SweepPoint, SweepResult } from '@huygens/core';
 import { farFieldSvg, type PlottedDirection } from '../far-field.ts';
-import { fieldPng, followsWaves, type PlottedGrid, type Scene } from '../field.ts';
+import { fieldPng } from '../field.ts';
+import { followsWaves, type PlottedGrid, type Scene } from '../grid.ts';
 import { chartsOf, chartSvg, type SweepScale } from '../sweep.ts';
 import { base64 } from './base64.ts';
+import { historySvg } from './history.ts';
 import { note, numberText, page, section, table, valueText } from './page.ts';
 import { waveHtml } from './wave.ts';
 
@@ -19,6 +21,10 @@ export interface ReportOptions extends SweepScale {
     readonly png?: Uint8Array;
     readonly point?: SweepPoint;
   };
+  /** What `meshPng` gave. */
+  readonly mesh?: Uint8Array;
+  /** The residuals of an iterative solver. */
+  readonly history?: readonly number[];
 }
 
 const secondsText = (seconds: number): string => `${numberText(seconds, 3)} s`;
@@ -28,13 +34,17 @@ function accuracyText({ errorEstimate }: Result | SweepResult, { tolerance }: Re
   return `${estimateText(errorEstimate)}${tolerance ? `, for a tolerance of ${tolerance.toExponential()}` : ''}`;
 }
 
+function imageHtml(subject: string, png: Uint8Array): string {
+  return `<img alt="${subject}" src="data:image/png;base64,${base64(png)}">`;
+}
+
 function fieldHtml({ field }: ReportOptions, result?: Result): string {
   if (!field) return '';
   const { grid, scene, png } = field;
   const picture =
     're' in grid.value && followsWaves(grid, scene)
       ? waveHtml(grid, grid.value, scene)
-      : `<img alt="The total field" src="data:image/png;base64,${base64(png ?? fieldPng(grid, scene))}">`;
+      : imageHtml('The total field', png ?? fieldPng(grid, scene));
   return result?.grid
     ? picture
     : picture + note('This picture has a grid of its own, which the estimate does not cover.');
@@ -59,11 +69,12 @@ function methodRows({ method }: Result): string[][] {
 }
 
 function solveReport(result: Result, options: ReportOptions): string {
-  const { converged, unknowns, iterations, warnings, seconds } = result;
+  const { converged, unknowns, iterations, coarseSize, warnings, seconds } = result;
   const text = `${converged ? 'Solved' : 'NOT CONVERGED'}. The estimated error is ${accuracyText(result, options)}.`;
   const facts = [
     ['unknowns', String(unknowns)],
     ...(iterations === undefined ? [] : [['iterations', String(iterations)]]),
+    ...(coarseSize === undefined ? [] : [['coarse space', String(coarseSize)]]),
     ...Object.entries(seconds).map(([stage, time]) => [`${stage} time`, secondsText(time)]),
   ];
   return page(options.title ?? 'Huygens', { converged, text }, [
@@ -72,6 +83,8 @@ function solveReport(result: Result, options: ReportOptions): string {
     section('Far field', farFieldHtml(result) || rowsHtml(result, 'farField', options)),
     section('Points', rowsHtml(result, 'points', options)),
     section('Bodies', rowsHtml(result, 'bodies', options)),
+    section('Mesh', options.mesh ? imageHtml('The mesh', options.mesh) : ''),
+    section('Convergence', options.history?.length ? historySvg(options.history) : ''),
     section('Method and timings', table([...methodRows(result), ...facts])),
   ]);
 }

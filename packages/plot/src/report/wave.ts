@@ -1,7 +1,8 @@
 // A wave whose phase can be played: the page paints Re(u exp(-iωt)) on a canvas, under a frame of vectors.
 import { paletteFor } from '../colour-bar.ts';
-import { type PlottedGrid, scaleFor, type Scene, withoutGlare } from '../field.ts';
+import { scaleFor, withoutGlare } from '../field.ts';
 import { frameFor } from '../frame.ts';
+import type { Flat, PlottedGrid, Scene } from '../grid.ts';
 import { extended } from '../image.ts';
 import { Svg } from '../svg.ts';
 import { base64 } from './base64.ts';
@@ -65,11 +66,7 @@ slider.oninput = () => { stop(); phase = (slider.value * Math.PI) / 180; paint()
 paint();
 `;
 
-export function waveHtml(
-  grid: PlottedGrid,
-  value: Exclude<PlottedGrid['value'], readonly unknown[]>,
-  scene: Scene,
-): string {
+export function waveHtml(grid: PlottedGrid, value: { readonly re: Flat; readonly im: Flat }, scene: Scene): string {
   const [columns, rows] = grid.size;
   const [re, im, modulus] = [0, 1, 2].map(() => new Float64Array(columns * rows));
   for (let i = 0; i < re.length; i++) {
