@@ -1,0 +1,122 @@
+// From the matrices of cells to compressed rows. `places` gives the `size` rows of each cell, or -1 for none.
+
+function get(array: usize, index: i32): i32 {
+  return load<i32>(array + 4 * <usize>index);
+}
+
+function set(array: usize, index: i32, value: i32): void {
+  store<i32>(array + 4 * <usize>index, value);
+}
+
+/** Adds one to an entry, and returns what it was. */
+function bump(array: usize, index: i32): i32 {
+  const before = get(array, index);
+  set(array, index, before + 1);
+  return before;
+}
+
+/** Lists the cells of each row. `start` is zeroed, and has two entries more than there are rows. */
+export function listCells(cells: i32, size: i32, places: usize, rows: i32, start: usize, listed: usize): void {
+  for (let at = 0; at < cells * size; at++) {
+    const row = get(places, at);
+    if (row >= 0) inline.always(bump(start, row + 2));
+  }
+  for (let row = 0; row < rows; row++) set(start, row + 2, get(start, row + 2) + get(start, row + 1));
+  for (let cell = 0, at = 0; cell < cells; cell++) {
+    for (let i = 0; i < size; i++, at++) {
+      const row = get(places, at);
+      if (row >= 0) set(listed, inline.always(bump(start, row + 1)), cell);
+    }
+  }
+}
+
+/**
+ * Visits each pair of rows that share a cell once. Without `column` it writes where each row starts, one place late
+ * in `next`, and returns the number of entries. With it, it writes the transpose, which is the same pattern with sorted
+ * rows, and leaves the starts in their places. `seen` is zeroed before the first pass, and has room for row -1.
+ */
+export function couple(
+  size: i32,
+  places: usize,
+  rows: i32,
+  start: usize,
+  listed: usize,
+  seen: usize,
+  next: usize,
+  column: usize,
+): f64 {
+  let total: i64 = 0;
+  for (let row = 0; row < rows; row++) {
+    const mark = column ? ~row : row + 1;
+    set(seen, 0, mark);
+    if (!column) set(next, row + 1, <i32>total);
+    for (let at = get(start, row), end = get(start, row + 1); at < end; at++) {
+      let place = places + 4 * <usize>size * get(listed, at);
+      const last = place + 4 * size;
+      do {
+        const other = load<i32>(place) + 1;
+        const fresh = get(seen, other) != mark;
+        set(seen, other, mark);
+        total += <i64>fresh;
+        if (column && fresh) set(column, inline.always(bump(next, other)), row);
+        place += 4;
+      } while (place < last);
+    }
+  }
+  return <f64>total;
+}
+
+/** Writes (row, index in the cell) for the cell's rows in increasing order, and returns how many there are. */
+function sortPlaces(size: i32, places: usize, sorted: usize): i32 {
+  let count = 0;
+  for (let i = 0; i < size; i++) {
+    const row = get(places, i);
+    if (row < 0) continue;
+    let at = sorted + 8 * count++;
+    for (; at > sorted && load<i32>(at - 8) > row; at -= 8) store<i64>(at, load<i64>(at - 8));
+    store<i32>(at, row);
+    store<i32>(at, i, 4);
+  }
+  return count;
+}
+
+/**
+ * Adds the cells' complex matrices. Each of the tasks, whose number is a power of two, has its own runs of rows, so the
+ * sums do not depend on the threads. `scratch` has 8 × `size` + 128 bytes for each task.
+ */
+export function scatter(
+  task: i32,
+  _thread: i32,
+  tasks: i32,
+  cells: i32,
+  size: i32,
+  places: usize,
+  matrices: usize,
+  rowStart: usize,
+  column: usize,
+  values: usize,
+  complex: bool,
+  scratch: usize,
+): void {
+  const sorted = scratch + task * (8 * size + 128);
+  for (let cell = 0; cell < cells; cell++, places += 4 * size, matrices += 16 * size * size) {
+    let end: usize = 0;
+    for (let i = 0; i < size; i++) {
+      const row = get(places, i);
+      if (row < 0 || ((row >> 7) & (tasks - 1)) != task) continue;
+      if (!end) end = sorted + 8 * inline.always(sortPlaces(size, places, sorted));
+      const from = matrices + 16 * i * size;
+      let at = <usize>get(rowStart, row);
+      let wanted = sorted;
+      do {
+        const target = load<i32>(wanted);
+        while (load<i32>(column + 4 * at) < target) at++;
+        const entry = from + 16 * load<i32>(wanted, 4);
+        if (complex) v128.store(values + 16 * at, f64x2.add(v128.load(values + 16 * at), v128.load(entry)));
+        else store<f64>(values + 8 * at, load<f64>(values + 8 * at) + load<f64>(entry));
+        at++;
+        wanted += 8;
+      } while (wanted < end);
+    }
+  }
+}

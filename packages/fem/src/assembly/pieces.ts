@@ -1,0 +1,168 @@
+// The equations on subsets of the cells, for domain decomposition.
+import {
+  type CellCoefficients,
+  type Cells,
+  type Data,
+  gatherPoints,
+  type Piece,
+  type Stretch,
+  type Values,
+  zeroValues,
+} from '@huygens/core';
+import type { SparseMatrix, Workspace } from '@huygens/numerics';
+import { ruleAt } from '../elements/quadrature.ts';
+import { cutOf } from './cut.ts';
+import { moduliOf } from './elastic-form.ts';
+import { extentOf, formIntegrals } from './forms.ts';
+import { assembleMatrix, couplingsOf, type Rows } from './matrix.ts';
+import { motionsAt } from './motions.ts';
+import { cellSites, type Coefficient, type Site } from './site.ts';
+import { slotsAt, type Space } from './space.ts';
+import { valuesOf } from './terms.ts';
+import { cornersPerCell, lazily } from './topology.ts';
+
+/** Lends a table as large as the mesh, -1 throughout but for the place of each item, and clears it afterwards. */
+export type Lender = <T>(items: Int32Array, work: (places: Int32Array) => T) => T;
+
+function lenderOf(size: number): Lender {
+  const table = lazily(() => new Int32Array(size).fill(-1));
+  return (items, work) => {
+    const places = table();
+    for (let i = 0; i < items.length; i++) places[items[i]] = i;
+    try {
+      return work(places);
+    } finally {
+      for (let i = 0; i < items.length; i++) places[items[i]] = -1;
+    }
+  };
+}
+
+/** The distinct items that are not negative, in increasing order. */
+function distinct(items: Int32Array, lend: Lender): Int32Array {
+  const present = items.filter((item) => item >= 0);
+  return lend(present, (places) => present.filter((item, i) => places[item] === i)).sort();
+}
+
+export interface Lenders {
+  readonly slots: Lender;
+  readonly cells: Lender;
+  readonly vertices: Lender;
+}
+
+/** The cells that share a vertex with these. */
+function withNeighbours(space: Space, cells: Int32Array, lend: Lenders): Int32Array {
+  const { corners } = space.mesh;
+  const perCell = cornersPerCell(space.mesh);
+  const stars = space.stars();
+  const beyond: number[] = [];
+  const vertices = new Int32Array(cells.length * perCell);
+  for (let i = 0, at = 0; i < cells.length; i++) {
+    for (let corner = 0; corner < perCell; corner++) vertices[at++] = corners[perCell * cells[i] + corner];
+  }
+  lend.cells(cells, (places) => {
+    for (const vertex of distinct(vertices, lend.vertices)) {
+      for (let at = stars.start[vertex]; at < stars.start[vertex + 1]; at++) {
+        if (places[stars.cells[at]] < 0) beyond.push(stars.cells[at]);
+      }
+    }
+  });
+  const rim = distinct(Int32Array.from(beyond), lend.cells);
+  const all = new Int32Array(cells.length + rim.length);
+  all.set(cells);
+  all.set(rim, cells.length);
+  return all;
+}
+
+function pieceOf(space: Space, cells: Int32Array, complex: boolean, lend: Lenders): Piece {
+  const { components, firstPressure, pressures } = space;
+  const unknowns = distinct(slotsAt(space, cells, undefined, space.unknownOf), lend.slots);
+  const slots = unknowns.map((unknown) => space.slotOf[unknown]);
+  const withRows = <T>(work: (rows: Rows) => T): T => lend.slots(slots, (numbers) => work({ slots, numbers }));
+  const over = (covered: Int32Array, workspace: Workspace, stretch?: Stretch): SparseMatrix =>
+    withRows((rows) => {
+      const shape = { rows, couplings: couplingsOf(space, covered, rows), complex: complex || stretch !== undefined };
+      return assembleMatrix(space, shape, formIntegrals(space, extentOf(space, covered), stretch), workspace);
+    });
+  const nodeOf = (slot: number): number =>
+    pressures && slot >= firstPressure ? pressures.node[slot - firstPressure] : Math.floor(slot / components);
+  const points = lazily(() => gatherPoints(space.places(), slots));
+  const cut = lazily(() => cutOf(space, cells, lend.cells, withRows));
+  return {
+    unknowns,
+    nodes: slots.map(nodeOf),
+    get points() {
+      return points();
+    },
+    get cut() {
+      return cut();
+    },
+    neumann: (workspace, stretch) => over(cells, workspace, stretch),
+    dirichlet: (workspace) => over(withNeighbours(space, cells, lend), workspace),
+    motions: () => motionsAt(space, slots),
+  };
+}
+
+/** A form's coefficients by name, with the velocity's components named by their axes. */
+function namedCoefficients({ statement }: Space, site: Site): [string, Coefficient][] {
+  const { form } = statement.media[site.region];
+  if (form.kind === 'elastic') {
+    const { shear, lame } = moduliOf(form, site.innerPoints);
+    return Object.entries({ diffusion: shear, lame });
+  }
+  const { diffusion, reaction, wavenumber, velocity = [] } = form;
+  const given = Object.entries<Data | undefined>({
+    diffusion,
+    reaction,
+    wavenumber,
+    ...Object.fromEntries(velocity.entries()),
+  });
+  return given.flatMap(([name, data]) => (data ? [[name, site.sample(data)]] : []));
+}
+
+function coefficientsOf(space: Space, cells: Int32Array, lend: Lender): CellCoefficients {
+  const { cell } = space.element.basis;
+  const rule = { ...ruleAt(`the centre of a ${cell.shape}`, [cell.centre]), touches: false };
+  const found: Record<string, Values | undefined> = {};
+  return lend(cells, (places) => {
+    for (const site of cellSites(space, cells, rule)) {
+      for (const [name, coefficient] of namedCoefficients(space, site)) {
+        const { re, im } = valuesOf(coefficient, site.count);
+        const before = found[name] ?? zeroValues(cells.length, false);
+        const all = (found[name] = { re: before.re, im: before.im ?? (im && new Float64Array(cells.length)) });
+        for (let i = 0; i < site.count; i++) all.re[places[site.cells[i]]] = re[i];
+        for (let i = 0; im && all.im && i < site.count; i++) all.im[places[site.cells[i]]] = im[i];
+      }
+    }
+    // A cell that is asked about more than once has its values in its last place.
+    for (const part of Object.values(found).flatMap((values) => [values?.re, values?.im])) {
+      for (let i = 0; part && i < cells.length; i++) part[i] = part[places[cells[i]]];
+    }
+    const { diffusion = zeroValues(0, false), reaction, wavenumber, lame } = found;
+    const velocity = found[0] && cell.centre.map((_, axis) => found[axis]?.re ?? new Float64Array(cells.length));
+    return { diffusion, reaction, wavenumber, velocity, lame: lame?.re };
+  });
+}
+
+export function cellsOf(space: Space, complex: boolean): Cells {
+  const { mesh } = space;
+  const lend = {
+    slots: lenderOf(space.slotCount),
+    cells: lenderOf(mesh.count),
+    vertices: lenderOf(mesh.vertices.count),
+  };
+  const unknowns = lazily(() => slotsAt(space, space.allCells(), undefined, space.unknownOf));
+  return {
+    count: mesh.count,
+    differences: space.element.name === 'upwind',
+    vertices: mesh.vertices,
+    cornersPerCell: cornersPerCell(mesh),
+    corners: mesh.corners,
+    unknownsPerCell: space.perCell,
+    get unknowns() {
+      return unknowns();
+    },
+    components: space.components + (space.pressures?.most ?? 0),
+    coefficients: (cells) => coefficientsOf(space, cells, lend.cells),
+    piece: (cells) => pieceOf(space, cells, complex, lend),
+  };
+}

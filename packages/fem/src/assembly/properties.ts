@@ -1,0 +1,102 @@
+// What can be said of a system without assembling it.
+import type { Data, Symmetry } from '@huygens/core';
+import { naturalSites } from './forms.ts';
+import { motionsAt } from './motions.ts';
+import { coefficientsAt, hasFlow } from './scalar-form.ts';
+import { cellSites, type Coefficient, varies } from './site.ts';
+import { conditionOn, fixesValue, ruleOf, type Space } from './space.ts';
+import type { Statement } from './statement.ts';
+import { isZero, product, valuesOf } from './terms.ts';
+import { groupBy, range } from './topology.ts';
+
+export function isComplex({ media, sides, truncation, stretch, complex }: Statement): boolean {
+  const conditions = [truncation, ...sides.map(({ condition }) => condition)].filter((one) => one !== undefined);
+  const data: (Data | undefined)[] = [
+    ...media.flatMap(({ form, source }): readonly (Data | undefined)[] =>
+      form.kind === 'scalar'
+        ? [source, form.diffusion, form.reaction, form.wavenumber, form.weight, ...(form.velocity ?? [])]
+        : (form.force ?? []),
+    ),
+    ...conditions.flatMap(({ value, data, components = [] }) => [value, data, ...components]),
+  ];
+  const factors = conditions.flatMap(({ derivative, tangential }) => [derivative.im, tangential?.im]);
+  return Boolean(complex) || Boolean(stretch) || data.some((one) => one?.complex) || factors.some(Boolean);
+}
+
+function isNegativeSomewhere(coefficient: Coefficient): boolean {
+  return varies(coefficient) ? coefficient.re.some((value) => value < 0) : coefficient.re < 0;
+}
+
+function hasNegativeTerm(space: Space): boolean {
+  const { statement } = space;
+  for (const { site, condition, factor } of naturalSites(space, statement, space.facets)) {
+    const terms = [product(factor, site.sampleOnSide(condition.value)), product(-1, factor, condition.tangential ?? 0)];
+    if (terms.some(isNegativeSomewhere)) return true;
+  }
+  const signed = statement.media.flatMap(({ form }) =>
+    form.kind === 'scalar' ? [form.diffusion, form.reaction, form.wavenumber && { constant: undefined }] : [],
+  );
+  if (signed.every((data) => !data || (data.constant && data.constant.re >= 0))) return false;
+  for (const site of cellSites(space, space.allCells(), ruleOf(space.element))) {
+    const { form } = statement.media[site.region];
+    const found = form.kind === 'scalar' && coefficientsAt(site, form);
+    if (found && [found.diffusion, found.reaction].some(isNegativeSomewhere)) return true;
+  }
+  return false;
+}
+
+export function symmetryOf(space: Space, complex: boolean): Symmetry | undefined {
+  if (space.statement.media.some(({ form }) => form.kind === 'scalar' && hasFlow(form))) return undefined;
+  return complex || space.pressures || hasNegativeTerm(space) ? 'symmetric' : 'definite';
+}
+
+/** A label for each slot, the same for those that cells connect. */
+function componentsOf({ slots, perCell, slotCount }: Space): Int32Array {
+  const parent = range(slotCount);
+  const rootOf = (slot: number): number => {
+    while (parent[slot] !== slot) slot = parent[slot] = parent[parent[slot]];
+    return slot;
+  };
+  for (let at = 0; at < slots.length; at += perCell) {
+    const root = rootOf(slots[at]);
+    for (let i = 1; i < perCell; i++) parent[rootOf(slots[at + i])] = root;
+  }
+  return parent.map((_, slot) => rootOf(slot));
+}
+
+/** The motions of each connected part that neither a condition nor a reaction holds. */
+export function nullVectorsOf(space: Space): Float64Array[] {
+  const { statement, slots, perCell, slotOf } = space;
+  const label = componentsOf(space);
+  const free = new Uint8Array(space.slotCount);
+  for (const slot of slotOf) free[label[slot]] = 1;
+  const hold = (cells: Int32Array, coefficient: Coefficient, count: number): void => {
+    if (isZero(coefficient)) return;
+    const { re, im } = valuesOf(coefficient, count);
+    const points = count / cells.length;
+    for (let i = 0; i < count; i++)
+      if (re[i] || im?.[i]) free[label[slots[perCell * cells[Math.floor(i / points)]]]] = 0;
+  };
+  for (const { cell, side } of space.facets) {
+    if (fixesValue(conditionOn(statement, side))) free[label[slots[perCell * cell]]] = 0;
+  }
+  for (const { site, condition } of naturalSites(space, statement, space.facets)) {
+    hold(site.cells, site.sampleOnSide(condition.value), site.count);
+  }
+  if (!free.includes(1)) return [];
+  for (const site of cellSites(space, space.allCells(), ruleOf(space.element))) {
+    const { form } = statement.media[site.region];
+    if (form.kind === 'scalar') hold(site.cells, coefficientsAt(site, form).reaction, site.count);
+  }
+  const parts = groupBy(
+    slotOf.filter((slot) => free[label[slot]]),
+    (slot) => label[slot],
+  );
+  return [...parts.values()].flatMap((part) =>
+    motionsAt(space, Int32Array.from(part)).map((motion) => {
+      const vector = new Float64Array(space.size);
+      part.forEach((slot, i) => (vector[space.unknownOf[slot]] = motion[i]));
+      return vector;
+    }),
+  );
+}

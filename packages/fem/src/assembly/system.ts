@@ -1,0 +1,45 @@
+import { gatherPoints, type LinearOperator } from '@huygens/core';
+import { sparseProduct, type Workspace } from '@huygens/numerics';
+import { formIntegrals, wholeOf } from './forms.ts';
+import { type Load, loadOf } from './load.ts';
+import { assembleMatrix, couplingsOf } from './matrix.ts';
+import { cellsOf } from './pieces.ts';
+import { isComplex, nullVectorsOf, symmetryOf } from './properties.ts';
+import { type Space, spaceOf } from './space.ts';
+import type { Loading, Statement } from './statement.ts';
+import { lazily } from './topology.ts';
+
+export interface System {
+  readonly space: Space;
+  readonly operator: LinearOperator & Required<Pick<LinearOperator, 'sparse' | 'cells' | 'places'>>;
+  load(loading?: Loading): Load;
+  /** A basis of the constants or rigid motions that the operator takes to zero, with a real entry for each unknown. */
+  nullVectors(): Float64Array[];
+}
+
+/** Numbers the unknowns. Matrices are assembled when they are asked for, and the whole one lives in this workspace. */
+export function discretize(statement: Statement, workspace: Workspace): System {
+  const space = spaceOf(statement);
+  const complex = isComplex(statement);
+  const sparse = lazily(() => {
+    const whole = wholeOf(space);
+    const rows = { slots: space.slotOf, numbers: space.unknownOf };
+    const shape = { rows, couplings: couplingsOf(space, whole.cells, rows), complex };
+    return assembleMatrix(space, shape, formIntegrals(space, whole), workspace);
+  });
+  const operator: System['operator'] = {
+    size: space.size,
+    complex,
+    symmetry: symmetryOf(space, complex),
+    cells: cellsOf(space, complex),
+    sparse,
+    places: () => gatherPoints(space.places(), space.slotOf),
+    apply: (x, y, count) => Promise.resolve(sparseProduct(workspace, sparse(), x, y, { count })),
+  };
+  return {
+    space,
+    operator,
+    load: (loading = {}) => loadOf(space, loading, complex, workspace),
+    nullVectors: lazily(() => nullVectorsOf(space)),
+  };
+}
