@@ -48,3 +48,6 @@ export {
   type SparseEigenOptions,
   type SparsePencil,
 } from './eigen/sparse.ts';
+export type { SparseSystem } from './sparse/analysis.ts';
+export { factorSparse, type SparseFactors, type SparseSolve } from './sparse/factor.ts';
+export { partitionGraph, type Graph, type PartitionOptions } from './graph/partition.ts';

@@ -70,7 +70,7 @@ function subtractStrip(
   }
 }
 
-/** C -= A B, for matrices of one kind that are stored by rows. */
+/** C -= A B, for matrices of one kind that are stored by rows, unless `aColumn` says otherwise of A. */
 export function subtractProduct(
   m: i32,
   n: i32,
@@ -83,11 +83,12 @@ export function subtractProduct(
   cRow: usize,
   complex: bool,
   scratch: usize,
+  aColumn: usize = entryBytes(complex),
 ): void {
   if (!complex || min(k, min(m, n)) < LEAST) {
     const size = entryBytes(complex);
     const kind = complex ? COMPLEX : REAL;
-    addProduct(m, n, k, f64x2(-1, 0), a, aRow, size, kind, b, bRow, size, kind, c, cRow, complex, scratch);
+    addProduct(m, n, k, f64x2(-1, 0), a, aRow, aColumn, kind, b, bRow, size, kind, c, cRow, complex, scratch);
     return;
   }
   const strip = scratch + 384;
@@ -100,7 +101,7 @@ export function subtractProduct(
         packStrip(columns - j, depth, b + inner * bRow + 16 * (column + j), 16, bRow, block + 24 * j * depth);
       }
       for (let row = 0; row < m; row += 4) {
-        packStrip(m - row, depth, a + row * aRow + 16 * inner, aRow, 16, strip);
+        packStrip(m - row, depth, a + row * aRow + inner * aColumn, aRow, aColumn, strip);
         subtractStrip(min(4, m - row), columns, depth, strip, block, c + row * cRow + 16 * column, cRow, scratch);
       }
     }
