@@ -3,10 +3,11 @@ import {
   type Axes,
   type BoundaryMesh,
   type BoundarySystem,
-  constantValues,
   type Context,
   type Field,
   type FieldRequest,
+  familyOf,
+  firstOfFamily,
   fluxOf,
   gatherPoints,
   gatherValues,
@@ -16,6 +17,7 @@ import {
   type Kernel,
   type KnownPotential,
   largest,
+  type Load,
   perNode,
   type Points,
   pointsFrom,
@@ -23,16 +25,18 @@ import {
   type Representation,
   type Samples,
   scaled,
+  slicePoints,
   strengthsOf,
   tensorIn,
   type Values,
   zeroValues,
 } from '@huygens/core';
-import { type Complex, complex, type Workspace } from '@huygens/numerics';
+import { type Complex, complex, plus, type Workspace } from '@huygens/numerics';
 import type { Densities, MeshDensities } from './corners/densities.ts';
 import { bodyFluxes, directFluxes } from './flux.ts';
 import { probesOf } from './probes.ts';
 import { addSamples, integral } from './sums.ts';
+import { stretchesOf } from './system/numbering.ts';
 import { isLocal, wallsOfPotential } from './system/support.ts';
 
 /** What a field needs beside its densities. */
@@ -48,10 +52,8 @@ export interface FieldSetting {
 function byKernel({ potentials }: Representation, { densities }: MeshDensities): KnownPotential[][] {
   const groups = new Map<Kernel, KnownPotential[]>();
   for (const potential of potentials) {
-    groups.set(potential.kernel, [
-      ...(groups.get(potential.kernel) ?? []),
-      { potential, density: densities[potential.density] },
-    ]);
+    const kernel = firstOfFamily(potential.kernel);
+    groups.set(kernel, [...(groups.get(kernel) ?? []), { potential, density: densities[potential.density] }]);
   }
   return [...groups.values()];
 }
@@ -71,15 +73,38 @@ function confined(
   };
 }
 
+/** For a kernel of the region's, if it has any potentials. */
+function zeroSamples(kernel: Kernel | undefined, points: Points, gradient: boolean, isComplex: boolean): Samples {
+  const { kernels = [], components = 1 } = kernel ? familyOf(kernel) : {};
+  const zero = (): Values => zeroValues(components * points.count, isComplex);
+  if (!gradient) return { value: zero() };
+  const companions = kernels.slice(components).map(() => zeroValues(points.count, isComplex));
+  return { value: zero(), gradient: points.position.map(zero), ...(companions.length > 0 && { companions }) };
+}
+
+/** Adds a number to each component. */
+function raised(values: Values, levels: readonly Complex[]): Values {
+  const count = values.re.length / levels.length;
+  const steps = zeroValues(values.re.length, Boolean(values.im));
+  levels.forEach(({ re, im }, component) => {
+    steps.re.fill(re, component * count);
+    steps.im?.fill(im, component * count);
+  });
+  return addScaled(values, 1, steps);
+}
+
 /** The field that a solution's densities represent. */
 export class BoundaryField implements Field {
   readonly incidentSize: number;
   readonly farField?: Field['farField'];
+  readonly loads?: Field['loads'];
+  /** For each region with a datum, what is added to its companions. */
+  private readonly levels: Complex[][] = [];
 
   constructor(
     private readonly setting: FieldSetting,
-    private readonly solved: Densities,
-    private readonly constants: readonly Complex[],
+    readonly solved: Densities,
+    readonly constants: readonly Complex[],
     workspace: Workspace,
   ) {
     const { problem, incident } = setting;
@@ -90,13 +115,23 @@ export class BoundaryField implements Field {
     const kernel = problem.equation.kernel(problem.dimension);
     if (!isRefusal(kernel) && kernel.farField)
       this.farField = (directions, context) => Promise.resolve(this.radiated(directions, context));
+    if (setting.system.loads) this.loads = (context) => Promise.resolve(this.integrated(context));
   }
 
   async sample(points: Points, region: number, gradient: boolean, context: Context): Promise<Samples> {
+    const samples = await this.represented(points, region, gradient, context);
+    const { datum } = this.setting.system.fields[region];
+    if (!datum || !samples.companions) return samples;
+    const levels = (this.levels[region] ??= (
+      await this.represented(pointsFrom([datum]), region, true, context)
+    ).companions!.map(({ re, im }) => complex(-re[0], im ? -im[0] : 0)));
+    return { ...samples, companions: samples.companions.map((values, index) => raised(values, [levels[index]])) };
+  }
+
+  private async represented(points: Points, region: number, gradient: boolean, context: Context): Promise<Samples> {
     const { problem, system, tolerance, evaluator } = this.setting;
     const representation = system.fields[region];
-    const zero = (): Values => zeroValues(points.count, system.complex);
-    let sum: Samples = { value: zero(), gradient: gradient ? points.position.map(zero) : undefined };
+    let sum = zeroSamples(representation.potentials[0]?.kernel, points, gradient, system.complex);
     if (points.count === 0) return sum;
     const fine = this.solved.near(points);
     for (const all of byKernel(representation, fine)) {
@@ -109,11 +144,10 @@ export class BoundaryField implements Field {
     const fromPoles = await this.fromPoles(representation, points, gradient, context);
     if (fromPoles) sum = addSamples(sum, fromPoles);
     if (sum.gradient) sum = { ...sum, gradient: gradientOf(tensorIn(problem.layout, region), sum.gradient) };
-    if (representation.constant === undefined) return sum;
-    return {
-      ...sum,
-      value: addScaled(sum.value, 1, constantValues(points.count, this.constants[representation.constant])),
-    };
+    const { constant } = representation;
+    if (constant === undefined) return sum;
+    const components = sum.value.re.length / points.count;
+    return { ...sum, value: raised(sum.value, this.constants.slice(constant, constant + components)) };
   }
 
   async probe(context: Context): Promise<Values> {
@@ -146,6 +180,21 @@ export class BoundaryField implements Field {
     const values = densities.filter((_, index) => !this.setting.system.densities[index].intermediate);
     const all = Int32Array.from(mesh.nodes.wall, (_, node) => node);
     return { points: gatherPoints(mesh.nodes, all), wall: mesh.nodes.wall, values };
+  }
+
+  private integrated({ workspace }: Context): Load[] {
+    const { mesh, densities } = this.solved.coarse;
+    const stretches = new Map(stretchesOf(mesh.nodes).map((stretch) => [stretch.wall, stretch]));
+    return this.setting.system.loads!((density, walls, weight) => {
+      let sum = complex(0);
+      for (const { wall, start, end } of walls.map((index) => stretches.get(index)!)) {
+        const { re, im } = densities[density];
+        const own = { re: re.subarray(start, end), im: im?.subarray(start, end) };
+        const weighted = scaled(weight(wall, slicePoints(mesh.nodes, start, end), workspace), own);
+        sum = plus(sum, integral({ count: end - start, weight: mesh.nodes.weight.subarray(start, end) }, weighted));
+      }
+      return sum;
+    }, this.constants);
   }
 
   private radiated(directions: Axes, { workspace }: Context): Values {

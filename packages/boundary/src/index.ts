@@ -32,7 +32,7 @@ const boundary: Discretization = {
           const local = localAlternative(method, problem, catalogue, workspace);
           return local && planOf(local);
         },
-        start: (own) => new BoundaryRefinement(problem, catalogue, method, own, shelf, pair),
+        start: (own, earlier) => new BoundaryRefinement(problem, catalogue, method, own, shelf, pair, earlier),
       };
     };
     const afresh = (): Plan => planOf(chooseMethod(problem, catalogue, workspace));

@@ -2,6 +2,7 @@ import {
   type Approximation,
   type Catalogue,
   type Context,
+  type Field,
   isRefusal,
   largest,
   type Problem,
@@ -45,6 +46,8 @@ interface Found {
   readonly iterations?: number;
 }
 
+type Start = Pick<Found, 'densities' | 'constants' | 'iterations'>;
+
 /** Solves at ever better resolutions. Formulation and quadrature stay; evaluator and solver follow the size. */
 export class BoundaryRefinement implements Refinement {
   private last?: Found;
@@ -62,6 +65,7 @@ export class BoundaryRefinement implements Refinement {
     /** Where solvers are kept for later problems, and the two that an earlier one left to start with. */
     private readonly shelf?: Shelf,
     private readonly pair?: Pair,
+    private readonly earlier?: Field,
   ) {
     this.aim = aimOf(problem, method.system);
     this.checkData = dataChecker(method.system);
@@ -106,7 +110,8 @@ export class BoundaryRefinement implements Refinement {
       const { iterations: forecast = 0 } = engine.approach;
       // A resolution or a residual that the problem fixes is solved from zero, so that its steps can be compared.
       const warm = forecast >= TELLING_STEPS && !method.plan.fixed && engine.solver.settings.tolerance === undefined;
-      const start = warm && last && step.carry ? { ...last, densities: last.densities.map(step.carry) } : undefined;
+      const carried = warm && last && step.carry ? { ...last, densities: last.densities.map(step.carry) } : undefined;
+      const start = last ? carried : this.inherited(resolution);
       approximation = await this.solve(
         { resolution, from: last?.resolution, uniform, aim: this.aim, engine },
         undefined,
@@ -118,6 +123,19 @@ export class BoundaryRefinement implements Refinement {
       this.failed.add(engine.solver.type);
     }
     return approximation!;
+  }
+
+  /** The solution of the earlier problem, if it has the same nodes on each wall. */
+  private inherited({ nodes: { wall } }: Resolution): Start | undefined {
+    const { earlier, method } = this;
+    if (!(earlier instanceof BoundaryField)) return undefined;
+    const { mesh, densities } = earlier.solved.coarse;
+    if (mesh.nodes.count !== wall.length || mesh.nodes.wall.some((old, node) => old !== wall[node])) return undefined;
+    const { system } = method;
+    return {
+      densities: densities.slice(0, system.densities.length),
+      constants: earlier.constants.slice(0, system.constants.length),
+    };
   }
 
   /** Whether refinement has outgrown the forecast by which this quadrature won the automatic choice. */
@@ -158,7 +176,7 @@ export class BoundaryRefinement implements Refinement {
       : solveSystem(request, engine, goal, context);
   }
 
-  private async solve(step: Step, kept?: Stage, start?: Found): Promise<Approximation> {
+  private async solve(step: Step, kept?: Stage, start?: Start): Promise<Approximation> {
     const { problem, method, context } = this;
     const { resolution, engine, uniform: confirms } = step;
     const { solverTolerance, sumTolerance } = innerTolerances(this.aim);

@@ -1,5 +1,6 @@
 export { z } from 'zod';
 export * from './contracts/index.ts';
+export * from './direct.ts';
 export * from './errors.ts';
 export type * from './registry/fields.ts';
 export * from './registry/slot.ts';
@@ -15,6 +16,8 @@ export { describePoint } from './expressions/compile.ts';
 export { candidates } from './candidates.ts';
 export { planProblem, runProblem, type Forecast } from './pipeline/run.ts';
 export type { CurveFunction, DataFunction } from './expressions/callbacks.ts';
+export * from './expressions/steps.ts';
+export { loadParser } from './expressions/syntax.ts';
 export type * from './problem/input.ts';
 export { LIMITS } from './problem/limits.ts';
 export type { Overrides } from './problem/overrides.ts';

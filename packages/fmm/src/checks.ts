@@ -52,6 +52,13 @@ export function checkRequest({ kernel, sources, targets, centres, dipoles }: Sum
 }
 
 export function checkStrengths(request: SumRequest, strengths: readonly Strengths[]): void {
+  const { name: kernel, member } = request.kernel;
+  const columns = member?.family.kernels[0].length ?? strengths.length;
+  if (strengths.length !== columns) {
+    throw new InputError(`The kernel ${kernel} takes ${columns} sets of strengths, and not ${strengths.length}.`, {
+      mend: 'Give one set for each component of its sources.',
+    });
+  }
   for (const { charge, dipole } of strengths) {
     for (const [name, values, planned] of [
       ['charges', charge, request.charges],

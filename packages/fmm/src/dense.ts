@@ -2,6 +2,7 @@ import type { Evaluator, Kernel } from '@huygens/core';
 import { magnitude } from '@huygens/numerics';
 import { checkRequest } from './checks.ts';
 import { planEntrySum } from './entry-sum.ts';
+import { planFamilySum } from './family-sum.ts';
 import { typicalJob } from './fast.ts';
 import { planTreeSum } from './tree-sum.ts';
 
@@ -33,6 +34,10 @@ export const denseEvaluator: Evaluator = {
   async plan(request, context) {
     checkRequest(request);
     const { kernel, sources, targets, centres } = request;
+    if (kernel.member)
+      return kernel.expansions
+        ? planTreeSum(request, kernel.expansions, context, true)
+        : planFamilySum(request, context);
     const tuned = !centres && sources.count * targets.count >= MANY_PAIRS ? kernel.expansions : undefined;
     return tuned ? planTreeSum(request, tuned, context, true) : planEntrySum(request, context);
   },

@@ -36,7 +36,7 @@ export interface NearField {
 export function storedBytesPerPair(kernel: Kernel, job: ExpansionJob): number {
   const entries = (Number(job.charges) + Number(job.dipoles)) * (1 + job.derivatives * kernel.dimension);
   const bytes = 8 * widthOf(kernel.complex) * entries;
-  const canFill = job.centreOrder === undefined || kernel.fillExpanded;
+  const canFill = !kernel.member && (job.centreOrder === undefined || kernel.fillExpanded);
   return canFill && kernel.expansions!.secondsPerPair(job) > SECONDS_PER_BYTE * bytes ? bytes : 0;
 }
 

@@ -1,16 +1,18 @@
 // The passes of the fast multipole method, over any kernel's expansions.
-import type {
-  Context,
-  ExpansionJob,
-  Expansions,
-  InteractionLists,
-  Passes,
-  Samples,
-  Strengths,
-  SumLayout,
-  SumRequest,
-  SumVectors,
-  Values,
+import {
+  type Context,
+  type ExpansionJob,
+  type Expansions,
+  type InteractionLists,
+  type KernelFamily,
+  type Passes,
+  type Samples,
+  type Strengths,
+  type SumLayout,
+  summedRows,
+  type SumRequest,
+  type SumVectors,
+  type Values,
 } from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
 import { checkStrengths } from './checks.ts';
@@ -25,6 +27,8 @@ const BOXES_PER_STEP = 2 ** 12;
 const PAIRS_PER_STEP = 2 ** 22;
 /** What a target's expansions cost, in pairs. */
 const PAIRS_PER_TARGET = 32;
+const PARTS = ['re', 'im'] as const;
+const REAL_PART = ['re'] as const;
 
 export interface TreeSumRequest extends SumRequest {
   /** Implies the gradient. */
@@ -107,6 +111,7 @@ export async function planTreeSum(
     direct || request.hessian ? undefined : new StoredNearField({ kernel, job, layout, lists, counts }, context);
   const { dimension, levelStart } = layout.tree;
   const outputs = [1, 1 + dimension, ((1 + dimension) * (2 + dimension)) / 2][job.derivatives];
+  const familyRows = kernel.member && summedRows(kernel, job.derivatives > 0).length;
 
   async function sweepLevel(passes: Passes, pass: 'upward' | 'downward', level: number): Promise<void> {
     const stride = BOXES_PER_STEP * workspace.threads;
@@ -127,7 +132,7 @@ export async function planTreeSum(
       dipoles: kinds.includes('dipole'),
       farOnly: (await near?.covers(kinds)) ?? false,
       strengths,
-      sums: scratch.float64(channels.length * outputs * job.targets),
+      sums: scratch.float64((familyRows ?? channels.length) * outputs * job.targets),
     };
   }
 
@@ -145,7 +150,7 @@ export async function planTreeSum(
       }
       if (vectors.farOnly) near!.add(vectors);
     }
-    return channels.map((_, channel) =>
+    return Array.from({ length: familyRows ?? channels.length }, (_, channel) =>
       Array.from({ length: outputs }, (_, row) =>
         targetOrder.restore(vectors.sums.subarray((channel * outputs + row) * job.targets)),
       ),
@@ -159,11 +164,22 @@ export async function planTreeSum(
     return job.derivatives === 1 ? { value, gradient } : { value, gradient, hessian: rest };
   }
 
+  async function sumFamily({ components }: KernelFamily, columns: readonly Strengths[]): Promise<SumResult[]> {
+    const parts: Float64Array[][][] = [];
+    for (const part of columns.some(({ charge, dipole }) => charge?.im ?? dipole?.im) ? PARTS : REAL_PART) {
+      const channels = columns.map(({ charge, dipole }) => ({ charge: charge?.[part], dipole: dipole?.[part] }));
+      parts.push(await workspace.scoped((scratch) => sumBatch(channels, scratch)));
+    }
+    const results = parts[0].map((_, row) => resultOf(parts.map((rows) => rows[row])));
+    return results.map((result, row) => (row < components ? result : { value: result.value }));
+  }
+
   return {
     async apply(strengths) {
       checkStrengths(request, strengths);
+      if (kernel.member) return sumFamily(kernel.member.family, strengths);
       const sets = strengths.map(({ charge, dipole }): Channel[] => {
-        const parts = kernel.complex || charge?.im || dipole?.im ? (['re', 'im'] as const) : (['re'] as const);
+        const parts = kernel.complex || charge?.im || dipole?.im ? PARTS : REAL_PART;
         return parts.map((part) => ({ charge: charge?.[part], dipole: dipole?.[part] }));
       });
       const channels = sets.flat();

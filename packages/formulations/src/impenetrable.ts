@@ -7,6 +7,8 @@ export function impenetrableKernel({ layout, equation, dimension, bodies }: Prob
   if (penetrable) return { refused: `it is for impenetrable bodies, and ${describePart(penetrable)} has a material` };
   const kernel = equation.kernel(dimension);
   if (isRefusal(kernel)) return kernel;
+  if (kernel.member)
+    return { refused: `it is for scalar equations of the second order, and ${equation.type} is not one` };
   const arc = layout.walls.find(
     (wall) => sideOf(wall) === 0 && !isDirichlet(wall.condition!) && !isNeumann(wall.condition!),
   );

@@ -3,6 +3,7 @@ import { combinedField, doubleLayer, singleLayer } from './layers.ts';
 import { multitraceFormulations } from './multitrace/index.ts';
 import { regularizedCombinedField } from './regularized-cfie/index.ts';
 import { optionsOf } from './regularized-cfie/parameters.ts';
+import { completedDoubleLayer } from './stokes/index.ts';
 import { transmissionFormulations } from './transmission/index.ts';
 
 export const formulationsPlugin: Plugin = definePlugin({
@@ -32,6 +33,11 @@ export const formulationsPlugin: Plugin = definePlugin({
       summary: 'A direct combined field equation for sound-hard bodies, of the second kind at every frequency.',
       options: optionsOf,
       create: regularizedCombinedField,
+    }),
+    formulations.provide('completed-double-layer', {
+      summary:
+        'For stokes: a double layer, completed by single layers on the bodies. Of the second kind, with no null space.',
+      create: () => completedDoubleLayer,
     }),
     ...transmissionFormulations,
     ...multitraceFormulations,

@@ -1,7 +1,8 @@
 import { BLOCK } from '../../numerics/assembly/special/cylinder';
-import { Job, SCRATCH_BYTES } from './job';
+import { Family, Job, SCRATCH_BYTES } from './job';
 import { fillBlock } from './layers';
 import { fillExpandedBlock, forgetTarget } from './local';
+import { fillStokesBlock } from './stokes/entries';
 
 export { farField } from './far-field';
 
@@ -21,7 +22,8 @@ export function fill(task: i32, thread: i32, address: usize): void {
       const count = min(BLOCK, end - done);
       const out = job.out + ((<usize>(load<i32>(run, 12) + done)) << (3 + job.complex));
       const factors: usize = job.logFactors ? job.logFactors + ((<usize>(load<i32>(run, 16) + done)) << 3) : 0;
-      if (job.offsetX) fillExpandedBlock(job, load<i32>(run), first, count, out, scratch);
+      if (job.family == Family.Stokes) fillStokesBlock(job, load<i32>(run), first, count, out, factors, scratch);
+      else if (job.offsetX) fillExpandedBlock(job, load<i32>(run), first, count, out, scratch);
       else fillBlock(job, load<i32>(run), first, count, out, factors, scratch);
     }
   }

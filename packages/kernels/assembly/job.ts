@@ -11,6 +11,8 @@ export enum Family {
   Helmholtz,
   /** H0 of a complex argument, with J0 in a second table. */
   Damped,
+  /** None: G is the entry `row`, `column` of the Stokes kernels. */
+  Stokes,
 }
 
 /** The arrays of the targets or of the sources; 0 for one that is absent. */
@@ -53,6 +55,8 @@ export class Job {
   offsetX!: u32;
   offsetY!: u32;
   order!: i32;
+  row!: i32;
+  column!: i32;
 }
 
 export function targetsOf(job: Job): Side {

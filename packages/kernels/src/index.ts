@@ -5,9 +5,11 @@ import { elasticityContributions } from './physics/elasticity.ts';
 import { equationContributions } from './physics/equations.ts';
 import { planeWave } from './physics/plane-wave.ts';
 import { pointSource } from './physics/point-source.ts';
+import { stokesContributions } from './stokes/physics.ts';
 
 export { helmholtz2d } from './helmholtz.ts';
 export { laplace2d } from './laplace.ts';
+export { stokes2d } from './stokes/kernels.ts';
 export { yukawa2d } from './yukawa.ts';
 
 export const kernelsPlugin: Plugin = definePlugin({
@@ -19,6 +21,7 @@ export const kernelsPlugin: Plugin = definePlugin({
     ...conditionContributions,
     planeWave,
     pointSource,
+    ...stokesContributions,
   ],
 });
 

@@ -4,18 +4,21 @@ import { type Complex, cylinderTable, magnitude, type Workspace } from '@huygens
 import { binary } from './generated/fill.ts';
 
 /** In the order of `Family` in assembly/job.ts. */
-const FAMILIES = ['laplace', 'yukawa', 'helmholtz', 'damped'] as const;
+const FAMILIES = ['laplace', 'yukawa', 'helmholtz', 'damped', 'stokes'] as const;
 
 /** G = factor × f(|k| r), where the family gives f. */
 export interface RadialFunction {
   readonly family: (typeof FAMILIES)[number];
   readonly wavenumber: Complex;
   readonly factor: Complex;
+  /** Of a family that is a matrix of kernels: the entry that stands for f. */
+  readonly row?: number;
+  readonly column?: number;
 }
 
 // The layout of a job, in 32-bit words after its five doubles.
 const FIRST_WORD = 10;
-const TARGETS = FIRST_WORD + 12;
+const TARGETS = FIRST_WORD + 14;
 const SOURCES = TARGETS + 10;
 const JOB_LENGTH = 32;
 const SCRATCH_LENGTH = 18 * 136;
@@ -206,7 +209,8 @@ export function fillEntries(
   const { family, wavenumber: k, factor } = radial;
   const logFactors = centres ? undefined : interactions.logFactors;
   if (runs.length % RUN !== 0) throw new RangeError(`Runs have ${RUN} integers each, and ${runs.length} were given.`);
-  const weight = (family === 'laplace' ? 0.5 : 1) * (centres ? 1 + centres.order / 3 : 1);
+  const isStatic = magnitude(k) === 0;
+  const weight = (isStatic ? 0.5 : 1) * (centres ? 1 + centres.order / 3 : 1);
   const found = survey(runs, 2 * Math.ceil(TASK_PAIRS / (2 * Math.max(weight, 0.5))));
   if (found.entries.end === 0) return;
   if (!workspace.holds(out)) throw new RangeError('The output must lie in the workspace.');
@@ -219,15 +223,14 @@ export function fillEntries(
   const { doubles, words } = desk;
   const stage = new Stage(workspace, desk);
   try {
-    const modulus = family === 'laplace' ? 1 : magnitude(k);
+    const modulus = isStatic ? 1 : magnitude(k);
     const [cosine, sine] = [k.re / modulus, k.im / modulus];
     doubles[0] = modulus;
     doubles[1] = cosine * cosine - sine * sine;
     doubles[2] = 2 * cosine * sine;
     doubles[3] = factor.re;
     doubles[4] = factor.im;
-    const table =
-      family === 'laplace' ? undefined : cylinderTable(workspace, family === 'yukawa' ? 'modified' : 'hankel', k);
+    const table = isStatic ? undefined : cylinderTable(workspace, family === 'yukawa' ? 'modified' : 'hankel', k);
     words[FIRST_WORD] = FAMILIES.indexOf(family);
     words[FIRST_WORD + 1] = table?.byteOffset ?? 0;
     words[FIRST_WORD + 2] = family === 'damped' && logFactors ? cylinderTable(workspace, 'bessel', k).byteOffset : 0;
@@ -240,6 +243,8 @@ export function fillEntries(
     words[FIRST_WORD + 9] = stage.doubles(centres?.offset[0], found.targets, 'centres');
     words[FIRST_WORD + 10] = stage.doubles(centres?.offset[1], found.targets, 'centres');
     words[FIRST_WORD + 11] = centres?.order ?? 0;
+    words[FIRST_WORD + 12] = radial.row ?? 0;
+    words[FIRST_WORD + 13] = radial.column ?? 0;
     stage.side(TARGETS, targets, targets.value, targets.derivative, found.targets, 'targets');
     stage.side(SOURCES, sources, sources.charge, sources.dipole, found.sources, 'sources');
     workspace.parallel(binary, 'fill', found.cuts.length / 2 - 1, doubles.byteOffset);

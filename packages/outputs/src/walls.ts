@@ -18,12 +18,10 @@ function loadsOutput(problem: Posed): Output {
   return {
     async measure(field, context) {
       const loads = (await field.loads?.(context)) ?? [fluxOf(await field.fluxes(context))];
-      return loads.map(({ name, values, unit, given }) => ({
+      return loads.map(({ name, ...load }) => ({
         name: field.loads ? `loads (${name})` : 'loads',
         key: name,
-        given,
-        values,
-        unit,
+        ...load,
       }));
     },
     report(_field, measures, context) {

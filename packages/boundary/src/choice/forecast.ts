@@ -134,7 +134,7 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
     own.filter((trace) => summed.has(trace)).map((trace) => ({ equation, trace })),
   );
   const emitters = [...new Set(observersOf(terms).map(({ emitter }) => emitter))];
-  for (const kernel of new Set(traces.map(({ potential }) => potential.kernel))) {
+  for (const kernel of new Set(emitters.map((emitter) => emitter.kernel))) {
     const sum = evaluator.assess({
       kernel,
       sources: sources * growth,

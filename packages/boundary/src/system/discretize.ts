@@ -9,7 +9,7 @@ import {
 } from '@huygens/core';
 import type { SparseMatrix, Workspace } from '@huygens/numerics';
 import { addMultipliers } from './multipliers.ts';
-import type { Numbering, Stretch } from './numbering.ts';
+import { type Block, type Numbering, type Stretch, stretchesOf } from './numbering.ts';
 import { Triplets } from './triplets.ts';
 
 export interface DiscreteTrace {
@@ -54,19 +54,20 @@ function couplingsOf(numbering: Numbering, rule: BoundaryRule, workspace: Worksp
     }
   });
   addMultipliers(numbering, rule, triplets);
+  const onWall = new Map(stretchesOf(nodes).map((stretch) => [stretch.wall, stretch]));
   system.constants.forEach(({ walls, columns, integrals, constants = [] }, index) => {
-    const chosen = walls && new Set(walls);
-    const within = ({ wall }: Stretch): boolean => !chosen || chosen.has(wall);
+    const within = ({ stretches, index: places }: Block): readonly Stretch[] =>
+      walls?.flatMap((wall) => onWall.get(wall) ?? []).filter(({ start }) => places[start] >= 0) ?? stretches;
     const place = numbering.constants[index];
     for (const { equation, factor } of columns) {
-      const { stretches, index: rowOf, rowScale } = blocks[equation];
-      each(stretches.filter(within), factor, (node, re, im) =>
+      const { index: rowOf, rowScale } = blocks[equation];
+      each(within(blocks[equation]), factor, (node, re, im) =>
         triplets.add(rowOf[node], place, rowScale[node] * re, rowScale[node] * im),
       );
     }
     for (const { density, weight } of integrals) {
-      const { stretches, index: columnOf, columnScale } = blocks[density];
-      each(stretches.filter(within), weight, (node, re, im) => {
+      const { index: columnOf, columnScale } = blocks[density];
+      each(within(blocks[density]), weight, (node, re, im) => {
         const scale = nodes.weight[node] * columnScale[node];
         triplets.add(place, columnOf[node], scale * re, scale * im);
       });

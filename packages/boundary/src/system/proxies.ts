@@ -1,5 +1,6 @@
 // Interactions with points on a surface that stand for everything beyond it.
 import {
+  familyOf,
   gather,
   gatherPoints,
   type Kernel,
@@ -8,10 +9,11 @@ import {
   type Proxies,
   runsOfMatrix,
   type Scaling,
+  summedRows,
   type Values,
 } from '@huygens/core';
 import { magnitude, type Matrix, type Workspace, zeroMatrix } from '@huygens/numerics';
-import { type Emitter, type Observer, observersOf } from './observers.ts';
+import { type Emitter, isSameSource, type Observer, observersOf } from './observers.ts';
 import { addPicked, consecutive, pick } from './picks.ts';
 import type { SplitSystem } from './split.ts';
 
@@ -53,7 +55,8 @@ function proxyFactors(
 
 export class ProxyBlocks {
   readonly perProxy: number;
-  private readonly emitters: { emitter: Emitter; observers: Observer[]; from: Sizes; to: Sizes }[];
+  /** `first` is the first of the sets of proxies that an emitter has: one for each column or component of its family. */
+  private readonly emitters: { emitter: Emitter; first: number; observers: Observer[]; from: Sizes; to: Sizes }[];
 
   constructor(
     private readonly split: SplitSystem,
@@ -62,10 +65,15 @@ export class ProxyBlocks {
   ) {
     const { densities } = split.numbering.system;
     const all = observersOf(split.traces);
+    let sets = 0;
     this.emitters = [...new Set(all.map(({ emitter }) => emitter))].map((emitter) => {
+      const { kernels, components } = familyOf(emitter.kernel);
+      const first = sets;
+      sets += Math.max(components, kernels[0].length);
       const observers = all.filter((observer) => observer.emitter === emitter);
       return {
         emitter,
+        first,
         observers,
         from: sizesOf(
           emitter.potentials.map(({ single, double, density }) => ({
@@ -83,38 +91,45 @@ export class ProxyBlocks {
         ),
       };
     });
-    this.perProxy = this.emitters.length;
+    this.perProxy = sets;
   }
 
   incoming(rows: Int32Array, proxies: Proxies, out: Matrix): void {
     const { numbering, rule, traces } = this.split;
     const weight = this.meanWeight(rows);
     const share = Math.sqrt((2 * Math.PI * proxies.radius * weight) / proxies.count);
-    this.emitters.forEach(({ emitter, observers, from }, index) => {
+    for (const { emitter, first, observers, from } of this.emitters) {
       const [charge, dipole] = proxyFactors(emitter.kernel, proxies, from, 1 / weight, share);
-      for (const { equation, value } of observers) {
+      for (const { equation, row, value } of observers) {
         const targets = pick(rows, numbering.blocks[equation], 'rowScale', this.nodeOf);
         if (targets.nodes.length === 0) continue;
-        const { trace } = traces.find(
-          (term) =>
-            term.equation === equation && term.trace.value === value && term.trace.potential === emitter.potentials[0],
-        )!;
-        this.workspace.scoped((scratch) => {
-          const block = zeroMatrix(scratch, targets.nodes.length, proxies.count, out.complex);
-          rule.smooth.block(trace, targets.nodes, { ...proxies, charge, dipole }, block, scratch);
-          addPicked(block, targets, consecutive(index * proxies.count, proxies.count), out);
+        familyOf(emitter.kernel).kernels[row].forEach((kernel, column) => {
+          const seen = traces.find(
+            ({ trace, ...term }) =>
+              term.equation === equation &&
+              trace.value === value &&
+              trace.potential.kernel === kernel &&
+              emitter.potentials.some((potential) => isSameSource(potential, trace.potential)),
+          );
+          if (!seen) return;
+          this.workspace.scoped((scratch) => {
+            const block = zeroMatrix(scratch, targets.nodes.length, proxies.count, out.complex);
+            rule.smooth.block(seen.trace, targets.nodes, { ...proxies, charge, dipole }, block, scratch);
+            addPicked(block, targets, consecutive((first + column) * proxies.count, proxies.count), out);
+          });
         });
       }
-    });
+    }
   }
 
   outgoing(columns: Int32Array, proxies: Proxies, out: Matrix): void {
     const { blocks, nodes } = this.split.numbering;
     const weight = this.meanWeight(columns);
     const share = Math.sqrt((2 * Math.PI * proxies.radius) / (proxies.count * weight));
-    this.emitters.forEach(({ emitter: { kernel, potentials }, to }, index) => {
-      const [value, derivative] = proxyFactors(kernel, proxies, to, weight, share);
-      for (const { density, single, double } of potentials) {
+    for (const { emitter, first, to } of this.emitters) {
+      const [value, derivative] = proxyFactors(emitter.kernel, proxies, to, weight, share);
+      const targets = { ...proxies, value, derivative };
+      for (const { kernel, density, single, double } of emitter.potentials) {
         const picked = pick(columns, blocks[density], 'columnScale', this.nodeOf);
         const [wall, weights] = [picked.nodes.map((node) => nodes.wall[node]), gather(nodes.weight, picked.nodes)];
         const sources = {
@@ -123,22 +138,16 @@ export class ProxyBlocks {
           dipole: perNode(double, wall, weights),
         };
         if (!sources.charge && !sources.dipole) continue;
-        this.workspace.scoped((scratch) => {
-          const block = zeroMatrix(scratch, proxies.count, sources.count, out.complex);
-          kernel.fill(
-            {
-              targets: { ...proxies, value, derivative },
-              sources,
-              runs: runsOfMatrix(block),
-              out: block.data,
-              complex: out.complex,
-            },
-            scratch,
-          );
-          addPicked(block, consecutive(index * proxies.count, proxies.count), picked, out);
-        });
+        summedRows(kernel, false).forEach((kernels, row) =>
+          this.workspace.scoped((scratch) => {
+            const block = zeroMatrix(scratch, proxies.count, sources.count, out.complex);
+            const interactions = { targets, sources, runs: runsOfMatrix(block), out: block.data, complex: out.complex };
+            kernels[kernel.member?.column ?? 0].fill(interactions, scratch);
+            addPicked(block, consecutive((first + row) * proxies.count, proxies.count), picked, out);
+          }),
+        );
       }
-    });
+    }
   }
 
   private meanWeight(unknowns: Int32Array): number {

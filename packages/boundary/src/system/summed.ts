@@ -9,7 +9,8 @@ import {
   perNode,
   type Samples,
   scaled,
-  strengthsOf,
+  type Strengths,
+  strengthsByColumn,
   type Summation,
   type Values,
 } from '@huygens/core';
@@ -21,12 +22,17 @@ import { sparseRows } from './triplets.ts';
 
 const ENTRIES_PER_TASK = 2 ** 15;
 
-/** The sums that one product has taken so far: several equations may observe the same. */
-type Fields = Map<Emitter, Samples>;
+/** The sums that one product has taken so far: several equations may observe the same, or other rows of it. */
+type Fields = Map<Emitter, readonly Samples[]>;
 
-interface Observation extends Pick<Observer, 'equation' | 'emitter'> {
+interface Observation extends Pick<Observer, 'equation' | 'row' | 'emitter'> {
   readonly value?: Values;
   readonly derivative?: Values;
+}
+
+/** A density that only holds data is zero in every product. */
+function isZero({ re, im }: Values): boolean {
+  return re.every((value) => value === 0) && (!im || im.every((value) => value === 0));
 }
 
 /** Products with a system that is never stored: an evaluator takes its smooth sums anew each time. */
@@ -45,9 +51,8 @@ export class SummedOperator {
     context: Context,
   ): Promise<SummedOperator> {
     const { wall } = split.numbering.nodes;
-    const observations = observersOf(split.traces).map(({ equation, emitter, value, derivative }) => ({
-      equation,
-      emitter,
+    const observations = observersOf(split.traces).map(({ value, derivative, ...observer }) => ({
+      ...observer,
       value: perNode(value, wall),
       derivative: perNode(derivative, wall),
     }));
@@ -116,14 +121,15 @@ export class SummedOperator {
     const observations = this.observations.filter(inBand);
     const emitters = new Set(observations.map(({ emitter }) => emitter).filter((emitter) => !fields.has(emitter)));
     await this.emit([...emitters], density, fields);
-    for (const { equation, emitter, value, derivative } of observations) {
-      const field = fields.get(emitter)!;
+    for (const { equation, row, emitter, value, derivative } of observations) {
+      const field = fields.get(emitter)![row];
       const fromValue = value && scaled(value, field.value);
       const slope = derivative && along(nodes.normal, field.gradient!);
       const sum = slope ? (fromValue ? addScaled(fromValue, derivative, slope) : scaled(derivative, slope)) : fromValue;
       if (sum) numbering.addRows(equation, sum, y);
     }
     for (const { equation, trace, near, firstRun } of traces.filter(inBand)) {
+      if (isZero(density(trace.potential.density))) continue;
       workspace.scoped((scratch) => {
         const [from, to] = [scratch.float64(width * nodes.count), scratch.float64(width * nodes.count)];
         interleave(density(trace.potential.density), system.complex, from);
@@ -149,16 +155,16 @@ export class SummedOperator {
   }
 
   private async emit(emitters: readonly Emitter[], density: (index: number) => Values, fields: Fields): Promise<void> {
+    const columnsOf = ({ potentials }: Emitter): Strengths[] => {
+      const all = potentials.map((potential) => ({ potential, density: density(potential.density) }));
+      const active = all.filter((known, index) => index === 0 || !isZero(known.density));
+      return strengthsByColumn(active, this.split.numbering.nodes.wall);
+    };
     for (const [kernel, sum] of this.sums) {
       const own = emitters.filter((emitter) => emitter.kernel === kernel);
-      if (own.length === 0) continue;
-      const strengths = own.map(({ potentials }) =>
-        strengthsOf(
-          potentials.map((potential) => ({ potential, density: density(potential.density) })),
-          this.split.numbering.nodes.wall,
-        ),
-      );
-      (await sum.apply(strengths)).forEach((samples, index) => fields.set(own[index], samples));
+      if (kernel.member) for (const emitter of own) fields.set(emitter, await sum.apply(columnsOf(emitter)));
+      else if (own.length > 0)
+        (await sum.apply(own.flatMap(columnsOf))).forEach((samples, index) => fields.set(own[index], [samples]));
     }
   }
 }

@@ -17,6 +17,10 @@ export interface Load {
   readonly values: Values;
   /** Its natural size for a field of size 1 on the boundary. */
   readonly unit: number;
+  /** What its error is relative to, if not its own largest value: a torque and a force are measured together. */
+  readonly size?: number;
+  /** Which bodies have it, if not all. The values of the others are zero. */
+  readonly given?: readonly boolean[];
 }
 
 /** A computed field, less the incident fields. */
@@ -79,7 +83,11 @@ export interface Plan extends Cost {
   readonly tolerance?: number;
   /** What else than resolution may keep this method from the tolerance, for the message if it is missed. */
   readonly caveat?: string;
-  start(context: Context): Refinement;
+  /**
+   * `earlier` is the field of a nearby problem with the same walls, such as the last of a series of time steps. If it
+   * has the same nodes on them, an iterative solver starts from it. Its workspace may have been released.
+   */
+  start(context: Context, earlier?: Field): Refinement;
   /** If it builds on what an earlier problem left: the plan that does not, which is tried if this one fails. */
   afresh?(): Plan;
   /** If it chose by itself among methods of different strengths: the one to try if this one misses the tolerance. */

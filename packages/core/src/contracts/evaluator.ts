@@ -4,6 +4,7 @@ import type { Points, Samples, Values } from './points.ts';
 
 /** The sum of Σ_j (charge_j + dipole_j n_j·∇y) G(x_i, y_j) over all sources that do not coincide with the target. */
 export interface SumRequest {
+  /** A member of a family stands for all of it. */
   readonly kernel: Kernel;
   /** With normals if there are dipoles. */
   readonly sources: Points;
@@ -24,7 +25,11 @@ export interface Strengths {
 
 /** A sum planned once and applied many times. It lives as long as the workspace that it was planned in. */
 export interface Summation {
-  /** One result for each set of strengths, in arrays that the caller owns. It is real if kernel and strengths are. */
+  /**
+   * One result for each set of strengths, in arrays that the caller owns. It is real if kernel and strengths are.
+   * A family takes a set for each column. It gives a result for each component and, with the gradient, the value of
+   * each companion.
+   */
   apply(strengths: readonly Strengths[]): Promise<Samples[]>;
 }
 

@@ -76,7 +76,8 @@ export interface SumLayout {
 
 /**
  * Several vectors of strengths, and their zeroed sums, in the workspace. A channel is a vector of a real kernel, or
- * the real and then the imaginary part of a vector of a complex one.
+ * the real and then the imaginary part of a vector of a complex one. For a family of kernels, the channels of the
+ * strengths are its columns, and those of the sums are its `summedRows`; companions leave their derivatives zero.
  */
 export interface SumVectors {
   readonly vectors: number;

@@ -1,5 +1,6 @@
 import type { Complex, Workspace } from '@huygens/numerics';
 import type { Refusal, Settings } from './context.ts';
+import type { Load } from './discretization.ts';
 import type { Kernel } from './kernel.ts';
 import type { Points, Values } from './points.ts';
 import type { Problem } from './problem.ts';
@@ -72,9 +73,12 @@ export interface Constant {
 
 /** The field in one region, less the incident fields. */
 export interface Representation {
+  /** The kernels of a family are those of its first row, and stand for their whole columns. */
   readonly potentials: readonly LayerPotential[];
-  /** The index of a constant that is added. */
+  /** The index of a constant that is added. Those of further components follow it. */
   readonly constant?: number;
+  /** If companions are known only up to a constant, as a pressure is: the point where they are made zero. */
+  readonly datum?: readonly number[];
   /** Point sources outside the region, each with the charge ∫ weight × density ds. */
   readonly poles?: readonly {
     readonly kernel: Kernel;
@@ -113,6 +117,11 @@ export interface BoundarySystem {
   readonly reduction?: Reduction;
   /** Said to the user when it runs. */
   readonly remarks?: readonly string[];
+  /** What is reported of the bodies in place of their fluxes. `integrate` gives ∫ weight × density ds on some walls. */
+  loads?(
+    integrate: (density: number, walls: readonly number[], weight: WallFunction) => Complex,
+    constants: readonly Complex[],
+  ): Load[];
   /** Throws an InputError if the data admit no solution. */
   checkData?(integrate: (integrand: WallFunction) => { sum: Complex; absolute: number; error: number }): void;
 }

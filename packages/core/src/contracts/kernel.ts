@@ -65,6 +65,11 @@ export interface CurveBehaviour {
   singularity(layer: Layer, normalX: number, normalY: number): Singularity;
   /** Whether the layer is smooth along a smooth curve, so that the plain rule needs only its limit at x = y. */
   isSmooth(layer: Layer): boolean;
+  /**
+   * If the leading part of D is not Laplace's D: the a, b and c for which it is that times a + b cos 2θ + c sin 2θ,
+   * where θ is the direction of x - y. Graded rules need it at corners.
+   */
+  readonly doubleLayerShape?: readonly [number, number, number];
 }
 
 /** A constant symmetric matrix in the plane. */
@@ -72,6 +77,18 @@ export interface Tensor {
   readonly xx: number;
   readonly xy: number;
   readonly yy: number;
+}
+
+/**
+ * The kernels of a system, as a matrix of scalar ones. Column j is the field of density j. Its rows are the components
+ * of that field, and then the equation's companions. A member's dipole is whatever source its family builds on the
+ * normal, such as a stresslet. Quadratures integrate each member by itself, and sums take the whole family in one pass.
+ */
+export interface KernelFamily {
+  /** By rows. They are real. Those of companions only fill values, off the curve. */
+  readonly kernels: readonly (readonly Kernel[])[];
+  /** How many rows are components. */
+  readonly components: number;
 }
 
 /** A scalar Green's function G(x - y), with -ΔG = δ to leading order: exterior limits are D + I/2 and S' - I/2. */
@@ -98,7 +115,9 @@ export interface Kernel {
   fillExpanded?(interactions: Omit<Interactions, 'logFactors'>, centres: Centres, workspace: Workspace): void;
   /** The kernel of the same operator at another wavenumber, for regularizers: 0 gives Laplace's, and iλ Yukawa's. */
   atWavenumber?(wavenumber: Complex): Kernel;
-  /** For the fast multipole method. */
+  /** Its place in a family, if it is one entry of the kernel of a system. */
+  readonly member?: { readonly family: KernelFamily; readonly row: number; readonly column: number };
+  /** For the fast multipole method. A member's are those of its whole family. */
   readonly expansions?: Expansions;
   /** For a kernel in 2D. */
   readonly onCurve?: CurveBehaviour;

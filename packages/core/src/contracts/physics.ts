@@ -77,6 +77,8 @@ export interface Condition {
   readonly data: Data;
   /** For a vector field, `data` by components. Then du/dn stands for the traction σ n. */
   readonly components?: readonly Data[];
+  /** On a body that moves freely under these loads: its rigid motion is unknown, and is added to the right-hand side. */
+  readonly free?: { readonly force: readonly number[]; readonly torque: number };
   /** The factor of a further term on the left: the second derivative of u along the boundary. A method that lacks it must refuse. */
   readonly tangential?: Complex;
 }

@@ -77,7 +77,7 @@ export interface KnownPotential {
 }
 
 export interface FieldRequest {
-  /** All of one kernel. */
+  /** All of one kernel, or from one row of a family: the samples then have all its components and companions. */
   readonly potentials: readonly KnownPotential[];
   /** They lie in `region` or on its walls, where the limit from the region is taken. */
   readonly targets: Points;

@@ -92,6 +92,7 @@ export async function withLayerOperators<T>(
     throw new RangeError('A trial of a quadrature needs a problem in the plane with one closed, impenetrable body.');
   const kernel = problem.equation.kernel(dimension);
   if (isRefusal(kernel)) return kernel;
+  if (kernel.member) return { refused: `the kernel ${kernel.name} is not scalar` };
   const quadrature = (await readChoice(registry, quadratures, trial.quadrature)).create();
   const { min, max } = layout.bounds;
   const pole = max.map((high, axis) => high + 0.3 * (high - min[axis]));

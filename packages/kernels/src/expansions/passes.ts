@@ -8,7 +8,7 @@ import type { PlanFields } from './records.ts';
 /** Enough boxes in a task to pair up most translations, and few enough to share the work evenly. */
 const LARGEST_SHARE = 32;
 
-function geometryFields({ tree, sources, targets, offset, ...ranges }: SumLayout): Partial<PlanFields> {
+export function geometryFields({ tree, sources, targets, offset, ...ranges }: SumLayout): Partial<PlanFields> {
   return {
     sources: sources.count,
     sourceX: sources.position[0],
@@ -39,7 +39,7 @@ function geometryFields({ tree, sources, targets, offset, ...ranges }: SumLayout
   };
 }
 
-function listFields({ topLevel, peers, multipoles, locals, direct }: InteractionLists): Partial<PlanFields> {
+export function listFields({ topLevel, peers, multipoles, locals, direct }: InteractionLists): Partial<PlanFields> {
   return {
     peerStart: peers.start,
     peers: peers.items,
@@ -55,6 +55,18 @@ function listFields({ topLevel, peers, multipoles, locals, direct }: Interaction
 
 export function jetOrderOf({ centreOrder, derivatives }: ExpansionJob): number {
   return centreOrder ?? derivatives;
+}
+
+/** Runs a module's passes over ranges of boxes or groups. */
+export function runInShares(
+  module: typeof binary,
+  plan: Int32Array,
+  workspace: Workspace,
+): (name: string, first: number, end: number, ...rest: number[]) => void {
+  return (name, first, end, ...rest) => {
+    const share = Math.min(LARGEST_SHARE, Math.ceil((end - first) / (8 * workspace.threads)));
+    workspace.parallel(module, name, Math.ceil((end - first) / share), plan, share, first, end, ...rest);
+  };
 }
 
 export function passesOver(
@@ -75,12 +87,7 @@ export function passesOver(
       spectra: scratch.float64((levels.spectrumBytes / 8) * given.vectors),
     };
     const plan = basis.plan({ ...lasting, ...given, ...storage }, scratch.threads, scratch);
-
-    function run(name: string, first: number, end: number, ...rest: number[]): void {
-      const share = Math.min(LARGEST_SHARE, Math.ceil((end - first) / (8 * scratch.threads)));
-      scratch.parallel(binary, name, Math.ceil((end - first) / share), plan, share, first, end, ...rest);
-    }
-
+    const run = runInShares(binary, plan, scratch);
     return {
       upward: (level, first, end) => run('upward', first, end, level),
       downward(level, first, end) {

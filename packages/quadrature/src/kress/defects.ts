@@ -1,7 +1,7 @@
 // What the trapezoidal rule misses of Laplace's D and D' of a constant on one wall, whose true values follow from the
 // angle that the wall subtends. Near a corner it misses a fixed share however fine the mesh is.
 // For a kernel with a tensor, angles and distances are those of its metric.
-import { bilinear, type Layout, type Metric, metricOf, type Tensor } from '@huygens/core';
+import { bilinear, type Kernel, type Layout, type Metric, metricOf, type Tensor } from '@huygens/core';
 import type { CurveNodes } from '../rule/nodes.ts';
 import type { Piece, Ring } from './ring.ts';
 
@@ -94,15 +94,54 @@ function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece,
   out.hypersingular[at] = (mean * (turning(start) - turning(end) - hypersingular)) / (2 * Math.PI);
 }
 
+/**
+ * The true values less the rule's of Laplace's D times cos 2θ and times sin 2θ, where θ is the direction between source
+ * and node. D ds is dθ / 2π, so they too follow from the ends of the wall.
+ */
+function angularDefects(nodes: CurveNodes, { walls }: Layout, { wall, first, count }: Piece, node: number): number[] {
+  const { position, residue, normal, weight, curvature } = nodes;
+  const [x, y] = position;
+  const [fineX, fineY] = residue;
+  const [nx, ny] = normal;
+  let [cosine, sine] = [0, 0];
+  for (let source = first; source < first + count; source++) {
+    const own = source === node;
+    const dx = own ? -ny[node] : x[source] - x[node] + (fineX[source] - fineX[node]);
+    const dy = own ? nx[node] : y[source] - y[node] + (fineY[source] - fineY[node]);
+    const inverse = 1 / (dx * dx + dy * dy);
+    const turn = weight[source] * (own ? curvature[node] / 2 : (dx * nx[source] + dy * ny[source]) * inverse);
+    cosine += turn * (dx * dx - dy * dy) * inverse;
+    sine += turn * 2 * dx * dy * inverse;
+  }
+  const [start, end] = [walls[wall].edge.start, walls[wall].edge.end].map(
+    (at) => 2 * Math.atan2(at[1] - y[node] - fineY[node], at[0] - x[node] - fineX[node]),
+  );
+  cosine -= (Math.sin(end) - Math.sin(start)) / 2;
+  sine += (Math.cos(end) - Math.cos(start)) / 2;
+  return [cosine / (2 * Math.PI), sine / (2 * Math.PI)];
+}
+
 /** Measures each node of a ring when it is first asked for. */
 export class Defects {
   private readonly known = new Map<Tensor | undefined, NodeDefects[]>();
+  private readonly angular: number[][][] = [];
 
   constructor(
     private readonly layout: Layout,
     private readonly nodes: CurveNodes,
     private readonly ring: Ring,
   ) {}
+
+  /** The defect of the leading part of a kernel's D, from one piece. */
+  ofDouble({ tensor, onCurve }: Kernel, node: number, piece: number): number {
+    const plain = this.at(node, tensor).double[piece];
+    if (!onCurve?.doubleLayerShape) return plain;
+    const { nodes, layout, ring } = this;
+    this.angular[node - ring.first] ??= ring.pieces.map((each) => angularDefects(nodes, layout, each, node));
+    const [cosine, sine] = this.angular[node - ring.first][piece];
+    const [a, b, c] = onCurve.doubleLayerShape;
+    return a * plain + b * cosine + c * sine;
+  }
 
   at(node: number, tensor?: Tensor): NodeDefects {
     if (!this.known.has(tensor)) this.known.set(tensor, []);

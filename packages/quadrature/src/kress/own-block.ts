@@ -67,7 +67,7 @@ function product(left: Complex | undefined, right: Complex | undefined): Complex
 
 /**
  * Makes the leading part of D and D' exact for a density that is constant on each wall (Domínguez, Lyon and Turc 2016,
- * for D on a whole curve).
+ * for D on a whole curve). The D' of a family's kernels has no leading part that is known here.
  */
 function addDefects(rows: OwnRows, defects: Defects): void {
   const { value, derivative, potential } = rows.trace;
@@ -75,14 +75,14 @@ function addDefects(rows: OwnRows, defects: Defects): void {
   for (const own of pieces) {
     const targets = rows.targetsOn(own);
     for (const [column, { wall }] of pieces.entries()) {
-      const hypersingular = product(derivative[own.wall], potential.double[wall]);
+      const hypersingular = potential.kernel.member ? undefined : product(derivative[own.wall], potential.double[wall]);
       const double = grading && product(value[own.wall], potential.double[wall]);
       for (const node of (hypersingular ?? double) ? targets : []) {
         const missed = defects.at(node, potential.kernel.tensor);
         // The ends of neighbouring walls give D' large terms that cancel, and so must meet in one entry.
         if (hypersingular)
           rows.add(node, nearestDipole(rows, missed, node), hypersingular, missed.hypersingular[column]);
-        if (double) rows.add(node, missed.nearest[column], double, missed.double[column]);
+        if (double) rows.add(node, missed.nearest[column], double, defects.ofDouble(potential.kernel, node, column));
       }
     }
   }

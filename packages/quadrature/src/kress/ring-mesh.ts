@@ -8,7 +8,7 @@ import {
   type QuadratureRequest,
   RUN,
   type Samples,
-  strengthsOf,
+  strengthsByColumn,
   type Trace,
 } from '@huygens/core';
 import { type Matrix, SpatialIndex, widthOf } from '@huygens/numerics';
@@ -92,14 +92,14 @@ export class RingMesh implements BoundaryMesh {
 
   async evaluate(request: FieldRequest, context: Context): Promise<Samples> {
     const { targets, potentials } = request;
-    const strengths = strengthsOf(potentials, this.nodes.wall);
-    const sums = FieldSums.for(request, strengths);
+    const columns = strengthsByColumn(potentials, this.nodes.wall);
+    const sums = FieldSums.for(request, columns);
     const all = Int32Array.from({ length: targets.count }, (_, target) => target);
     const isNear = Uint8Array.from(all, (target) => Number(this.nodesNear(targets, target).length > 0));
     await sums.addSmooth(
       request,
       this.nodes,
-      strengths,
+      columns,
       all.filter((target) => !isNear[target]),
       context,
     );

@@ -3,12 +3,12 @@ import {
   type Centres,
   type Context,
   type FieldRequest,
-  type Kernel,
   type Points,
   type Samples,
   type Sources,
   type Strengths,
-  strengthsOf,
+  strengthsByColumn,
+  type Tensor,
 } from '@huygens/core';
 import type { PanelSet } from '../panels/panel-set.ts';
 import { FieldSums } from '../rule/field-sums.ts';
@@ -23,9 +23,10 @@ import { byTarget, findNearPairs, type NearPairs, nearReach } from './near-pairs
 const STAGE = 'evaluating near the walls';
 const ENTRIES_AT_ONCE = 2 ** 18;
 
-interface NearJob {
+export interface NearJob {
   readonly set: PanelSet;
-  readonly kernel: Kernel;
+  /** Of the kernel's family. */
+  readonly column: number;
   readonly strengths: Strengths;
   readonly points: Points;
   readonly pairs: NearPairs;
@@ -46,7 +47,7 @@ function withExtrapolated(pairs: NearPairs, extrapolations: NearJob['extrapolati
 }
 
 /** Targets so near a node that its term in the plain rule would drown the sum that it is later taken out of. */
-function findSwamped({ set, points, pairs, sums }: NearJob): Uint8Array {
+function findSwamped({ set, points, pairs, sums }: Omit<NearJob, 'column' | 'strengths'>): Uint8Array {
   const { position, residue, weight } = set.nodes;
   const swamped = new Uint8Array(points.count);
   const limit = sums.gradient ? 0.05 : 1e-3;
@@ -65,7 +66,7 @@ function findSwamped({ set, points, pairs, sums }: NearJob): Uint8Array {
 
 /** Takes the near panels out of the smooth sum or, for a swamped target, sums over all other panels directly. */
 export async function excludeNear(
-  { set, kernel, strengths, points, pairs, sums, centres }: Omit<NearJob, 'extrapolations'> & { centres?: Centres },
+  { set, column, strengths, points, pairs, sums, centres }: Omit<NearJob, 'extrapolations'> & { centres?: Centres },
   swamped: Uint8Array,
   context: Context,
 ): Promise<void> {
@@ -92,23 +93,24 @@ export async function excludeNear(
     }
     if (swamped[target]) add(target, done, nodes.count, 1);
     if (entries < ENTRIES_AT_ONCE && target < points.count - 1) continue;
-    sums.addRuns(kernel, { points, sources, runs: Int32Array.from(runs), centres }, shares, context.workspace);
+    sums.addRuns(column, { points, sources, runs: Int32Array.from(runs), centres }, shares, context.workspace);
     runs.length = shares.owners.length = shares.factors.length = entries = 0;
     await context.checkpoint(STAGE);
   }
 }
 
 async function integrateNear(
-  { set, kernel, strengths, points, pairs, extrapolations, sums }: NearJob,
+  { set, column, strengths, points, pairs, extrapolations, sums }: NearJob,
+  tensor: Tensor | undefined,
   context: Context,
 ): Promise<void> {
   const { workspace } = context;
   const { charge, dipole } = strengths;
   const carried = { charge: Boolean(charge), dipole: Boolean(dipole), complex: Boolean(charge?.im ?? dipole?.im) };
-  const batch = new AuxiliaryBatch(workspace, pairs.panel.length + 24 * extrapolations.size, kernel.tensor);
+  const batch = new AuxiliaryBatch(workspace, pairs.panel.length + 24 * extrapolations.size, tensor);
   const shares = { owners: [] as number[], factors: [] as number[] };
   const flush = (): void => {
-    sums.addRuns(kernel, { points: batch.targets, sources: batch.place(carried), runs: batch.runs }, shares, workspace);
+    sums.addRuns(column, { points: batch.targets, sources: batch.place(carried), runs: batch.runs }, shares, workspace);
     batch.clear();
     shares.owners.length = shares.factors.length = 0;
   };
@@ -143,18 +145,19 @@ export async function evaluateOnPanels(set: PanelSet, request: FieldRequest, con
   const { points, relocated, extrapolations } = placeTargets(set, targets, first, region, gradient);
   const pairs = withExtrapolated(relocated ? search(points) : first, extrapolations, points.count);
 
-  let strengths = strengthsOf(potentials, set.nodes.wall);
-  if (gradient && strengths.dipole)
-    strengths = { ...strengths, dipole: madeContinuous(set, strengths.dipole, pairs.panel) };
-  const sums = FieldSums.for(request, strengths);
-  const job = { set, kernel, strengths, points, pairs, extrapolations, sums };
+  const columns = strengthsByColumn(potentials, set.nodes.wall).map(({ charge, dipole }) => ({
+    charge,
+    dipole: gradient && dipole ? madeContinuous(set, dipole, pairs.panel) : dipole,
+  }));
+  const sums = FieldSums.for(request, columns);
+  const job = { set, points, pairs, extrapolations, sums };
   const swamped = findSwamped(job);
   const summed = Int32Array.from(swamped, (_, target) => target).filter((target) => !swamped[target]);
-  await sums.addSmooth({ ...request, targets: points }, set.nodes, strengths, summed, context);
-  if (pairs.panel.length > 0) {
+  await sums.addSmooth({ ...request, targets: points }, set.nodes, columns, summed, context);
+  for (const [column, strengths] of pairs.panel.length > 0 ? columns.entries() : []) {
     await context.workspace.scoped(async (workspace) => {
-      await excludeNear(job, swamped, { ...context, workspace });
-      await integrateNear(job, { ...context, workspace });
+      await excludeNear({ ...job, column, strengths }, swamped, { ...context, workspace });
+      await integrateNear({ ...job, column, strengths }, kernel.tensor, { ...context, workspace });
     });
   }
   return sums.samples;

@@ -59,7 +59,7 @@ export async function smoothedField(
     for (const station of gradient ? (extrapolations.get(target)?.stations ?? [itself]) : [])
       sightings.push({ ...station, target, part: 1 }, { ...station, target, part: 2 });
   }
-  const sums = new FieldSums(targets.count, gradient, true);
+  const sums = new FieldSums(potential.kernel, targets.count, gradient, true);
   const step = Math.ceil(ENTRIES_AT_ONCE / set.nodes.count);
   for (let done = 0; done < sightings.length; done += step) {
     const some = sightings.slice(done, done + step);
@@ -69,8 +69,8 @@ export async function smoothedField(
       const seen = workspace.float64(2 * some.length);
       gemv(workspace, rows, interleave(density, true, workspace.float64(2 * set.nodes.count)), seen);
       some.forEach(({ target, part, factor }, index) => {
-        sums.parts[part].re[target] += factor * seen[2 * index];
-        sums.parts[part].im![target] += factor * seen[2 * index + 1];
+        sums.rows[0][part].re[target] += factor * seen[2 * index];
+        sums.rows[0][part].im![target] += factor * seen[2 * index + 1];
       });
     });
     await context.checkpoint('evaluating near the walls', done / sightings.length);

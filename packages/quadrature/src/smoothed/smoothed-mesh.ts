@@ -74,12 +74,12 @@ export class SmoothedMesh extends RingMesh {
       for (const ring of near) byRing[ring].push(target);
     }
     const strengths = strengthsOf(potentials, nodes.wall);
-    const sums = FieldSums.for(request, strengths);
+    const sums = FieldSums.for(request, [strengths]);
     for (const { near, members } of groups.values()) {
       if (near.length === rings.length) continue;
       const kept = new Float64Array(nodes.count).fill(1);
       for (const ring of near) kept.fill(0, rings[ring].first, rings[ring].first + rings[ring].count);
-      await sums.addSmooth(request, nodes, weighted(strengths, kept), Int32Array.from(members), context);
+      await sums.addSmooth(request, nodes, [weighted(strengths, kept)], Int32Array.from(members), context);
     }
     for (const [ring, members] of byRing.entries()) {
       if (members.length === 0) continue;
