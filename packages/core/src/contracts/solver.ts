@@ -1,4 +1,4 @@
-import type { Matrix, SparseMatrix } from '@huygens/numerics';
+import type { Matrix, SparseMatrix, Workspace } from '@huygens/numerics';
 import type { Cells } from './cells.ts';
 import type { Context, Cost, Refusal, Settings } from './context.ts';
 import type { Dimension, Points } from './points.ts';
@@ -19,6 +19,8 @@ export interface LinearOperator {
   /** The stored matrix, with sorted rows and no entry repeated. It is assembled when first asked for. */
   sparse?(): SparseMatrix;
   readonly cells?: Cells;
+  /** For waves: the matrix without the wavenumber's term, and with each factor s of a layer's stretch made 1 + damping × Im s. */
+  atRest?(damping: number, workspace: Workspace): SparseMatrix;
   /** Where each unknown lies, which makes a sparse matrix quicker to order. */
   places?(): Points;
   readonly symmetry?: Symmetry;
