@@ -1,6 +1,7 @@
 import { definePlugin, formulations, type Plugin } from '@huygens/core';
 import { boundaryDecomposition } from './boundary/formulation.ts';
 import { optionsOf } from './boundary/options.ts';
+import { schwarzMethods } from './schwarz/index.ts';
 import { sweepContributions } from './sweep/index.ts';
 import { interfaceConditions } from './transmission/index.ts';
 
@@ -13,6 +14,7 @@ export const ddPlugin: Plugin = definePlugin({
       options: optionsOf,
       create: boundaryDecomposition,
     }),
+    ...schwarzMethods,
     ...interfaceConditions,
     ...sweepContributions,
   ],
@@ -20,6 +22,8 @@ export const ddPlugin: Plugin = definePlugin({
 
 export default ddPlugin;
 
+export { type CoarsePlan, type CoarseSpace, coarseSpaces } from './coarse/slot.ts';
+export { type Partitioner, type PartitionPlan, partitions } from './decomposition/partition.ts';
 export { type Border, type InterfaceCondition, interfaces, type Transmission } from './transmission/slot.ts';
 export type {} from './choices.ts';
 export { type Order, orders, type Stage, type Step } from './sweep/orders.ts';

@@ -1,4 +1,4 @@
-// Parts grown by layers of cells, and their weights before they are normalised (Dolean, Jolivet and Nataf, 1.6.2).
+// Parts grown by layers of cells, and their weights before they are normalised (Dolean, Jolivet and Nataf, chapter 1).
 import type { Cells } from '@huygens/core';
 import { type Lists, rowsHolding } from './lists.ts';
 

@@ -2,9 +2,9 @@ import { type Cells, type Refusal, type VolumeForecast, z } from '@huygens/core'
 import { type PartitionPlan, partitions, stripsOf } from './partition.ts';
 
 const AXES = ['x', 'y', 'z'] as const;
-const COUNT = 'By default it follows from the size of the system.';
+export const COUNT = 'By default it follows from the size of the system.';
 
-function unlessTooMany({ cells }: VolumeForecast, plan: PartitionPlan): PartitionPlan | Refusal {
+export function unlessTooMany({ cells }: VolumeForecast, plan: PartitionPlan): PartitionPlan | Refusal {
   return plan.count <= cells ? plan : { refused: `it asks for ${plan.count} subdomains of ${cells} cells` };
 }
 

@@ -29,12 +29,14 @@ export class RankVectors {
   private readonly copies: Lists;
   private readonly weights: Float64Array;
   private readonly routes: Route[];
-  private everyonesUnknowns?: Float64Array[];
+  private everyonesUnknowns?: ArrayLike<number>[];
 
   constructor(
     readonly decomposition: Decomposition,
     readonly complex: boolean,
     readonly workspace: Workspace,
+    /** A real system may be iterated on in complex numbers, for the sake of absorbing cuts. */
+    private readonly wholeIsComplex = complex,
   ) {
     const { held, stackSize } = decomposition;
     this.width = widthOf(complex);
@@ -113,8 +115,10 @@ export class RankVectors {
   /** Takes this rank's entries from a vector of the whole system. */
   pick(whole: Float64Array, x: Float64Array): void {
     const { width, unknowns } = this;
+    const lanes = widthOf(this.wholeIsComplex);
     for (let entry = 0; entry < unknowns.length; entry++) {
-      for (let lane = 0; lane < width; lane++) x[entry * width + lane] = whole[unknowns[entry] * width + lane];
+      x[entry * width] = whole[unknowns[entry] * lanes];
+      if (width === 2) x[2 * entry + 1] = lanes === 2 ? whole[2 * unknowns[entry] + 1] : 0;
     }
   }
 
@@ -122,12 +126,14 @@ export class RankVectors {
   async join(x: Float64Array, whole: Float64Array): Promise<void> {
     const { width } = this;
     const { transport } = this.decomposition;
+    const lanes = widthOf(this.wholeIsComplex);
     const own = x.subarray(0, this.size * width);
-    if (!transport) return whole.set(own);
-    const lists = (this.everyonesUnknowns ??= await transport.share(Float64Array.from(this.unknowns)));
-    for (const [rank, values] of (await transport.share(own)).entries()) {
-      for (let i = 0; i < values.length; i++)
-        whole[lists[rank][Math.floor(i / width)] * width + (i % width)] = values[i];
+    this.everyonesUnknowns ??= (await transport?.share(Float64Array.from(this.unknowns))) ?? [this.unknowns];
+    for (const [rank, values] of ((await transport?.share(own)) ?? [own]).entries()) {
+      const unknowns = this.everyonesUnknowns[rank];
+      for (let entry = 0; entry < unknowns.length; entry++) {
+        for (let lane = 0; lane < lanes; lane++) whole[unknowns[entry] * lanes + lane] = values[entry * width + lane];
+      }
     }
   }
 

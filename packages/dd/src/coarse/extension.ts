@@ -1,0 +1,130 @@
+import { gatherPoints, type LocalFactors } from '@huygens/core';
+import {
+  copyMatrix,
+  type Matrix,
+  type SparseMatrix,
+  sparseProduct,
+  sparseToDense,
+  subMatrix,
+  subSparse,
+  transposeSparse,
+  zeroMatrix,
+} from '@huygens/numerics';
+import { placesWhere } from '../decomposition/lists.ts';
+import { addColumns, fromRealParts, realParts, stackBlocks } from './blocks.ts';
+import { realIfPossible } from './pencils.ts';
+import type { Batch, LocalProblem } from './slot.ts';
+
+/** Right-hand sides of one system that are solved for at once. */
+const CHUNK = 32;
+
+/** A subdomain's Neumann matrix, split between the unknowns on its cut (G) and the rest (I). */
+interface Split {
+  readonly neumann: SparseMatrix;
+  readonly cut: Int32Array;
+  readonly inner: Int32Array;
+  /** N_IG and N_GI. */
+  readonly inwards: SparseMatrix;
+  readonly outwards: SparseMatrix;
+}
+
+/** The places in a subdomain of the unknowns that lie on its cut, increasing. */
+export function placesOnCut({ subdomain: { piece, size } }: LocalProblem): Int32Array {
+  const isOnCut = new Uint8Array(size);
+  for (const place of piece.cut.unknowns) if (place >= 0) isOnCut[place] = 1;
+  return placesWhere(size, (place) => isOnCut[place] === 1);
+}
+
+/** The solutions of the homogeneous equation in each subdomain of a batch, for given values on its cut. */
+export class Extensions {
+  private constructor(
+    readonly splits: readonly Split[],
+    private readonly factors: LocalFactors,
+    private readonly batch: Batch,
+  ) {}
+
+  static async of(batch: Batch): Promise<Extensions> {
+    const { problems, symmetry, solver, context } = batch;
+    const { workspace } = context;
+    const splits = problems.map((problem): Split => {
+      const neumann = realIfPossible(workspace, problem.neumann());
+      const cut = placesOnCut(problem);
+      const onCut = new Set(cut);
+      const inner = placesWhere(neumann.rows, (place) => !onCut.has(place));
+      const [inwards, outwards] = [
+        subSparse(workspace, neumann, inner, cut),
+        subSparse(workspace, neumann, cut, inner),
+      ];
+      return { neumann, cut, inner, inwards, outwards };
+    });
+    const systems = splits.map(({ neumann, inner }, place) => ({
+      matrix: subSparse(workspace, neumann, inner),
+      symmetry,
+      places: gatherPoints(problems[place].subdomain.piece.points, inner),
+    }));
+    const factors = await solver.factor(systems, context);
+    if (factors.deficiency.some((lost) => lost > 0)) {
+      context.warn('A subdomain resonates, which spoils its coarse vectors. Another partition may take fewer steps.');
+    }
+    return new Extensions(splits, factors, batch);
+  }
+
+  /** The discrete Dirichlet-to-Neumann maps, N_GG - N_GI N_II⁻¹ N_IG. */
+  async schurComplements(): Promise<Matrix[]> {
+    const { splits, factors } = this;
+    const { context } = this.batch;
+    const { workspace } = context;
+    // Row g of each is built as column g of the complement.
+    const transposed = splits.map(({ neumann, cut }) =>
+      sparseToDense(workspace, transposeSparse(workspace, subSparse(workspace, neumann, cut))),
+    );
+    const loads = splits.map(({ inwards }) => transposeSparse(workspace, inwards));
+    for (let first = 0; splits.some(({ cut }) => first < cut.length); first += CHUNK) {
+      await context.checkpoint('forming Dirichlet-to-Neumann maps');
+      workspace.scoped((scratch) => {
+        const solves = loads.flatMap((load, system) => {
+          const count = Math.min(CHUNK, load.rows - first);
+          if (count <= 0) return [];
+          const chunk = { ...load, rows: count, rowStart: load.rowStart.subarray(first) };
+          return { system, count, vectors: sparseToDense(scratch, chunk).data };
+        });
+        factors.solve(solves);
+        for (const { system, count, vectors } of solves) {
+          const { data } = subMatrix(transposed[system], first, 0, count, 0);
+          sparseProduct(scratch, splits[system].outwards, vectors, data, { alpha: -1, beta: 1, count });
+        }
+      });
+    }
+    return transposed.map((matrix) => {
+      const complement = zeroMatrix(workspace, matrix.rows, matrix.rows, matrix.complex);
+      copyMatrix(workspace, matrix, complement, 'transpose');
+      return complement;
+    });
+  }
+
+  /** u = (-N_II⁻¹ N_IG g, g) for each row g of each subdomain's block. */
+  extend(traces: readonly Matrix[]): Matrix[] {
+    const { workspace } = this.batch.context;
+    const interiors = traces.map((given, system) => {
+      const { inwards, inner } = this.splits[system];
+      const g =
+        given.complex && !inwards.complex
+          ? realParts(workspace, given)
+          : stackBlocks(workspace, [given], inwards.complex);
+      const interior = zeroMatrix(workspace, g.rows, inner.length, g.complex);
+      sparseProduct(workspace, inwards, g.data, interior.data, { alpha: -1, count: g.rows });
+      return interior;
+    });
+    this.factors.solve(
+      interiors.flatMap(({ data, rows }, system) => (rows > 0 ? { system, vectors: data, count: rows } : [])),
+    );
+    return traces.map((g, system) => {
+      const { cut, inner, neumann } = this.splits[system];
+      const u = zeroMatrix(workspace, g.rows, neumann.rows, g.complex || neumann.complex);
+      const interior = interiors[system];
+      addColumns(g, cut, u);
+      addColumns(interior.rows > g.rows ? fromRealParts(workspace, interior) : interior, inner, u);
+      return u;
+    });
+  }
+}

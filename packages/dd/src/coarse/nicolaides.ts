@@ -1,0 +1,20 @@
+import { zeroMatrix } from '@huygens/numerics';
+import { rowOf } from './blocks.ts';
+import { coarseSpaces } from './slot.ts';
+
+export const nicolaides = coarseSpaces.provide('nicolaides', {
+  summary: 'The constant on each subdomain, or for elasticity its rigid motions.',
+  create: () => ({
+    assess: ({ volume: { kind, dimension } }) => ({
+      modes: kind === 'elasticity' ? 3 * (dimension - 1) : 1,
+      seconds: 0,
+      vectors: async ({ problems, context }) =>
+        problems.map(({ subdomain: { piece, size } }) => {
+          const motions = piece.motions();
+          const block = zeroMatrix(context.workspace, motions.length, size, false);
+          motions.forEach((motion, row) => rowOf(block, row).set(motion));
+          return block;
+        }),
+    }),
+  }),
+});

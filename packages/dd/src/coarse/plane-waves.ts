@@ -1,0 +1,76 @@
+// Plane waves on each cut, extended into the subdomain: Conen (2015), 6.3.
+import { gatherPoints, z } from '@huygens/core';
+import { type Matrix, zeroMatrix } from '@huygens/numerics';
+import { rowOf } from './blocks.ts';
+import { Extensions } from './extension.ts';
+import { type Batch, coarseSpaces } from './slot.ts';
+
+const FEWEST_DIRECTIONS = 25;
+
+/** In 3D, the 6n² + 2 directions of definition 6.3.3, for the least n that gives as many. */
+function directionsOf(dimension: number, count: number): number[][] {
+  if (dimension === 2) {
+    const angles = Array.from({ length: count }, (_, index) => (2 * Math.PI * index) / count);
+    return angles.map((angle) => [Math.cos(angle), Math.sin(angle)]);
+  }
+  const n = Math.max(1, Math.ceil(Math.sqrt(Math.max(0, count - 2) / 6)));
+  const steps = Array.from({ length: n + 1 }, (_, step) => step);
+  return steps
+    .flatMap((i) => steps.flatMap((j) => steps.map((k) => [i, j, k])))
+    .filter((triple) => triple.some((step) => step === 0 || step === n))
+    .map((triple) => triple.map((step) => Math.tan(((2 * step) / n - 1) * (Math.PI / 4))))
+    .map((vector) => vector.map((part) => part / Math.hypot(...vector)));
+}
+
+async function planeWavesOf(batch: Batch, directions: readonly number[][]): Promise<Matrix[]> {
+  const extensions = await Extensions.of(batch);
+  const traces = batch.problems.map(({ subdomain }, place) => {
+    const wavenumbers = batch.cells.coefficients(subdomain.cells).wavenumber?.re ?? Float64Array.of(0);
+    const k = wavenumbers.reduce((sum, value) => sum + value) / wavenumbers.length;
+    const { count, position } = gatherPoints(subdomain.piece.points, extensions.splits[place].cut);
+    const block = zeroMatrix(batch.context.workspace, directions.length, count, true);
+    directions.forEach((direction, row) => {
+      const wave = rowOf(block, row);
+      for (let point = 0; point < count; point++) {
+        const phase = k * position.reduce((sum, axis, index) => sum + direction[index] * (axis[point] - axis[0]), 0);
+        [wave[2 * point], wave[2 * point + 1]] = [Math.cos(phase), Math.sin(phase)];
+      }
+    });
+    return block;
+  });
+  return extensions.extend(traces);
+}
+
+export const planeWaves = coarseSpaces.provide<{ count?: number; filter: number }>('plane-waves', {
+  summary: 'Plane waves on the cut of each subdomain, extended into it.',
+  options: (fields) =>
+    z.strictObject({
+      count: fields
+        .integer({ min: 1, max: 2000 })
+        .optional()
+        .describe(
+          `Directions; in 3D rounded up to 6n² + 2. By default ${FEWEST_DIRECTIONS}, or more on large subdomains.`,
+        ),
+      filter: fields
+        .real({ above: 0, below: 1 })
+        .prefault(1e-2)
+        .describe('A wave of unit amplitude is dropped if it adds a vector shorter than this to the others.'),
+    }),
+  create: ({ count, filter }) => ({
+    assess({ volume: { kind, dimension } }, { wavelengths, cut, factorSeconds, solveSeconds }) {
+      if (kind !== 'waves')
+        return { refused: 'plane-waves are for waves; geneo, dtn and nicolaides suit this equation' };
+      // The harmonics that reach the corners of the subdomain, and a few more.
+      const degree = Math.ceil(Math.PI * Math.sqrt(dimension) * wavelengths) + 2;
+      const needed = dimension === 2 ? 2 * degree + 1 : degree ** 2;
+      const directions = directionsOf(dimension, count ?? Math.max(FEWEST_DIRECTIONS, Math.min(needed, cut, 2000)));
+      return {
+        settings: { count: directions.length },
+        modes: Math.min(directions.length, 1.5 * needed),
+        seconds: 2 * factorSeconds + directions.length * solveSeconds,
+        filter,
+        vectors: (batch) => planeWavesOf(batch, directions),
+      };
+    },
+  }),
+});

@@ -1,0 +1,128 @@
+import {
+  type Catalogue,
+  type Choice,
+  isRefusal,
+  type PreconditionerApproach,
+  preconditioners,
+  type Refusal,
+  type Settings,
+  type Slot,
+  type SystemForecast,
+} from '@huygens/core';
+import { coarseSpaces, type VolumeSystem } from '../coarse/slot.ts';
+import { interfaces, type Transmission } from '../transmission/slot.ts';
+import { FORMS, type Variant } from './first-level.ts';
+import { forecastSchwarz, typicalSubdomain, usualCount } from './forecast.ts';
+import { type Options, optionsOf } from './options.ts';
+import { type Method, prepareSchwarz } from './prepare.ts';
+
+function stock<Product>(catalogue: Catalogue, slot: Slot<Product>, name: string): Choice<Product> {
+  return catalogue.defaults(slot).find(({ type }) => type === name)!;
+}
+
+function written({ type, settings }: Choice<unknown>, filledIn?: Settings): Settings {
+  return { type, ...settings, ...filledIn };
+}
+
+function isMixed({ volume, symmetry }: VolumeSystem): boolean {
+  return volume.kind === 'elasticity' && symmetry !== 'definite';
+}
+
+function usualVariant(options: Options, system: VolumeSystem): Variant {
+  if (options.coarse?.type === 'geneo2' || isMixed(system)) return 'soras';
+  if (system.symmetry === 'definite') return options.interface ? 'soras' : 'asm';
+  return 'oras';
+}
+
+function usualCoarse(options: Options, variant: Variant, { volume: { kind } }: VolumeSystem): string {
+  if (options.variant && !options.combine) return 'none';
+  if (kind === 'waves') return 'plane-waves';
+  if (kind === 'convection') return options.combine ? 'nicolaides' : 'none';
+  return variant === 'soras' ? 'geneo2' : 'geneo';
+}
+
+function refuseMixture({ variant, coarse, combine, transmission }: Method, options: Options): Refusal | undefined {
+  if (options.interface && !transmission) {
+    return { refused: `the variant ${variant} has no use for an interface; oras and soras do` };
+  }
+  if (options.combine && !coarse) return { refused: 'it has no coarse space to combine' };
+  if (transmission?.deferred) return { refused: 'a deferred interface is only for the preconditioner sweep' };
+  if (coarse?.robin && transmission!.auxiliary > 0) {
+    return { refused: 'its coarse space needs an interface without auxiliary unknowns, such as robin' };
+  }
+  if (variant === 'alternating' && combine === 'generic') {
+    return { refused: 'generic needs subdomains that are solved at once, which alternating does not do' };
+  }
+  return undefined;
+}
+
+function isDefinite({ variant, transmission, coarse, combine }: Method, system: SystemForecast): boolean {
+  const isFirstDefinite = variant === 'asm' || (variant === 'soras' && transmission?.symmetry === 'definite');
+  return system.symmetry === 'definite' && isFirstDefinite && !(coarse && combine === 'generic');
+}
+
+function assess(options: Options, given: VolumeSystem, catalogue: Catalogue): PreconditionerApproach | Refusal {
+  const { volume, ranks = 1 } = given;
+  const { variant = usualVariant(options, given), overlap = volume.dimension === 2 ? 2 : 1 } = options;
+  // Cuts that absorb serve a closed cavity too, whose own system is real.
+  const absorbing = volume.kind === 'waves' && FORMS[variant].robin && given.symmetry !== 'definite';
+  const system = absorbing ? { ...given, complex: true } : given;
+  const { weights, combine = 'balancing' } = options;
+  const partition = options.partition.create().plan(volume, usualCount(system));
+  if (isRefusal(partition)) return partition;
+  if (partition.count < ranks) return { refused: `it has ${partition.count} subdomains for ${ranks} ranks` };
+
+  const solver = options.localSolver.create();
+  const local = typicalSubdomain(system, partition.count, overlap, solver);
+  const space = options.coarse ?? stock(catalogue, coarseSpaces, usualCoarse(options, variant, system));
+  const coarse = space.create().assess(system, local);
+  if (coarse && isRefusal(coarse)) return coarse;
+
+  const absorbs = volume.kind === 'waves' && system.complex;
+  const condition = options.interface ?? stock(catalogue, interfaces, absorbs ? 'impedance' : 'robin');
+  const transmission: Transmission | Refusal | undefined =
+    FORMS[variant].robin || coarse?.robin ? condition.create().assess(system) : undefined;
+  if (transmission && isRefusal(transmission)) return transmission;
+
+  const method: Method = {
+    variant,
+    complex: system.complex,
+    partition,
+    overlap,
+    weights,
+    transmission,
+    coarse,
+    combine,
+    solver,
+  };
+  return (
+    refuseMixture(method, options) ?? {
+      ...forecastSchwarz(system, local, method),
+      needs: ['cells'],
+      distributed: true,
+      definite: isDefinite(method, system),
+      settings: {
+        variant,
+        partition: written(options.partition, partition.settings),
+        overlap,
+        weights,
+        ...(transmission && { interface: written(condition) }),
+        coarse: written(space, coarse?.settings),
+        ...(coarse && { combine }),
+        localSolver: written(options.localSolver),
+      },
+      prepare: (operator, _tolerance, context) => prepareSchwarz(operator, method, context),
+    }
+  );
+}
+
+export const schwarz = preconditioners.provide<Options>('schwarz', {
+  summary: 'Overlapping domain decomposition: direct solves on subdomains, and a coarse space between them.',
+  options: optionsOf,
+  create: (options, catalogue) => ({
+    assess({ volume, ...system }) {
+      if (!volume || !system.offers.includes('cells')) return { refused: 'it needs the cells of a volume mesh' };
+      return assess(options, { ...system, volume }, catalogue);
+    },
+  }),
+});
