@@ -7,7 +7,7 @@ import type { Lender } from './pieces.ts';
 import { convectionTerms } from './scalar-form.ts';
 import { facetSites, type Site } from './site.ts';
 import { localSlots, ruleOf, type Space } from './space.ts';
-import { derivativesAt, stretched, type Term, VALUE } from './terms.ts';
+import { derivativesAt, stretchTerms, type Term, VALUE } from './terms.ts';
 import type { Facet } from './topology.ts';
 
 interface CutFacet extends Facet {
@@ -61,7 +61,8 @@ export function cutOf(space: Space, cells: Int32Array, lend: Lender, withRows: <
       ([site, members]) => {
         const owners = members.flatMap(({ index }) => site.rule.points.map(() => index));
         const atPoints = weights.map((weight) => gatherValues(weight, owners));
-        return stretched({ site, terms: forEachComponent(space, termsOf(site, atPoints)) }, space.statement.stretch);
+        const terms = stretchTerms(site, termsOf(site, atPoints), space.statement.stretch);
+        return { site, terms: forEachComponent(space, terms) };
       },
     );
     const complex = space.statement.stretch !== undefined || weights.some(({ im }) => im);

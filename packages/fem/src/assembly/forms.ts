@@ -6,7 +6,7 @@ import { scalarTerms, sourceTerms } from './scalar-form.ts';
 import { cellSites, type Coefficient, facetSites, type Site } from './site.ts';
 import { conditionOn, fixesValue, ruleOf, type Space } from './space.ts';
 import type { Statement } from './statement.ts';
-import { derivativesAt, type Integral, product, stretched, type Term, VALUE } from './terms.ts';
+import { derivativesAt, type Integral, product, stretchTerms, type Term, VALUE } from './terms.ts';
 import type { SideFacet } from './topology.ts';
 
 /** Where a form is integrated. */
@@ -33,59 +33,73 @@ export function forEachComponent({ components }: Space, terms: readonly Term[]):
   return Array.from({ length: components }, (_, row) => terms.map((term) => ({ ...term, row, column: row }))).flat();
 }
 
+/** The condition, unless it fixes the value. */
+export function naturalCondition(condition?: Condition): Condition | undefined {
+  return fixesValue(condition) ? undefined : condition;
+}
+
 export function* naturalSites(
   space: Space,
   statement: Statement,
   facets: readonly SideFacet[],
-): Generator<{ site: Site; condition: Condition; factor: Coefficient }> {
+): Generator<readonly [Site, Condition]> {
   for (const [site, [{ side }]] of facetSites(space, facets, (local) => ruleOf(space.element, local))) {
-    const condition = conditionOn(statement, side);
-    if (!condition || fixesValue(condition)) continue;
-    const { form } = statement.media[site.region];
-    // By this factor, derivative × du/dn becomes the flux out of the cell.
-    const factor = product(
-      over(site.sign, condition.derivative),
-      form.kind === 'scalar' ? site.sample(form.diffusion) : 1,
-    );
-    yield { site, condition, factor };
+    const condition = naturalCondition(conditionOn(statement, side));
+    if (condition) yield [site, condition];
   }
+}
+
+/** The factor that turns a condition's derivative × du/dn into the flux out of the cell. */
+function outflowFactor({ statement }: Space, site: Site, { derivative }: Condition): Coefficient {
+  const { form } = statement.media[site.region];
+  return product(over(site.sign, derivative), form.kind === 'scalar' ? site.sample(form.diffusion) : 1);
+}
+
+export function conditionTerms(space: Space, site: Site, condition: Condition): Term[] {
+  const factor = outflowFactor(space, site, condition);
+  const along = product(-1, factor, condition.tangential ?? 0);
+  return forEachComponent(space, [
+    { test: VALUE, coefficient: product(factor, site.sampleOnSide(condition.value)) },
+    ...derivativesAt(site).map((axis) => ({ test: axis, trial: axis, coefficient: along })),
+  ]);
+}
+
+export function conditionDataTerms(space: Space, site: Site, condition: Condition): Term[] {
+  const factor = outflowFactor(space, site, condition);
+  const values = dataOf(space, condition).map((data) => product(factor, site.sampleOnSide(data)));
+  return values.map((coefficient, row) => ({ row, test: VALUE, coefficient }));
+}
+
+export function cellTerms({ media, mixed = false, stabilized = true }: Statement, site: Site): Term[] {
+  const { form } = media[site.region];
+  return form.kind === 'scalar' ? scalarTerms(site, form, stabilized) : elasticTerms(site, form, mixed);
+}
+
+export function cellLoadTerms({ media, stabilized = true }: Statement, site: Site): Term[] {
+  const { form, source } = media[site.region];
+  return form.kind === 'scalar' ? sourceTerms(site, form, stabilized, source) : forceTerms(site, form);
 }
 
 /** The left-hand side. A further stretch is applied on top of the statement's. */
 export function* formIntegrals(space: Space, { cells, facets }: Extent, further?: Stretch): Generator<Integral> {
   const { statement } = space;
-  const { media, mixed = false, stabilized = true, stretch } = statement;
-  const integral = (site: Site, terms: Term[]): Integral => stretched(stretched({ site, terms }, stretch), further);
-  for (const site of cellSites(space, cells, ruleOf(space.element))) {
-    const { form } = media[site.region];
-    yield integral(
-      site,
-      form.kind === 'scalar' ? scalarTerms(site, form, stabilized) : elasticTerms(site, form, mixed),
-    );
-  }
-  for (const { site, condition, factor } of naturalSites(space, statement, facets)) {
-    const along = product(-1, factor, condition.tangential ?? 0);
-    const terms = [
-      { test: VALUE, coefficient: product(factor, site.sampleOnSide(condition.value)) },
-      ...derivativesAt(site).map((axis) => ({ test: axis, trial: axis, coefficient: along })),
-    ];
-    yield integral(site, forEachComponent(space, terms));
+  const integral = (site: Site, terms: readonly Term[]): Integral => {
+    return { site, terms: stretchTerms(site, stretchTerms(site, terms, statement.stretch), further) };
+  };
+  for (const site of cellSites(space, cells, ruleOf(space.element))) yield integral(site, cellTerms(statement, site));
+  for (const [site, condition] of naturalSites(space, statement, facets)) {
+    yield integral(site, conditionTerms(space, site, condition));
   }
 }
 
 /** The right-hand side from sources and natural conditions. */
 export function* dataIntegrals(space: Space, statement: Statement, { cells, facets }: Extent): Generator<Integral> {
-  const { media, stabilized = true, stretch } = statement;
+  const { media, stretch } = statement;
   const loaded = media.some(({ form, source }) => (form.kind === 'scalar' ? source : form.force));
   for (const site of loaded ? cellSites(space, cells, ruleOf(space.element)) : []) {
-    const { form, source } = media[site.region];
-    const terms = form.kind === 'scalar' ? sourceTerms(site, form, stabilized, source) : forceTerms(site, form);
-    yield stretched({ site, terms }, stretch);
+    yield { site, terms: stretchTerms(site, cellLoadTerms(statement, site), stretch) };
   }
-  for (const { site, condition, factor } of naturalSites(space, statement, facets)) {
-    const terms = dataOf(space, condition).map((data, row) => {
-      return { row, test: VALUE, coefficient: product(factor, site.sampleOnSide(data)) };
-    });
-    yield stretched({ site, terms }, stretch);
+  for (const [site, condition] of naturalSites(space, statement, facets)) {
+    yield { site, terms: stretchTerms(site, conditionDataTerms(space, site, condition), stretch) };
   }
 }

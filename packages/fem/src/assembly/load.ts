@@ -8,9 +8,9 @@ import { Integrator } from './integrator.ts';
 import { locate } from './locate.ts';
 import { scaleOf } from './matrix.ts';
 import { cellSites, facetSites, type Site } from './site.ts';
-import { conditionOn, fineRule, fixesValue, nodalRule, slotsAt, type Space } from './space.ts';
-import type { Loading, PointLoad, Statement } from './statement.ts';
-import { type Integral, product, reciprocal, type Term, VALUE, valuesOf } from './terms.ts';
+import { conditionOn, facetsOn, fineRule, fixesValue, nodalRule, slotsAt, type Space } from './space.ts';
+import type { Loading, PointLoad, Statement, VolumeLoad } from './statement.ts';
+import { type Integral, product, reciprocal, sliceValues, type Term, VALUE, valuesOf } from './terms.ts';
 
 export interface Load {
   readonly loading: Loading;
@@ -28,10 +28,17 @@ export function statementUnder({ statement }: Space, loading: Loading): Statemen
 
 /** The terms of a load whose components lie one after another. */
 export function componentTerms({ components }: Space, { count }: Site, test: number, values?: Values): Term[] {
-  return Array.from({ length: values ? components : 0 }, (_, row) => {
-    const part = (all: Float64Array): Float64Array => all.subarray(row * count, (row + 1) * count);
-    return { row, test, coefficient: values ? { re: part(values.re), im: values.im && part(values.im) } : complex(0) };
-  });
+  if (!values) return [];
+  return Array.from({ length: components }, (_, row) => ({
+    row,
+    test,
+    coefficient: sliceValues(values, row * count, count),
+  }));
+}
+
+export function volumeTerms(space: Space, site: Site, load: VolumeLoad): Term[] {
+  const { value, gradient = [] } = load.sample(site.innerPoints(), site.region);
+  return [value, ...gradient].flatMap((values, test) => componentTerms(space, site, test, values));
 }
 
 /** Every load that is an integral, within an extent or else everywhere. */
@@ -42,13 +49,11 @@ export function* loadIntegrals(space: Space, loading: Loading, within?: Extent):
   for (const load of loading.volume ?? []) {
     const cells = members && load.cells ? load.cells.filter((cell) => members.has(cell)) : (load.cells ?? extent.cells);
     for (const site of cellSites(space, cells, fineRule(space.element))) {
-      const { value, gradient = [] } = load.sample(site.innerPoints(), site.region);
-      yield { site, terms: [value, ...gradient].flatMap((values, test) => componentTerms(space, site, test, values)) };
+      yield { site, terms: volumeTerms(space, site, load) };
     }
   }
   for (const load of loading.surface ?? []) {
-    const sides = new Set(load.sides);
-    const facets = extent.facets.filter(({ side, cell }) => sides.has(side) && space.mesh.region[cell] === load.region);
+    const facets = facetsOn(space, load.sides, load.region, extent.facets);
     for (const [site] of facetSites(space, facets, (local) => fineRule(space.element, local))) {
       yield { site, terms: componentTerms(space, site, VALUE, load.sample(site.points())) };
     }

@@ -1,12 +1,12 @@
 // What can be said of a system without assembling it.
 import type { Data, Symmetry } from '@huygens/core';
-import { naturalSites } from './forms.ts';
+import { conditionTerms, naturalSites } from './forms.ts';
 import { motionsAt } from './motions.ts';
 import { coefficientsAt, hasFlow } from './scalar-form.ts';
 import { cellSites, type Coefficient, varies } from './site.ts';
 import { conditionOn, fixesValue, ruleOf, type Space } from './space.ts';
 import type { Statement } from './statement.ts';
-import { isZero, product, valuesOf } from './terms.ts';
+import { isZero, valuesOf } from './terms.ts';
 import { groupBy, range } from './topology.ts';
 
 export function isComplex({ media, sides, truncation, stretch, complex }: Statement): boolean {
@@ -29,9 +29,8 @@ function isNegativeSomewhere(coefficient: Coefficient): boolean {
 
 function hasNegativeTerm(space: Space): boolean {
   const { statement } = space;
-  for (const { site, condition, factor } of naturalSites(space, statement, space.facets)) {
-    const terms = [product(factor, site.sampleOnSide(condition.value)), product(-1, factor, condition.tangential ?? 0)];
-    if (terms.some(isNegativeSomewhere)) return true;
+  for (const [site, condition] of naturalSites(space, statement, space.facets)) {
+    if (conditionTerms(space, site, condition).some(({ coefficient }) => isNegativeSomewhere(coefficient))) return true;
   }
   const signed = statement.media.flatMap(({ form }) =>
     form.kind === 'scalar' ? [form.diffusion, form.reaction, form.wavenumber && { constant: undefined }] : [],
@@ -80,7 +79,7 @@ export function nullVectorsOf(space: Space): Float64Array[] {
   for (const { cell, side } of space.facets) {
     if (fixesValue(conditionOn(statement, side))) free[label[slots[perCell * cell]]] = 0;
   }
-  for (const { site, condition } of naturalSites(space, statement, space.facets)) {
+  for (const [site, condition] of naturalSites(space, statement, space.facets)) {
     hold(site.cells, site.sampleOnSide(condition.value), site.count);
   }
   if (!free.includes(1)) return [];

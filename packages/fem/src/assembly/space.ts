@@ -48,6 +48,17 @@ export function fixesValue(condition?: Condition): boolean {
   return condition?.derivative.re === 0 && condition.derivative.im === 0;
 }
 
+/** The facets of one region's cells that lie on these sides. */
+export function facetsOn(
+  { facets, mesh }: Space,
+  sides: readonly number[],
+  region: number,
+  among = facets,
+): SideFacet[] {
+  const wanted = new Set(sides);
+  return among.filter(({ side, cell }) => wanted.has(side) && mesh.region[cell] === region);
+}
+
 /** The element's own rule, over the cell or a facet. */
 export function ruleOf({ basis, cellRule, facetRule }: Element, facet?: number): Rule {
   return ruleOn(basis.cell, facet === undefined ? cellRule : facetRule, facet);

@@ -1,5 +1,5 @@
 // Every form and load is a sum of terms ∫ coefficient × D(trial function) × D(test function).
-import { addScaled, constantValues, type Stretch, type Values, zeroValues } from '@huygens/core';
+import { along, constantValues, type Stretch, type Values, zeroValues } from '@huygens/core';
 import { complex, type Scalar, times } from '@huygens/numerics';
 import { type Coefficient, type Site, varies } from './site.ts';
 
@@ -30,6 +30,11 @@ export function derivativesAt({ geometry }: Site): number[] {
 
 export function valuesOf(coefficient: Coefficient, count: number): Values {
   return varies(coefficient) ? coefficient : constantValues(count, coefficient);
+}
+
+/** Consecutive values, sharing their storage. */
+export function sliceValues({ re, im }: Values, start: number, count: number): Values {
+  return { re: re.subarray(start, start + count), im: im?.subarray(start, start + count) };
 }
 
 export function isZero(coefficient: Coefficient): boolean {
@@ -75,23 +80,23 @@ function isUnit({ re, im }: Values): boolean {
 }
 
 /** The terms after the change of variables d/dx → (1/s) d/dx, dx → s dx, along each axis. */
-export function stretched({ site, terms }: Integral, stretch?: Stretch): Integral {
-  const factors = terms.length > 0 ? stretch?.(site.innerPoints()) : undefined;
-  if (!factors || factors.every(isUnit)) return { site, terms };
+export function stretchTerms(
+  site: Site,
+  terms: readonly Term[],
+  stretch?: Stretch,
+  over: 'cell' | 'facet' = site.rule.facet === undefined ? 'cell' : 'facet',
+): readonly Term[] {
+  const factors = terms.some(({ coefficient }) => !isZero(coefficient)) ? stretch?.(site.innerPoints()) : undefined;
+  if (!factors || factors.every(isUnit)) return terms;
   const inverses = factors.map(reciprocal);
   let measure = product(...factors);
-  if (site.rule.facet !== undefined) {
+  if (over === 'facet') {
     // A facet is not stretched along its normal.
-    const shares = site.measures().normal.map((axis): Values => ({ re: axis.map((n) => n * n) }));
-    const none = zeroValues(site.count, false);
-    measure = product(
-      measure,
-      inverses.reduce((sum, inverse, axis) => addScaled(sum, shares[axis], inverse), none),
-    );
+    const squares = site.measures().normal.map((axis) => axis.map((n) => n * n));
+    measure = product(measure, along(squares, inverses));
   }
-  const change = (term: Term): Term => {
+  return terms.map((term) => {
     const divisors = [term.test, term.trial ?? VALUE].flatMap((operator) => inverses[operator - 1] ?? []);
     return { ...term, coefficient: product(term.coefficient, measure, ...divisors) };
-  };
-  return { site, terms: terms.map(change) };
+  });
 }
