@@ -1,11 +1,5 @@
+import type { Inverse } from '@huygens/core';
 import { balanceRows, factorLuInSteps, type Matrix, widthOf, type Workspace } from '@huygens/numerics';
-
-/** A factored operator. */
-export interface Inverse {
-  readonly singular: boolean;
-  /** x = A⁻¹ x, for vectors that lie one after another in the workspace. */
-  solveVectors(x: Float64Array, count: number): void;
-}
 
 /** LU in place. Equations may be in different units, which must not steer the choice of pivots, so rows are balanced. */
 export async function factorBalanced(

@@ -2,13 +2,13 @@ import {
   type ApproximateInverse,
   type Context,
   type Entries,
+  type Inverse,
   type LinearOperator,
   type Preconditioner,
   preconditioners,
   z,
 } from '@huygens/core';
 import { widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
-import type { Inverse } from './balanced-lu.ts';
 import { entryBytes, luSeconds, substitutionSeconds } from './costs.ts';
 import { entriesOf, range, skeletonize } from './skeleton/factor.ts';
 import { type FactorForecast, forecastFactoring } from './skeleton/forecast.ts';

@@ -1,12 +1,17 @@
 import {
   type Context,
+  type Inverse,
   type LinearOperator,
   type LinearSolution,
+  type LocalSolver,
+  localSolvers,
   type PreparedSolver,
+  SINGULAR,
   solvers,
   type Solver,
+  sparseSolver,
 } from '@huygens/core';
-import { copyMatrix, widthOf, zeroMatrix } from '@huygens/numerics';
+import { copyMatrix, sparseToDense, widthOf, zeroMatrix } from '@huygens/numerics';
 import { factorBalanced } from './balanced-lu.ts';
 import { entryBytes, luSeconds, substitutionSeconds } from './costs.ts';
 import { largest, split, toResidual } from './vectors.ts';
@@ -14,8 +19,8 @@ import { largest, split, toResidual } from './vectors.ts';
 /** LU is backward stable, so a residual this far above rounding shows a matrix that is all but singular. */
 const SINGULAR_RESIDUAL = 1e-6;
 
-export const SINGULAR =
-  'the matrix is singular to working precision: the problem may have no unique solution, or the formulation a resonance';
+/** The fixed cost of a system that is factored from this thread and not in a task. */
+const SYSTEM_SECONDS = 3e-4;
 
 async function prepare(operator: LinearOperator, context: Context): Promise<PreparedSolver> {
   const { workspace } = context;
@@ -44,8 +49,32 @@ async function prepare(operator: LinearOperator, context: Context): Promise<Prep
   };
 }
 
+const expanded: LocalSolver = {
+  forecast: ({ size, complex }) => ({
+    seconds: SYSTEM_SECONDS + luSeconds(size, complex),
+    bytes: size * (size + 400) * entryBytes(complex),
+    solveSeconds: substitutionSeconds(size, complex, 1),
+  }),
+  async factor(systems, context) {
+    const { workspace } = context;
+    const inverses: Inverse[] = [];
+    for (const [index, { matrix }] of systems.entries()) {
+      const checkpoint = (fraction: number): Promise<void> =>
+        context.checkpoint('factoring', (index + fraction) / systems.length);
+      await checkpoint(0);
+      inverses.push(await factorBalanced(workspace, sparseToDense(workspace, matrix), checkpoint));
+    }
+    return {
+      deficiency: inverses.map(({ singular }) => Number(singular)),
+      solve: (solves) => solves.forEach(({ system, vectors, count }) => inverses[system].solveVectors(vectors, count)),
+    };
+  },
+};
+
 const solver: Solver = {
-  assess({ size, complex, offers, rightHandSides }) {
+  assess(system) {
+    const { size, complex, offers, rightHandSides } = system;
+    if (offers.includes('sparse') && !offers.includes('matrix')) return sparseSolver(expanded).assess(system);
     if (!offers.includes('matrix')) return { refused: 'it needs the stored matrix of a dense evaluator' };
     return {
       needs: ['matrix'],
@@ -60,4 +89,9 @@ const solver: Solver = {
 export const lu = solvers.provide('lu', {
   summary: 'Dense LU with partial pivoting: exact to rounding, in cubic time.',
   create: () => solver,
+});
+
+export const localLu = localSolvers.provide('lu', {
+  summary: 'Dense LU with partial pivoting, for very small subdomains.',
+  create: () => expanded,
 });

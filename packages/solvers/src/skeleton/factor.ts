@@ -1,7 +1,7 @@
 // The recursive skeletonization factorization (Martinsson and Rokhlin 2005; Ho and Ying 2016).
-import type { Context, Entries, LinearOperator } from '@huygens/core';
+import type { Context, Entries, Inverse, LinearOperator } from '@huygens/core';
 import { interpolateRows, type Matrix, widthOf, type Workspace } from '@huygens/numerics';
-import { factorBalanced, type Inverse } from '../balanced-lu.ts';
+import { factorBalanced } from '../balanced-lu.ts';
 import { ballAround, proxiesOn, proxyCount } from './ball.ts';
 import { eliminate } from './eliminate.ts';
 import { type Cluster, Frontier, joined } from './frontier.ts';

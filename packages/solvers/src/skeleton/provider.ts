@@ -3,21 +3,21 @@ import {
   type Context,
   type Cost,
   type Fields,
+  type Inverse,
   type LinearOperator,
   type LinearSolution,
   type Preconditioner,
   preconditioners,
   type Settings,
+  SINGULAR,
   type Solver,
   solvers,
   z,
 } from '@huygens/core';
 import { axpy, widthOf, type Workspace } from '@huygens/numerics';
-import type { Inverse } from '../balanced-lu.ts';
 import { gmres } from '../iterative/gmres.ts';
 import { STAGNATED } from '../iterative/restarts.ts';
 import { solveIteratively } from '../iterative/solve.ts';
-import { SINGULAR } from '../lu.ts';
 import { largest, split, toResidual } from '../vectors.ts';
 import { type Compression, entriesOf, skeletonize, wholeOf } from './factor.ts';
 import { forecastFactoring } from './forecast.ts';
