@@ -16,6 +16,12 @@ const boundary: Discretization = {
     }
     if (layout.walls.some(({ condition }) => condition?.tangential))
       return { refused: 'boundary integrals take no derivatives along a wall in its condition' };
+    if (layout.mesh && layout.loops.length !== 1)
+      return {
+        refused: 'boundary integrals take a meshed domain only if it is flat, with one outline and no materials',
+      };
+    if (layout.mesh && Object.keys(problem.method).every((slot) => slot === 'solver'))
+      return { refused: 'the domain comes with cells, which are kept unless the method says otherwise' };
     const shelf = series && Shelf.of(series);
     const planOf = (method: Method, pair?: Pair): Plan => {
       const { system, plan, engine } = method;

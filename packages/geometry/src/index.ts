@@ -1,14 +1,18 @@
 import { definePlugin, type Plugin } from '@huygens/core';
+import { boxes } from './layout/boxes.ts';
+import { meshed } from './layout/meshed.ts';
 import { planar } from './layout/planar.ts';
+import { box } from './shapes/box.ts';
 import { circle, ellipse } from './shapes/ellipses.ts';
 import { arc, curve } from './shapes/formulas.ts';
+import { mesh } from './shapes/mesh.ts';
 import { path } from './shapes/path.ts';
 import { points } from './shapes/points.ts';
 import { polygon, rectangle } from './shapes/polygons.ts';
 
 export const geometryPlugin: Plugin = definePlugin({
   name: 'geometry',
-  contributes: [circle, ellipse, curve, polygon, rectangle, path, arc, points, planar],
+  contributes: [circle, ellipse, curve, polygon, rectangle, path, arc, points, box, mesh, planar, meshed, boxes],
 });
 
 export default geometryPlugin;

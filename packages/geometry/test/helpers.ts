@@ -27,7 +27,7 @@ export type Options = Record<string, unknown>;
 export async function curveOf(options: Options, file = ''): Promise<Curve> {
   const host = { readFile: (): Uint8Array => new TextEncoder().encode(file) };
   const shape = (await readChoice(registry, shapes, options, { host })).create();
-  if (shape.dimension !== 2) throw new Error('Not a planar shape.');
+  if (!('curve' in shape)) throw new Error('Not a planar shape.');
   return shape.curve;
 }
 

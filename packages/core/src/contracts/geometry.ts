@@ -51,8 +51,17 @@ export interface PlanarShape {
   readonly curve: Curve;
 }
 
-/** Shapes of other kinds are read by the layout that is registered for them. */
-export type Shape = PlanarShape | { readonly dimension: 3 };
+/** A shape that is no single curve. The layout that knows its `kind` reads the rest of it. */
+export interface OtherShape {
+  readonly dimension: Dimension;
+  readonly kind: string;
+  /** For each piece of its boundary, the names by which `sides` may call it: none, one or several. */
+  readonly sides: readonly (readonly string[])[];
+  /** Names that it has for things off its boundary. */
+  readonly otherNames?: readonly string[];
+}
+
+export type Shape = PlanarShape | OtherShape;
 
 /** A connected part of space in which one equation holds. */
 export interface Region {
@@ -98,7 +107,7 @@ export interface Loop {
   readonly reversed?: readonly boolean[];
   readonly closed: boolean;
   readonly bounds: Bounds;
-  /** For a closed loop, a point well inside the shape. */
+  /** For a closed loop, a point well inside the shape. The loops of a `mesh` have none, and those of its holes run clockwise. */
   readonly interiorPoint?: Point2;
 }
 

@@ -4,6 +4,7 @@ import { isRefusal } from '../contracts/context.ts';
 import { type Condition, type ConditionSetting, describePart, type Equation, type Part } from '../contracts/physics.ts';
 import type { Dimension } from '../contracts/points.ts';
 import type { KeyPath } from '../errors.ts';
+import { sidesOf } from '../media.ts';
 import type { Choice } from '../registry/slot.ts';
 import { conditions, layouts, materials, shapes } from '../slots.ts';
 import { findEntry, readEntry, readNamedChoice } from './choice.ts';
@@ -80,25 +81,35 @@ export function readPart(input: unknown, key: KeyPath, equation: string, scope: 
   };
 }
 
-/** The conditions of `sides`, under the names that the shape's edges have. */
+/** The conditions of `sides`, under the names that the shape has for them. */
 function matchSides(part: PartChoices, shape: Shape): ReadonlyMap<string, ConditionChoice> {
-  if (shape.dimension !== 2 || part.sides.size === 0) return part.sides;
-  const { edges } = shape.curve;
-  const names = [...new Set(edges.flatMap(({ name }) => name ?? []))];
+  if (part.sides.size === 0) return part.sides;
+  const pieces =
+    'curve' in shape ? shape.curve.edges.map(({ name }) => (name === undefined ? [] : [name])) : shape.sides;
+  const otherNames = ('curve' in shape ? undefined : shape.otherNames) ?? [];
+  const names = [...new Set(pieces.flat())];
   const sides = new Map<string, ConditionChoice>();
   for (const [written, condition] of part.sides) {
     const key = [...part.key, 'sides', written];
     const name = match(written, names);
     if (name === undefined) {
-      const message = `The shape of ${describePart(part)} has no side ${quote(written)}.`;
+      const message = match(written, otherNames)
+        ? `In the shape of ${describePart(part)}, ${quote(written)} is not on the boundary.`
+        : `The shape of ${describePart(part)} has no side ${quote(written)}.`;
       throw refusal(key, message, suggest(written, names, 'named sides'));
     }
     if (sides.has(name)) throw refusal(key, `The side ${quote(name)} is given twice, in two spellings.`, 'Remove one.');
+    const rival = pieces.flatMap((own) => (own.includes(name) ? own : [])).find((other) => sides.has(other));
+    if (rival !== undefined) {
+      const message = `The sides ${quote(rival)} and ${quote(name)} overlap, and each has a condition.`;
+      throw refusal(key, message, 'Remove one. "boundary" holds wherever "sides" says nothing.');
+    }
     sides.set(name, condition);
   }
-  if (!part.boundary && edges.some(({ name }) => name === undefined || !sides.has(name))) {
-    const bare = listOf(names.filter((name) => !sides.has(name))) || 'those without a name';
-    const message = `Some sides of ${describePart(part)} have no condition: ${bare}.`;
+  const bare = pieces.filter((own) => !own.some((name) => sides.has(name)));
+  if (!part.boundary && bare.length > 0) {
+    const listed = listOf([...new Set(bare.flatMap((own) => own.slice(0, 1)))]) || 'those without a name';
+    const message = `Some sides of ${describePart(part)} have no condition: ${listed}.`;
     throw refusal([...part.key, 'sides'], message, 'Add "boundary", which holds wherever "sides" says nothing.');
   }
   return sides;
@@ -189,7 +200,7 @@ export function arrange(
 
   // A condition may depend on the equation beside it, as an impedance does on k, and one shape's walls may border
   // several materials. Only the layout tells which, so the conditions that hold are those of the walls.
-  for (const wall of layout.walls) {
+  for (const wall of sidesOf(layout)) {
     const region = wall.outside ?? wall.inside;
     if (!wall.condition || region === undefined) continue;
     Object.assign(wall, { condition: maker.within(wall.condition, layout.regions[region].equation) });

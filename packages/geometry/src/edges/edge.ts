@@ -73,6 +73,26 @@ export function straightEdge(start: Point2, end: Point2): ShapeEdge {
   return { start, end, straight: true, knots: [0, 1], sample };
 }
 
+/** It passes through `middle` at t = 1/2. */
+export function parabolicEdge(start: Point2, middle: Point2, end: Point2): ShapeEdge {
+  const [bendX, bendY] = [0, 1].map((axis) => 4 * (start[axis] - middle[axis] + (end[axis] - middle[axis])));
+  const chord = straightEdge(start, end);
+  const sample = (s: Float64Array, from: EdgeEnd): EdgeSamples => {
+    const samples = chord.sample(s, from);
+    for (let i = 0; i < s.length; i++) {
+      const beyondMiddle = from === 'start' ? s[i] - 0.5 : 0.5 - s[i];
+      samples.x[i] -= (bendX * s[i] * (1 - s[i])) / 2;
+      samples.y[i] -= (bendY * s[i] * (1 - s[i])) / 2;
+      samples.dx[i] += bendX * beyondMiddle;
+      samples.dy[i] += bendY * beyondMiddle;
+      samples.ddx[i] = bendX;
+      samples.ddy[i] = bendY;
+    }
+    return samples;
+  };
+  return { start, end, knots: [0, 0.5, 1], sample };
+}
+
 export function reversedEdge(edge: ShapeEdge): ShapeEdge {
   const mirror = (parameters?: readonly number[]): number[] | undefined => parameters?.map((t) => 1 - t).reverse();
   const sample = (s: Float64Array, from: EdgeEnd): EdgeSamples => {

@@ -25,7 +25,7 @@ function checkSideNames(part: Part, edges: readonly Edge[]): void {
   }
 }
 
-export function conditionOn({ sides, boundary }: Part, { name }: Edge): Condition | undefined {
+export function conditionOn({ sides, boundary }: Part, { name }: Pick<Edge, 'name'>): Condition | undefined {
   return (name === undefined ? undefined : sides.get(name)) ?? boundary;
 }
 

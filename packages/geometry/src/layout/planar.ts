@@ -11,7 +11,9 @@ import {
   type Region,
   type Wall,
 } from '@huygens/core';
+import { outlineOfMesh } from '../meshes/walls.ts';
 import { coincidence } from '../precision.ts';
+import { isMesh } from '../shapes/mesh.ts';
 import { BoxTree, unionOf, widened } from './box-tree.ts';
 import { checkPart } from './conditions.ts';
 import { nestingOf } from './nesting.ts';
@@ -42,18 +44,22 @@ function locator(scene: Scene, walls: readonly Wall[], boxes: BoxTree): Layout['
   };
 }
 
-function curveOf({ shape }: Part): Curve | undefined {
+function curveOf(part: Part): Curve | undefined {
+  const { shape } = part;
+  if (isMesh(shape)) return shape.cells && outlineOfMesh(shape.cells, part);
   return 'curve' in shape ? shape.curve : undefined;
 }
 
 function build({ dimension, equation, domain, bodies }: Arrangement): Layout | Refusal {
   const parts = domain ? [domain, ...bodies] : bodies;
   if (dimension !== 2) return { refused: 'it lays out shapes in the plane' };
-  const stranger = parts.find((part) => !curveOf(part));
+  if (domain && isMesh(domain.shape)) return { refused: 'the domain comes with its own cells' };
+  const curves = parts.map(curveOf);
+  const stranger = parts.find((_, index) => !curves[index]);
   if (stranger) return { refused: `it lays out curves, and ${describePart(stranger)} is not one` };
 
-  const separate = parts.flatMap((part) => {
-    const curve = curveOf(part);
+  const separate = parts.flatMap((part, index) => {
+    const curve = curves[index];
     if (curve) checkPart(part, curve.edges, curve.closed, part === domain);
     return curve ? outlineOf(part, curve) : [];
   });

@@ -23,7 +23,7 @@ export function placementOptions(fields: Fields): { [Key in keyof Placement]-?: 
 }
 
 /** Quarter turns are exact, so that a turned rectangle keeps its sides along the axes. */
-function cosineAndSine(angle: number): Point2 {
+export function cosineAndSine(angle: number): Point2 {
   const [cosine, sine] = [Math.cos(angle), Math.sin(angle)];
   const quarter = Math.min(Math.abs(cosine), Math.abs(sine)) < EPSILON * Math.min(Math.abs(angle), 100);
   return quarter ? [Math.round(cosine), Math.round(sine)] : [cosine, sine];
