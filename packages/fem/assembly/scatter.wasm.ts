@@ -15,41 +15,38 @@ function bump(array: usize, index: i32): i32 {
   return before;
 }
 
-/** Lists the cells of each row. `start` is zeroed, and has two entries more than there are rows. */
-export function listCells(cells: i32, size: i32, places: usize, rows: i32, start: usize, listed: usize): void {
-  for (let at = 0; at < cells * size; at++) {
-    const row = get(places, at);
-    if (row >= 0) inline.always(bump(start, row + 2));
-  }
-  for (let row = 0; row < rows; row++) set(start, row + 2, get(start, row + 2) + get(start, row + 1));
-  for (let cell = 0, at = 0; cell < cells; cell++) {
+/** Counts the cells of each row, two places late in `start`; or, given `listed`, lists them and moves the starts on. */
+export function listCells(from: i32, to: i32, size: i32, places: usize, start: usize, listed: usize): void {
+  for (let cell = from, at = from * size; cell < to; cell++) {
     for (let i = 0; i < size; i++, at++) {
       const row = get(places, at);
-      if (row >= 0) set(listed, inline.always(bump(start, row + 1)), cell);
+      if (row < 0) continue;
+      if (listed) set(listed, inline.always(bump(start, row + 1)), cell);
+      else inline.always(bump(start, row + 2));
     }
   }
 }
 
 /**
- * Visits each pair of rows that share a cell once. Without `column` it writes where each row starts, one place late
- * in `next`, and returns the number of entries. With it, it writes the transpose, which is the same pattern with sorted
- * rows, and leaves the starts in their places. `seen` is zeroed before the first pass, and has room for row -1.
+ * Visits once each row that shares a cell with one of a run of rows. Without `column` it counts them, two places late in
+ * `next`. With it, it writes the transpose, which is the same pattern with sorted rows, and moves the starts on.
+ * `seen` is zeroed before the first pass, and begins with a place for row -1.
  */
 export function couple(
+  from: i32,
+  to: i32,
   size: i32,
   places: usize,
-  rows: i32,
   start: usize,
   listed: usize,
   seen: usize,
   next: usize,
   column: usize,
-): f64 {
-  let total: i64 = 0;
-  for (let row = 0; row < rows; row++) {
+): void {
+  for (let row = from; row < to; row++) {
     const mark = column ? ~row : row + 1;
+    let count = 0;
     set(seen, 0, mark);
-    if (!column) set(next, row + 1, <i32>total);
     for (let at = get(start, row), end = get(start, row + 1); at < end; at++) {
       let place = places + 4 * <usize>size * get(listed, at);
       const last = place + 4 * size;
@@ -57,13 +54,13 @@ export function couple(
         const other = load<i32>(place) + 1;
         const fresh = get(seen, other) != mark;
         set(seen, other, mark);
-        total += <i64>fresh;
+        count += <i32>fresh;
         if (column && fresh) set(column, inline.always(bump(next, other)), row);
         place += 4;
       } while (place < last);
     }
+    if (!column) set(next, row + 2, count);
   }
-  return <f64>total;
 }
 
 /** Writes (row, index in the cell) for the cell's rows in increasing order, and returns how many there are. */

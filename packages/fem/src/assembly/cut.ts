@@ -2,8 +2,8 @@ import { type Cut, gatherValues, InputError, type Values } from '@huygens/core';
 import type { SparseMatrix, Workspace } from '@huygens/numerics';
 import { ruleOn } from '../elements/quadrature.ts';
 import { forEachComponent } from './forms.ts';
+import type { Marks } from './marks.ts';
 import { assembleMatrix, type Rows } from './matrix.ts';
-import type { Lender } from './pieces.ts';
 import { convectionTerms } from './scalar-form.ts';
 import { facetSites, type Site } from './site.ts';
 import { localSlots, ruleOf, type Space } from './space.ts';
@@ -43,9 +43,9 @@ function shapeOf(space: Space, facets: readonly CutFacet[]): Pick<Cut, 'centres'
   return { centres: { count, position, normal }, measure };
 }
 
-export function cutOf(space: Space, cells: Int32Array, lend: Lender, withRows: <T>(work: (rows: Rows) => T) => T): Cut {
+export function cutOf(space: Space, cells: Int32Array, marks: Marks, withRows: <T>(work: (rows: Rows) => T) => T): Cut {
   const { element, slots, perCell } = space;
-  const facets = lend(cells, (places) => cutFacets(space, cells, places));
+  const facets = marks.withPlaces(cells, (places) => cutFacets(space, cells, places));
   const onFacet = element.basis.cell.facets.map((_, local) => localSlots(space, local));
   const placesOf = (some: readonly CutFacet[], { numbers }: Rows): Int32Array =>
     Int32Array.from(some.flatMap(({ cell, local }) => onFacet[local].map((i) => numbers[slots[perCell * cell + i]])));
@@ -67,7 +67,8 @@ export function cutOf(space: Space, cells: Int32Array, lend: Lender, withRows: <
     );
     const complex = space.statement.stretch !== undefined || weights.some(({ im }) => im);
     return withRows((rows) => {
-      const couplings = { size: onFacet[0].length, places: placesOf(weighted, rows) };
+      const write = (out: Int32Array): void => out.set(placesOf(weighted, rows));
+      const couplings = { size: onFacet[0].length, count: weighted.length, write };
       return assembleMatrix(space, { rows, couplings, complex }, integrals, workspace);
     });
   };

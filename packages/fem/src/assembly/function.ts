@@ -2,8 +2,7 @@
 import { gatherPoints, type Mesh, type Points, type Samples, type Values } from '@huygens/core';
 import { widthOf } from '@huygens/numerics';
 import { evaluateBasis } from '../elements/basis.ts';
-import { Frame } from './frame.ts';
-import { coordinatesOf, mapOf } from './geometry.ts';
+import { CellMap } from './cell-map.ts';
 import { locate } from './locate.ts';
 import { scaleOf } from './matrix.ts';
 import { Sampler } from './sampler.ts';
@@ -24,24 +23,20 @@ export function sampleFunction(
   { region, gradient = false }: { readonly region?: number; readonly gradient?: boolean } = {},
 ): Samples {
   const { space } = u;
-  const { dimension, element, mesh } = space;
+  const { dimension, mesh } = space;
   const { cells, reference } = locate(space, points, region);
   const sampler = new Sampler(u, points.count, gradient);
   const { bases } = sampler;
-  const [mapTable, ...tables] = [element.basis, ...bases].map(
-    ({ functions }) => new Float64Array((dimension + 1) * functions.length),
-  );
-  const frame = new Frame(dimension);
-  const at = new Float64Array(dimension);
+  const tables = bases.map(({ functions }) => new Float64Array((dimension + 1) * functions.length));
+  const map = new CellMap(space);
   for (let point = 0; point < points.count; point++) {
-    for (let a = 0; a < dimension; a++) at[a] = reference[dimension * point + a];
-    for (let i = 0; i < bases.length; i++) evaluateBasis(bases[i], at, tables[i]);
+    for (let a = 0; a < dimension; a++) map.reference[a] = reference[dimension * point + a];
+    for (let i = 0; i < bases.length; i++) evaluateBasis(bases[i], map.reference, tables[i]);
     if (gradient) {
-      const map = mapOf(space, cells[point]);
-      evaluateBasis(map, at, mapTable);
-      frame.measure(coordinatesOf(space, [cells[point]]), 0, mapTable, 0, map.functions.length);
+      map.enter(cells[point]);
+      map.follow();
     }
-    sampler.take(point, cells[point], frame, tables, 0);
+    sampler.take(point, cells[point], map.frame, tables, 0);
   }
   const regionOf = (point: number): number => mesh.region[cells[point]];
   return sampler.samples(() => intoCells(mesh, points, cells), regionOf);

@@ -174,27 +174,17 @@ export function geometryOf(mesh: Mesh, sides: readonly MeshSide[], element: Elem
   return { mesh, dimension: mesh.vertices.position.length, element, bent };
 }
 
-/** The basis that maps a cell. */
-export function mapOf({ element, bent }: Geometry, cell: number): Basis {
-  return bent.has(cell) ? element.basis : element.corners;
-}
-
-/** The nodes of cells that share their `mapOf`, indexed by cell, node and axis. */
-export function coordinatesOf(geometry: Geometry, cells: ArrayLike<number>): Float64Array {
-  const { mesh, dimension, bent } = geometry;
-  const nodes = mapOf(geometry, cells[0]).functions.length;
-  const coordinates = new Float64Array(cells.length * nodes * dimension);
-  if (bent.has(cells[0])) {
-    for (let i = 0; i < cells.length; i++) coordinates.set(bent.get(cells[i]) ?? [], i * nodes * dimension);
-    return coordinates;
+/** Writes the nodes of a cell's map, indexed by node and axis. */
+export function writeCoordinates(geometry: Geometry, cell: number, out: Float64Array, start: number): void {
+  const { mesh, dimension, bent, element } = geometry;
+  const own = bent.size > 0 ? bent.get(cell) : undefined;
+  if (own) return out.set(own, start);
+  const perCell = element.corners.functions.length;
+  const { position } = mesh.vertices;
+  for (let corner = 0; corner < perCell; corner++, start += dimension) {
+    const vertex = mesh.corners[perCell * cell + corner];
+    out[start] = position[0][vertex];
+    out[start + 1] = position[1][vertex];
+    if (dimension === 3) out[start + 2] = position[2][vertex];
   }
-  const { corners } = mesh;
-  mesh.vertices.position.forEach((position, axis) => {
-    for (let i = 0, at = axis; i < cells.length; i++) {
-      for (let node = 0; node < nodes; node++, at += dimension) {
-        coordinates[at] = position[corners[nodes * cells[i] + node]];
-      }
-    }
-  });
-  return coordinates;
 }

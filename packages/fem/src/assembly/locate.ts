@@ -1,15 +1,14 @@
-// Finding the cell of a point, through a tree of boxes that is built for each query over the points, not the cells.
+// Finding the cells of points. Each cell looks for its points in a tree, so that nothing is kept with the mesh.
 import type { Points } from '@huygens/core';
-import { evaluateBasis } from '../elements/basis.ts';
-import { normalOf, type ReferenceCell } from '../elements/reference.ts';
-import { Frame } from './frame.ts';
-import { coordinatesOf, type Geometry, mapOf } from './geometry.ts';
+import { CellMap } from './cell-map.ts';
+import type { Geometry } from './geometry.ts';
 import { PointTree } from './point-tree.ts';
-import { cornersPerCell, range } from './topology.ts';
+import { range } from './topology.ts';
 
-const NEWTON_STEPS = 12;
 /** By what share of its size a cell's box is widened: first for rounding, then for points beyond the mesh's chords. */
-const MARGINS = [1e-9, 0.3, 4, 64, Infinity];
+const MARGINS = [1e-9, 0.3, 4, 64, 1e9];
+/** A point that lies within this share of a cell's size from it needs no nearer cell. */
+const ROUNDING = 1e-9;
 
 export interface Location {
   readonly cells: Int32Array;
@@ -17,71 +16,10 @@ export interface Location {
   readonly reference: Float64Array;
 }
 
-/** Inverts the map of one cell at a time. */
-class Inverter {
-  readonly reference: Float64Array;
-  private readonly frame: Frame;
-  private readonly table: Float64Array;
-  private readonly miss: Float64Array;
-  /** For each facet of the reference cell, its normal and then the normal's product with its points. */
-  private readonly planes: readonly (readonly number[])[];
-
-  constructor(private readonly geometry: Geometry) {
-    const { dimension, element } = geometry;
-    const cell: ReferenceCell = element.basis.cell;
-    this.reference = new Float64Array(dimension);
-    this.miss = new Float64Array(dimension);
-    this.frame = new Frame(dimension);
-    this.table = new Float64Array((dimension + 1) * element.basis.functions.length);
-    this.planes = cell.facets.map(([corner], facet) => {
-      const normal = normalOf(cell, facet);
-      return [...normal, normal.reduce((sum, n, axis) => sum + n * cell.corners[corner][axis], 0)];
-    });
-  }
-
-  /** Sets `reference`, and returns about how far the point lies outside the cell; negative if inside. */
-  invert(cell: number, coordinates: Float64Array, { position }: Points, point: number): number {
-    const { geometry, reference, frame, table, miss } = this;
-    const { dimension } = geometry;
-    const map = mapOf(geometry, cell);
-    const nodes = map.functions.length;
-    const affine = !geometry.bent.has(cell);
-    reference.set(map.cell.centre);
-    for (let step = 0, change = 1; change > 1e-9; step++) {
-      if (step === NEWTON_STEPS) return Number.MAX_VALUE;
-      evaluateBasis(map, reference, table);
-      frame.measure(coordinates, 0, table, 0, nodes);
-      for (let axis = 0; axis < dimension; axis++) {
-        miss[axis] = position[axis][point] - coordinates[axis];
-        for (let i = 1; i < nodes; i++)
-          miss[axis] -= table[i] * (coordinates[dimension * i + axis] - coordinates[axis]);
-      }
-      change = 0;
-      for (let a = 0; a < dimension; a++) {
-        let move = 0;
-        for (let axis = 0; axis < dimension; axis++) move += frame.inverse[3 * a + axis] * miss[axis];
-        reference[a] += move;
-        if (!affine) change += Math.abs(move);
-      }
-    }
-    let distance = -Infinity;
-    for (const plane of this.planes) {
-      let beyond = -plane[dimension];
-      let square = 0;
-      for (let a = 0; a < dimension; a++) {
-        beyond += plane[a] * reference[a];
-        square += frame.component(a, plane) ** 2;
-      }
-      distance = Math.max(distance, beyond / Math.sqrt(square));
-    }
-    return distance;
-  }
-}
-
 /** Writes the least and the greatest coordinates of a cell, widened by a share of its size. */
 function boxOf(geometry: Geometry, cell: number, margin: number, box: Float64Array): void {
   const { mesh, dimension, bent } = geometry;
-  const perCell = cornersPerCell(mesh);
+  const perCell = geometry.element.corners.functions.length;
   let size = 0;
   for (let axis = 0; axis < dimension; axis++) {
     const position = mesh.vertices.position[axis];
@@ -108,37 +46,31 @@ export function locate(geometry: Geometry, points: Points, region?: number): Loc
   const { mesh, dimension } = geometry;
   const cells = new Int32Array(points.count).fill(-1);
   const reference = new Float64Array(dimension * points.count);
-  const distance = new Float64Array(points.count).fill(Number.MAX_VALUE);
-  const [inverter, box] = [new Inverter(geometry), new Float64Array(2 * dimension)];
+  const distance = new Float64Array(points.count).fill(Infinity);
+  const [map, box] = [new CellMap(geometry), new Float64Array(2 * dimension)];
+  const offer = (cell: number, tree: PointTree, margin: number): void => {
+    boxOf(geometry, cell, margin, box);
+    for (let i = tree.search(box) - 1; i >= 0; i--) {
+      const point = tree.found[i];
+      if (distance[point] === 0) continue;
+      map.enter(cell);
+      const outside = map.invert(points, point);
+      if (!(outside < distance[point])) continue;
+      distance[point] = map.excess < ROUNDING ? 0 : outside;
+      cells[point] = cell;
+      for (let a = 0; a < dimension; a++) reference[dimension * point + a] = map.reference[a];
+    }
+  };
   let waiting = range(points.count);
   for (const margin of MARGINS) {
     if (waiting.length === 0) break;
     const tree = new PointTree(points, waiting);
     for (let cell = 0; cell < mesh.count; cell++) {
-      if (region !== undefined && mesh.region[cell] !== region) continue;
-      boxOf(geometry, cell, margin, box);
-      let coordinates: Float64Array | undefined;
-      for (let i = tree.search(box) - 1; i >= 0; i--) {
-        const point = tree.found[i];
-        if (distance[point] <= 0) continue;
-        const outside = inverter.invert(cell, (coordinates ??= coordinatesOf(geometry, [cell])), points, point);
-        if (!(outside < distance[point])) continue;
-        distance[point] = outside > 0 || margin > 1e-9 ? Math.max(outside, Number.MIN_VALUE) : outside;
-        cells[point] = cell;
-        reference.set(inverter.reference, dimension * point);
-      }
+      if (region === undefined || mesh.region[cell] === region) offer(cell, tree, margin);
     }
-    // A point within the box of a cell that does not hold it may lie nearer to a cell whose box misses it.
-    waiting = waiting.filter(
-      (point) => cells[point] < 0 || (margin < 0.1 && isOutside(reference, dimension * point, geometry)),
-    );
+    // A point in the tight box of a cell that does not hold it may lie nearer to a cell whose box misses it.
+    waiting = waiting.filter((point) => (margin === MARGINS[0] ? distance[point] > 0 : cells[point] < 0));
   }
   if (waiting.length > 0) throw new RangeError('The mesh has no cell for a point.');
   return { cells, reference };
-}
-
-function isOutside(reference: Float64Array, first: number, { dimension, mesh }: Geometry): boolean {
-  const at = [...reference.subarray(first, first + dimension)];
-  const farthest = mesh.shape === 'quadrilateral' ? Math.max(...at) : at.reduce((sum, x) => sum + x);
-  return Math.min(...at, 1 - farthest) < -1e-6;
 }

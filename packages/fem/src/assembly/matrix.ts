@@ -1,8 +1,10 @@
-import { type SparseMatrix, widthOf, type Workspace } from '@huygens/numerics';
+import { type SparseMatrix, type WasmArgument, widthOf, type Workspace } from '@huygens/numerics';
 import { binary } from '../generated/scatter.ts';
 import { Integrator } from './integrator.ts';
-import { slotsAt, type Space } from './space.ts';
+import { localSlots, slotsAt, type Space } from './space.ts';
 import type { Integral } from './terms.ts';
+
+const RUN = 4096;
 
 /** Some of a space's slots, in the order of a matrix's rows. */
 export interface Rows {
@@ -14,32 +16,44 @@ export interface Rows {
 /** Groups of `size` rows, such as those of cells, within each of which all pairs have an entry. */
 export interface Couplings {
   readonly size: number;
-  readonly places: Int32Array;
+  readonly count: number;
+  write(places: Int32Array): void;
+}
+
+/** Kernels are called on runs, as the engine optimizes a function only between calls. */
+function inRuns(workspace: Workspace, name: string, count: number, ...args: WasmArgument[]): void {
+  for (let from = 0; from < count; from += RUN)
+    workspace.call(binary, name, from, Math.min(from + RUN, count), ...args);
+}
+
+/** Turns counts into running totals, and returns the last. */
+function total(counts: Int32Array): number {
+  let sum = 0;
+  for (let i = 0; i < counts.length; i++) counts[i] = sum += counts[i];
+  return sum;
+}
+
+function zeroPattern(workspace: Workspace, rows: number, couplings: Couplings, complex: boolean): SparseMatrix {
+  const next = workspace.int32(rows + 2);
+  const column = workspace.scoped((scratch) => {
+    const { size, count } = couplings;
+    const [places, start] = [scratch.int32(size * count), scratch.int32(rows + 2)];
+    couplings.write(places);
+    inRuns(workspace, 'listCells', count, size, places, start, undefined);
+    const listed = scratch.int32(total(start));
+    inRuns(workspace, 'listCells', count, size, places, start, listed);
+    const graph = [size, places, start, listed, scratch.int32(rows + 1), next];
+    inRuns(workspace, 'couple', rows, ...graph, undefined);
+    const found = workspace.int32(total(next));
+    inRuns(workspace, 'couple', rows, ...graph, found);
+    return found;
+  });
+  const values = workspace.float64(widthOf(complex) * column.length);
+  return { rows, columns: rows, complex, rowStart: next.subarray(0, rows + 1), column, values };
 }
 
 export function couplingsOf(space: Space, cells: Int32Array, { numbers }: Rows): Couplings {
-  return { size: space.perCell, places: slotsAt(space, cells, undefined, numbers) };
-}
-
-function zeroPattern(workspace: Workspace, rows: number, { size, places }: Couplings, complex: boolean): SparseMatrix {
-  const rowStart = workspace.int32(rows + 1);
-  const column = workspace.scoped((scratch) => {
-    const [held, start, listed] = [scratch.copy(places), scratch.int32(rows + 2), scratch.int32(places.length)];
-    workspace.call(binary, 'listCells', places.length / size, size, held, rows, start, listed);
-    const graph = [size, held, rows, start, listed, scratch.int32(rows + 1), rowStart];
-    const entries = workspace.call(binary, 'couple', ...graph, undefined);
-    const found = workspace.int32(entries);
-    workspace.call(binary, 'couple', ...graph, found);
-    return found;
-  });
-  return {
-    rows,
-    columns: rows,
-    complex,
-    rowStart,
-    column,
-    values: workspace.float64(widthOf(complex) * column.length),
-  };
+  return { size: space.perCell, count: cells.length, write: (out) => slotsAt(space, cells, undefined, numbers, out) };
 }
 
 /** The factor by which an unknown gives the value of its slot. Its equation is multiplied by the same. */
@@ -78,10 +92,11 @@ export function assembleMatrix(
       const matrices = integrator.matrices(integral);
       if (!matrices) continue;
       const { cells, rule } = integral.site;
-      const places = scratch.copy(slotsAt(space, cells, rule.facet, rows.numbers));
+      const size = localSlots(space, rule.facet).length;
+      const places = slotsAt(space, cells, rule.facet, rows.numbers, scratch.int32(size * cells.length));
       // prettier-ignore
       workspace.parallel(
-        binary, 'scatter', tasks, tasks, cells.length, places.length / cells.length, places, matrices,
+        binary, 'scatter', tasks, tasks, cells.length, size, places, matrices,
         rowStart, column, values, complex, sorted,
       );
       scratch.free(places);

@@ -19,11 +19,11 @@ export function numberNodes(mesh: Mesh, { functions }: Basis): Numbering {
 
   const perEdge = supports.filter(([a, b, c]) => a === 0 && b === 1 && c === undefined).length;
   const edges = new EdgeTable(mesh.count + mesh.vertices.count);
-  const firstOnEdge: number[] = [];
+  const firstOnEdge = new Int32Array((mesh.count * perCell * (perCell - 1)) / 2);
   const nodes = new Int32Array(mesh.count * size);
   let count = supports[0].length === 1 ? mesh.vertices.count : 0;
-  for (let cell = 0, at = 0; cell < mesh.count; cell++) {
-    for (let i = 0; i < size; i++, at++) {
+  const numberCell = (cell: number): void => {
+    for (let i = 0, at = cell * size; i < size; i++, at++) {
       const support = supports[i];
       const a = corners[perCell * cell + support[0]];
       if (support.length !== 2) {
@@ -31,10 +31,15 @@ export function numberNodes(mesh: Mesh, { functions }: Basis): Numbering {
         continue;
       }
       const b = corners[perCell * cell + support[1]];
+      const known = edges.count;
       const edge = edges.add(a, b);
-      if (edge === firstOnEdge.length) firstOnEdge.push((count += perEdge) - perEdge);
+      if (edge === known) {
+        firstOnEdge[edge] = count;
+        count += perEdge;
+      }
       nodes[at] = firstOnEdge[edge] + functions[i].node[support[a < b ? 1 : 0]] - 1;
     }
-  }
+  };
+  for (let cell = 0; cell < mesh.count; cell++) numberCell(cell);
   return { count, nodes };
 }

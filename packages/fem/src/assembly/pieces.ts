@@ -14,6 +14,7 @@ import { ruleAt } from '../elements/quadrature.ts';
 import { cutOf } from './cut.ts';
 import { moduliOf } from './elastic-form.ts';
 import { extentOf, formIntegrals } from './forms.ts';
+import { Marks } from './marks.ts';
 import { assembleMatrix, couplingsOf, type Rows } from './matrix.ts';
 import { motionsAt } from './motions.ts';
 import { cellSites, type Coefficient, type Site } from './site.ts';
@@ -21,63 +22,33 @@ import { slotsAt, type Space } from './space.ts';
 import { valuesOf } from './terms.ts';
 import { cornersPerCell, lazily } from './topology.ts';
 
-/** Lends a table as large as the mesh, -1 throughout but for the place of each item, and clears it afterwards. */
-export type Lender = <T>(items: Int32Array, work: (places: Int32Array) => T) => T;
-
-function lenderOf(size: number): Lender {
-  const table = lazily(() => new Int32Array(size).fill(-1));
-  return (items, work) => {
-    const places = table();
-    for (let i = 0; i < items.length; i++) places[items[i]] = i;
-    try {
-      return work(places);
-    } finally {
-      for (let i = 0; i < items.length; i++) places[items[i]] = -1;
-    }
-  };
-}
-
-/** The distinct items that are not negative, in increasing order. */
-function distinct(items: Int32Array, lend: Lender): Int32Array {
-  const present = items.filter((item) => item >= 0);
-  return lend(present, (places) => present.filter((item, i) => places[item] === i)).sort();
-}
-
-export interface Lenders {
-  readonly slots: Lender;
-  readonly cells: Lender;
-  readonly vertices: Lender;
-}
+type MarksOf = Readonly<Record<'slots' | 'cells' | 'vertices', Marks>>;
 
 /** The cells that share a vertex with these. */
-function withNeighbours(space: Space, cells: Int32Array, lend: Lenders): Int32Array {
+function withNeighbours(space: Space, cells: Int32Array, marks: MarksOf): Int32Array {
   const { corners } = space.mesh;
   const perCell = cornersPerCell(space.mesh);
   const stars = space.stars();
-  const beyond: number[] = [];
-  const vertices = new Int32Array(cells.length * perCell);
+  const listed = new Int32Array(cells.length * perCell);
   for (let i = 0, at = 0; i < cells.length; i++) {
-    for (let corner = 0; corner < perCell; corner++) vertices[at++] = corners[perCell * cells[i] + corner];
+    for (let corner = 0; corner < perCell; corner++) listed[at++] = corners[perCell * cells[i] + corner];
   }
-  lend.cells(cells, (places) => {
-    for (const vertex of distinct(vertices, lend.vertices)) {
-      for (let at = stars.start[vertex]; at < stars.start[vertex + 1]; at++) {
-        if (places[stars.cells[at]] < 0) beyond.push(stars.cells[at]);
-      }
-    }
-  });
-  const rim = distinct(Int32Array.from(beyond), lend.cells);
-  const all = new Int32Array(cells.length + rim.length);
-  all.set(cells);
-  all.set(rim, cells.length);
-  return all;
+  const vertices = marks.vertices.distinct(listed);
+  const around = new Int32Array(
+    vertices.reduce((sum, vertex) => sum + stars.start[vertex + 1] - stars.start[vertex], 0),
+  );
+  for (let i = 0, count = 0; i < vertices.length; i++) {
+    for (let at = stars.start[vertices[i]]; at < stars.start[vertices[i] + 1]; at++) around[count++] = stars.cells[at];
+  }
+  return marks.cells.distinct(around);
 }
 
-function pieceOf(space: Space, cells: Int32Array, complex: boolean, lend: Lenders): Piece {
+function pieceOf(space: Space, cells: Int32Array, complex: boolean, marks: MarksOf): Piece {
   const { components, firstPressure, pressures } = space;
-  const unknowns = distinct(slotsAt(space, cells, undefined, space.unknownOf), lend.slots);
+  const unknowns = marks.slots.distinct(slotsAt(space, cells, undefined, space.unknownOf)).sort();
   const slots = unknowns.map((unknown) => space.slotOf[unknown]);
-  const withRows = <T>(work: (rows: Rows) => T): T => lend.slots(slots, (numbers) => work({ slots, numbers }));
+  const withRows = <T>(work: (rows: Rows) => T): T =>
+    marks.slots.withPlaces(slots, (numbers) => work({ slots, numbers }));
   const over = (covered: Int32Array, workspace: Workspace, stretch?: Stretch): SparseMatrix =>
     withRows((rows) => {
       const shape = { rows, couplings: couplingsOf(space, covered, rows), complex: complex || stretch !== undefined };
@@ -86,7 +57,7 @@ function pieceOf(space: Space, cells: Int32Array, complex: boolean, lend: Lender
   const nodeOf = (slot: number): number =>
     pressures && slot >= firstPressure ? pressures.node[slot - firstPressure] : Math.floor(slot / components);
   const points = lazily(() => gatherPoints(space.places(), slots));
-  const cut = lazily(() => cutOf(space, cells, lend.cells, withRows));
+  const cut = lazily(() => cutOf(space, cells, marks.cells, withRows));
   return {
     unknowns,
     nodes: slots.map(nodeOf),
@@ -97,7 +68,7 @@ function pieceOf(space: Space, cells: Int32Array, complex: boolean, lend: Lender
       return cut();
     },
     neumann: (workspace, stretch) => over(cells, workspace, stretch),
-    dirichlet: (workspace) => over(withNeighbours(space, cells, lend), workspace),
+    dirichlet: (workspace) => over(withNeighbours(space, cells, marks), workspace),
     motions: () => motionsAt(space, slots),
   };
 }
@@ -119,11 +90,11 @@ function namedCoefficients({ statement }: Space, site: Site): [string, Coefficie
   return given.flatMap(([name, data]) => (data ? [[name, site.sample(data)]] : []));
 }
 
-function coefficientsOf(space: Space, cells: Int32Array, lend: Lender): CellCoefficients {
+function coefficientsOf(space: Space, cells: Int32Array, marks: Marks): CellCoefficients {
   const { cell } = space.element.basis;
   const rule = { ...ruleAt(`the centre of a ${cell.shape}`, [cell.centre]), touches: false };
   const found: Record<string, Values | undefined> = {};
-  return lend(cells, (places) => {
+  return marks.withPlaces(cells, (places) => {
     for (const site of cellSites(space, cells, rule)) {
       for (const [name, coefficient] of namedCoefficients(space, site)) {
         const { re, im } = valuesOf(coefficient, site.count);
@@ -145,10 +116,10 @@ function coefficientsOf(space: Space, cells: Int32Array, lend: Lender): CellCoef
 
 export function cellsOf(space: Space, complex: boolean): Cells {
   const { mesh } = space;
-  const lend = {
-    slots: lenderOf(space.slotCount),
-    cells: lenderOf(mesh.count),
-    vertices: lenderOf(mesh.vertices.count),
+  const marks = {
+    slots: new Marks(space.slotCount),
+    cells: new Marks(mesh.count),
+    vertices: new Marks(mesh.vertices.count),
   };
   const unknowns = lazily(() => slotsAt(space, space.allCells(), undefined, space.unknownOf));
   return {
@@ -162,7 +133,7 @@ export function cellsOf(space: Space, complex: boolean): Cells {
       return unknowns();
     },
     components: space.components + (space.pressures?.most ?? 0),
-    coefficients: (cells) => coefficientsOf(space, cells, lend.cells),
-    piece: (cells) => pieceOf(space, cells, complex, lend),
+    coefficients: (cells) => coefficientsOf(space, cells, marks.cells),
+    piece: (cells) => pieceOf(space, cells, complex, marks),
   };
 }

@@ -5,7 +5,7 @@ import { type Basis, tabulate } from '../elements/basis.ts';
 import { type Rule, ruleAt } from '../elements/quadrature.ts';
 import { normalOf } from '../elements/reference.ts';
 import { Frame } from './frame.ts';
-import { coordinatesOf, type Geometry, mapOf } from './geometry.ts';
+import { type Geometry, writeCoordinates } from './geometry.ts';
 import { type Facet, groupBy, lazily } from './topology.ts';
 
 /** A batch holds about so many entries of cell matrices, which then stay in the cache. */
@@ -25,6 +25,12 @@ export function towards(x: number, centre: number): number {
   return x + Math.sign(centre - x) * Math.max(INSIDE * Math.abs(centre - x), 4 * Number.EPSILON * Math.abs(x));
 }
 
+function coordinatesOf(geometry: Geometry, cells: Int32Array, perCell: number): Float64Array {
+  const coordinates = new Float64Array(cells.length * perCell);
+  for (let i = 0; i < cells.length; i++) writeCoordinates(geometry, cells[i], coordinates, i * perCell);
+  return coordinates;
+}
+
 /** Cells of one region that are mapped by one basis. Point q of the cell at index i is number i × points + q. */
 export class Site {
   readonly region: number;
@@ -32,6 +38,7 @@ export class Site {
   readonly affine: boolean;
   /** How many points there are in all. */
   readonly count: number;
+  /** The nodes of the cells' maps, indexed by cell, node and axis. */
   readonly coordinates: Float64Array;
 
   /** On facets, normals point out of the cell if `sign` is 1 and into it if -1. */
@@ -42,10 +49,10 @@ export class Site {
     readonly sign = 1,
   ) {
     this.region = geometry.mesh.region[cells[0]];
-    this.map = mapOf(geometry, cells[0]);
     this.affine = !geometry.bent.has(cells[0]);
+    this.map = this.affine ? geometry.element.corners : geometry.element.basis;
     this.count = cells.length * rule.points.length;
-    this.coordinates = coordinatesOf(geometry, cells);
+    this.coordinates = coordinatesOf(geometry, cells, this.map.functions.length * geometry.dimension);
   }
 
   readonly points = lazily((): Points => {

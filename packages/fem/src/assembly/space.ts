@@ -85,14 +85,20 @@ export function localSlots(space: Pick<Space, 'element' | 'components' | 'perCel
 }
 
 /** The `localSlots` of each cell, renumbered if `numbers` is given. */
-export function slotsAt(space: Space, cells: Int32Array, facet?: number, numbers?: Int32Array): Int32Array {
+export function slotsAt(
+  space: Space,
+  cells: Int32Array,
+  facet?: number,
+  numbers?: Int32Array,
+  out?: Int32Array,
+): Int32Array {
   const { slots, perCell } = space;
-  const local = localSlots(space, facet);
-  const found = new Int32Array(cells.length * local.length);
+  const local = Int32Array.from(localSlots(space, facet));
+  const found = out ?? new Int32Array(cells.length * local.length);
   for (let i = 0, at = 0; i < cells.length; i++) {
-    for (let j = 0; j < local.length; j++) {
-      const slot = slots[perCell * cells[i] + local[j]];
-      found[at++] = numbers ? numbers[slot] : slot;
+    for (let j = 0, first = perCell * cells[i]; j < local.length; j++) {
+      const slot = slots[first + local[j]];
+      found[at++] = numbers === undefined ? slot : numbers[slot];
     }
   }
   return found;
@@ -195,8 +201,8 @@ export function spaceOf(statement: Statement): Space {
     ...{ statement, components, blocks, perCell, slots, slotCount, firstPressure, pressures, size, unknownOf, facets },
     slotOf: slotOf.subarray(0, size),
     facetsOf(cells) {
-      const found: SideFacet[] = [];
-      for (const cell of cells) found.push(...(byCell().get(cell) ?? []));
+      const [found, table]: [SideFacet[], Map<number, SideFacet[]>] = [[], byCell()];
+      for (let i = 0; i < cells.length; i++) if (table.has(cells[i])) found.push(...(table.get(cells[i]) ?? []));
       return found;
     },
     allCells: () => range(mesh.count),

@@ -1,4 +1,4 @@
-import { gatherPoints, type LinearOperator } from '@huygens/core';
+import { gatherPoints, type LinearOperator, type Values } from '@huygens/core';
 import { sparseProduct, type Workspace } from '@huygens/numerics';
 import { formIntegrals, wholeOf } from './forms.ts';
 import { type Load, loadOf } from './load.ts';
@@ -17,6 +17,17 @@ export interface System {
   nullVectors(): Float64Array[];
 }
 
+/** The statement with no wavenumber, and with a real stretch in place of an absorbing one. */
+function atRest(statement: Statement, damping: number): Statement {
+  const { media, stretch } = statement;
+  const real = ({ re, im }: Values): Values => ({ re: re.map((_, i) => 1 + damping * (im?.[i] ?? 0)) });
+  return {
+    ...statement,
+    media: media.map(({ form }) => ({ form: form.kind === 'scalar' ? { ...form, wavenumber: undefined } : form })),
+    stretch: stretch && ((points) => stretch(points).map(real)),
+  };
+}
+
 /** Numbers the unknowns. Matrices are assembled when they are asked for, and the whole one lives in this workspace. */
 export function discretize(statement: Statement, workspace: Workspace): System {
   const space = spaceOf(statement);
@@ -33,6 +44,7 @@ export function discretize(statement: Statement, workspace: Workspace): System {
     symmetry: symmetryOf(space, complex),
     cells: cellsOf(space, complex),
     sparse,
+    atRest: (damping, into) => discretize({ ...atRest(statement, damping), complex }, into).operator.sparse(),
     places: () => gatherPoints(space.places(), space.slotOf),
     apply: (x, y, count) => Promise.resolve(sparseProduct(workspace, sparse(), x, y, { count })),
   };

@@ -1,6 +1,6 @@
 // How cells meet one another and the sides.
 import { type Mesh, TRUNCATION } from '@huygens/core';
-import { REFERENCE, remembered } from '../elements/reference.ts';
+import { REFERENCE, type ReferenceCell, remembered } from '../elements/reference.ts';
 import type { MeshSide } from './statement.ts';
 
 /** A facet as one of its cells sees it. */
@@ -84,6 +84,7 @@ export function sideFacets(mesh: Mesh, sides: readonly MeshSide[]): SideFacet[] 
 export class Stars {
   readonly start: Int32Array;
   readonly cells: Int32Array;
+  private readonly reference: ReferenceCell;
 
   constructor(private readonly mesh: Mesh) {
     const { corners, vertices } = mesh;
@@ -95,29 +96,28 @@ export class Stars {
     for (let cell = 0, at = 0; at < corners.length; cell++) {
       for (let corner = 0; corner < perCell; corner++) cells[start[corners[at++] + 1]++] = cell;
     }
+    this.reference = REFERENCE[mesh.shape];
     this.start = start;
     this.cells = cells;
-  }
-
-  around(vertex: number): Int32Array {
-    return this.cells.subarray(this.start[vertex], this.start[vertex + 1]);
   }
 
   /** The cell across a facet, or -1. */
   beyond(cell: number, local: number): number {
     const { start, cells, mesh } = this;
     const { corners } = mesh;
-    const reference = REFERENCE[mesh.shape];
-    const [perCell, facet] = [reference.corners.length, reference.facets[local]];
+    const { reference } = this;
+    const perCell = reference.corners.length;
+    const facet = reference.facets[local];
     const first = corners[perCell * cell + facet[0]];
+    const second = corners[perCell * cell + facet[1]];
+    const last = corners[perCell * cell + facet[facet.length - 1]];
     for (let at = start[first]; at < start[first + 1]; at++) {
       const other = cells[at];
-      let shared = 1;
-      for (let i = 1; other !== cell && i < facet.length; i++) {
-        const vertex = corners[perCell * cell + facet[i]];
-        for (let j = 0; j < perCell; j++) if (corners[perCell * other + j] === vertex) shared++;
+      let shared = 0;
+      for (let j = perCell * other; j < perCell * (other + 1); j++) {
+        shared += Number(corners[j] === second) + Number(corners[j] === last);
       }
-      if (shared === facet.length) return other;
+      if (shared === 2 && other !== cell) return other;
     }
     return -1;
   }
