@@ -1,6 +1,7 @@
 import { definePlugin, evaluators, type Plugin, z } from '@huygens/core';
 import { denseEvaluator } from './dense.ts';
 import { fastEvaluator, LEAST_TOLERANCE } from './fast.ts';
+import { sumCommand } from './sum/command.ts';
 
 export const fmmPlugin: Plugin = definePlugin({
   name: '@huygens/fmm',
@@ -20,5 +21,6 @@ export const fmmPlugin: Plugin = definePlugin({
         }),
       create: ({ tolerance }) => fastEvaluator(tolerance),
     }),
+    sumCommand,
   ],
 });

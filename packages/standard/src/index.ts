@@ -1,5 +1,8 @@
 import * as core from '@huygens/core';
 import type {
+  CommandOptions,
+  CommandReport,
+  CommandSource,
   Forecast,
   ProblemSource,
   Result,
@@ -31,6 +34,16 @@ export function sweep(source: ProblemSource, options: SweepOptions = {}): Promis
 /** Validates a problem, and tells the method that would run and its cost. */
 export function check(source: ProblemSource, options: SolveOptions = {}): Promise<Forecast> {
   return core.check(source, { ...options, plugins: options.plugins ?? standardPlugins });
+}
+
+/** Runs the file of a command, such as `sum`. */
+export function runCommand(name: string, source: CommandSource, options: CommandOptions = {}): Promise<CommandReport> {
+  return core.runCommand(name, source, { ...options, plugins: options.plugins ?? standardPlugins });
+}
+
+/** What `huygens sum --json` prints. */
+export async function sum(source: CommandSource, options: CommandOptions = {}): Promise<CommandReport['result']> {
+  return (await runCommand('sum', source, options)).result;
 }
 
 export type {} from './choices.ts';

@@ -1,5 +1,15 @@
 // The entry under Node, where a problem can name files and plugins.
-import type { Forecast, ProblemSource, Result, Solution, SolutionOptions, SolveOptions } from '@huygens/core';
+import type {
+  CommandOptions,
+  CommandReport,
+  CommandSource,
+  Forecast,
+  ProblemSource,
+  Result,
+  Solution,
+  SolutionOptions,
+  SolveOptions,
+} from '@huygens/core';
 import * as portable from './index.ts';
 import { folderOf } from './node-crew.ts';
 import { nodeHost, readProblemFile } from './node-host.ts';
@@ -28,6 +38,16 @@ export function openSolution(source: ProblemSource, options: SolutionOptions = {
 /** Validates a problem, and tells the method that would run and its cost. */
 export function check(source: ProblemSource, options: SolveOptions = {}): Promise<Forecast> {
   return portable.check(source, withHost(source, options));
+}
+
+/** Runs the file of a command, such as `sum`. */
+export function runCommand(name: string, source: CommandSource, options: CommandOptions = {}): Promise<CommandReport> {
+  return portable.runCommand(name, source, withHost(source as ProblemSource, options));
+}
+
+/** What `huygens sum --json` prints. */
+export function sum(source: CommandSource, options: CommandOptions = {}): Promise<CommandReport['result']> {
+  return portable.sum(source, withHost(source as ProblemSource, options));
 }
 
 export async function solveFile(file: string, options: SolveOptions = {}): Promise<Result> {

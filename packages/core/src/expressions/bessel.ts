@@ -28,6 +28,7 @@ function ofOrder(g: Graph, name: string, order: number, z: Value): Value {
   const part = (which: 're' | 'im'): Term => {
     const special: Special = {
       name: `${name} ${order} ${isReal ? 'real' : which}`,
+      bessel: { family: name, order, part: isReal ? 'real' : which },
       apply(re, im) {
         try {
           const value = evaluate(order, { re, im });

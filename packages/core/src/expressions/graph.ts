@@ -1,4 +1,5 @@
 // Every expression, complex ones and derivatives too, becomes a graph of operations on real numbers.
+import type { Step } from './steps.ts';
 
 export type Operation = (a: number, b: number, c: number) => number;
 
@@ -56,6 +57,7 @@ export interface Special {
   /** The same for equal operations. */
   readonly name: string;
   readonly apply: Operation;
+  readonly bessel: Step['bessel'];
   slope(graph: Graph, operands: readonly Term[], slopes: readonly Term[]): Term;
 }
 

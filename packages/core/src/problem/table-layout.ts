@@ -73,11 +73,13 @@ function namesIn(text: string, separator: Separator): string[] {
   return split(bare.toLowerCase(), separator);
 }
 
-/** The layout that a header with x and y in it announces. */
-export function axesLayout({ line, text }: Line): TableLayout | undefined {
+/** The layout that a header with x and y in it announces. Among labels, it picks the axes and the `wanted` names. */
+export function axesLayout({ line, text }: Line, wanted?: RegExp): TableLayout | undefined {
   for (const separator of COMMENT.test(text) ? [] : SEPARATORS) {
     const all = namesIn(text, separator);
-    const picked = all.flatMap((name, column) => (['x', 'y', 'z'].includes(name) ? [column] : []));
+    const picked = all.flatMap((name, column) =>
+      ['x', 'y', 'z'].includes(name) || wanted?.test(name) ? [column] : [],
+    );
     const names = picked.map((column) => all[column]);
     if (names.includes('x') && names.includes('y'))
       return { separator, width: all.length, picked, header: { line, names } };

@@ -107,7 +107,13 @@ function checkLength(text: string, reader: TableReader): void {
   }
 }
 
-export function parseTable(text: string, path: string, longestLine: number = LIMITS.tableLineLength): Table {
+/** Where some columns hold text, only x, y, z and those with `wanted` names are read. */
+export function parseTable(
+  text: string,
+  path: string,
+  longestLine: number = LIMITS.tableLineLength,
+  wanted?: RegExp,
+): Table {
   const reader = new TableReader(path);
   checkLength(text, reader);
   const above: Line[] = [];
@@ -122,7 +128,7 @@ export function parseTable(text: string, path: string, longestLine: number = LIM
     if (!comment) layout ??= layoutFrom(content, above, axes);
     if (!layout) {
       if (above.push(whole) > LIMITS.tablePreamble) break;
-      axes = axesLayout(whole) ?? axes;
+      axes = axesLayout(whole, wanted) ?? axes;
     } else if (!comment) {
       rows.push(reader.row(content, whole.line, layout, lines[0]));
       lines.push(whole.line);

@@ -5,7 +5,7 @@ import { cornersOf } from '../panels/arms.ts';
 import { distinctCorners } from '../panels/corners.ts';
 import { edgeExponents, firstState, type PanelOptions } from '../panels/first-state.ts';
 import { cornerDepth, PanelResolution, type PanelScheme } from '../panels/resolution.ts';
-import { kernelsOf } from '../rule/trace.ts';
+import { kernelsOf, stretchOf } from '../rule/trace.ts';
 import { Conditions } from './conditions.ts';
 import type { Expansion } from './discs.ts';
 import { ExpandedMesh } from './mesh.ts';
@@ -22,6 +22,8 @@ const REACH = 0.5;
 const GAIN = 100;
 /** In radians: a wedge narrower than this is a cusp. */
 const NARROWEST = 1e-4;
+/** The grading toward a round disc has this much to spare, for the poles that anisotropy brings nearer. */
+const MOST_STRETCH = 2 + 1e-9;
 const SECONDS_PER_NODE = { real: 12e-6, complex: 40e-6 };
 const SECONDS_PER_LEVEL = 4e-3;
 
@@ -93,7 +95,7 @@ export function qbx(options: QbxOptions): Quadrature {
       const kernels = kernelsOf(system);
       const lacking = kernels.find((kernel) => !kernel.fillExpanded);
       if (lacking) return { refused: `the kernel ${lacking.name} has no local expansions` };
-      if (kernels.some(({ tensor }) => tensor)) return { refused: 'its round discs do not suit an anisotropic kernel' };
+      if (stretchOf(kernels) > MOST_STRETCH) return { refused: 'its round discs do not suit an anisotropic kernel' };
       const cusp = findCusp(layout);
       if (cusp) return { refused: cusp };
       const first = firstState(request, { order: options.nodesPerPanel, panels: options.panels });

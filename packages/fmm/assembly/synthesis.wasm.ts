@@ -1,0 +1,2 @@
+export { sumDirect, sweep } from './synthesis/pairs';
+export { correlate, multiplySpectra } from './synthesis/peers';
