@@ -24,7 +24,7 @@ async function cut(bench: Bench, partition: unknown, overlap: number, weights: W
 
 const PROBLEMS: GridProblem[] = [
   { cells: [7, 5], element: 'p3', conditions: { left: dirichlet() } },
-  { cells: [9, 8], form: { wavenumber: 4, reaction: -16 }, conditions: { all: absorbing(4) } },
+  { cells: [9, 8], form: { wavenumber: 4 }, conditions: { all: absorbing(4) } },
   { cells: [6, 6], element: 'cr', form: { velocity: [3, 1] }, conditions: { all: dirichlet() } },
   {
     cells: [5, 4],

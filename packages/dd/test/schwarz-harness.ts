@@ -9,6 +9,7 @@ import {
   preconditioners,
   quietContext,
   readChoice,
+  type Registry,
   solvers,
   type SystemForecast,
   type Transport,
@@ -25,6 +26,7 @@ export interface Bench {
   readonly b: Float64Array;
   readonly system: SystemForecast;
   readonly context: Context;
+  readonly registry: Registry;
 }
 
 function forecastOf(problem: GridProblem, operator: LinearOperator, ranks?: number): SystemForecast {
@@ -63,14 +65,23 @@ export async function withSystem<T>(
   try {
     const { operator, load } = onGrid(workspace, problem);
     const system = forecastOf(problem, operator, transport?.size);
-    return await work({ operator, b: load.vector, system, context: { ...quietContext(workspace), transport } });
+    return await work({
+      operator,
+      b: load.vector,
+      system,
+      registry,
+      context: { ...quietContext(workspace), transport },
+    });
   } finally {
     workspace.release();
   }
 }
 
 /** By a solver as a problem file would give it. */
-export async function solveBy({ operator, b, system, context }: Bench, solver: unknown): Promise<LinearSolution> {
+export async function solveBy(
+  { operator, b, system, context, registry }: Bench,
+  solver: unknown,
+): Promise<LinearSolution> {
   const approach = (await readChoice(registry, solvers, solver)).create(registry).assess(system);
   if (isRefusal(approach)) throw new Error(approach.refused);
   return context.workspace.scoped(async (workspace) => {
@@ -80,7 +91,10 @@ export async function solveBy({ operator, b, system, context }: Bench, solver: u
   });
 }
 
-export async function schwarzOn({ operator, system, context }: Bench, options: object): Promise<Preconditioning> {
+export async function schwarzOn(
+  { operator, system, context, registry }: Bench,
+  options: object,
+): Promise<Preconditioning> {
   const choice = await readChoice(registry, preconditioners, { type: 'schwarz', ...options });
   const approach = choice.create(registry).assess(system);
   if (isRefusal(approach)) throw new Error(approach.refused);

@@ -3,7 +3,7 @@ import { absorbing, dirichlet, type GridProblem } from '../../fem/test/problems.
 import { onRanks } from './ranks.ts';
 import { type Bench, distance, solveBy, withSystem } from './schwarz-harness.ts';
 
-const wave = (k: number): GridProblem['form'] => ({ wavenumber: k, reaction: -k * k });
+const wave = (k: number): GridProblem['form'] => ({ wavenumber: k });
 const source = (x: number, y: number): number => 1 + x * Math.sin(5 * y);
 const CLAMPED = { left: dirichlet([0, 0]) };
 

@@ -3,7 +3,7 @@ import { gemv, type Matrix } from '@huygens/numerics';
 import type { Subdomain } from '../decomposition/decompose.ts';
 import { batchesOf } from '../decomposition/local-solves.ts';
 import type { RankVectors } from '../decomposition/vectors.ts';
-import { orthonormalise, realParts, weighColumns } from './blocks.ts';
+import { orthonormalise, weighColumns } from './blocks.ts';
 import { circulate, type Patch } from './patches.ts';
 import type { Batch, CoarsePlan } from './slot.ts';
 
@@ -40,8 +40,7 @@ export class CoarseBasis {
       await checkpoint();
       await workspace.scoped(async (scratch) => {
         const found = await plan.vectors(batchOf(subdomains, { ...context, workspace: scratch, checkpoint }));
-        found.forEach((given, place) => {
-          const block = given.complex && !vectors.complex ? realParts(scratch, given) : given;
+        found.forEach((block, place) => {
           weighColumns(block, subdomains[place].weights);
           blocks.push(orthonormalise(workspace, block, plan.filter));
         });

@@ -80,15 +80,6 @@ export function realParts(workspace: Workspace, block: Matrix): Matrix {
   return parts;
 }
 
-export function fromRealParts(workspace: Workspace, parts: Matrix): Matrix {
-  const block = zeroMatrix(workspace, parts.rows / 2, parts.columns, true);
-  for (let row = 0; row < parts.rows; row++) {
-    const [source, target] = [rowOf(parts, row), rowOf(block, row % block.rows)];
-    for (let at = 0; at < source.length; at++) target[2 * at + (row < block.rows ? 0 : 1)] = source[at];
-  }
-  return block;
-}
-
 /** An orthonormal basis without the vectors that add less than `filter`, or else next to nothing, to the span. */
 export function orthonormalise(workspace: Workspace, block: Matrix, filter?: number): Matrix {
   const { rows, columns, complex } = block;

@@ -11,7 +11,7 @@ import {
   zeroMatrix,
 } from '@huygens/numerics';
 import { placesWhere } from '../decomposition/lists.ts';
-import { addColumns, fromRealParts, realParts, stackBlocks } from './blocks.ts';
+import { addColumns, realParts, stackBlocks } from './blocks.ts';
 import { realIfPossible } from './pencils.ts';
 import type { Batch, LocalProblem } from './slot.ts';
 
@@ -102,28 +102,23 @@ export class Extensions {
     });
   }
 
-  /** u = (-N_II⁻¹ N_IG g, g) for each row g of each subdomain's block. */
-  extend(traces: readonly Matrix[]): Matrix[] {
+  /** u = (-N_II⁻¹ N_IG g, g) for each row g of each subdomain's block, or for its two parts if N is real. */
+  extend(given: readonly Matrix[]): Matrix[] {
     const { workspace } = this.batch.context;
-    const interiors = traces.map((given, system) => {
+    const parts = given.map((block, system) => {
       const { inwards, inner } = this.splits[system];
-      const g =
-        given.complex && !inwards.complex
-          ? realParts(workspace, given)
-          : stackBlocks(workspace, [given], inwards.complex);
-      const interior = zeroMatrix(workspace, g.rows, inner.length, g.complex);
-      sparseProduct(workspace, inwards, g.data, interior.data, { alpha: -1, count: g.rows });
-      return interior;
+      const { complex } = inwards;
+      const trace = block.complex && !complex ? realParts(workspace, block) : stackBlocks(workspace, [block], complex);
+      const interior = zeroMatrix(workspace, trace.rows, inner.length, complex);
+      sparseProduct(workspace, inwards, trace.data, interior.data, { alpha: -1, count: trace.rows });
+      return { trace, interior };
     });
-    this.factors.solve(
-      interiors.flatMap(({ data, rows }, system) => (rows > 0 ? { system, vectors: data, count: rows } : [])),
-    );
-    return traces.map((g, system) => {
+    this.factors.solve(parts.map(({ interior: { data, rows } }, system) => ({ system, vectors: data, count: rows })));
+    return parts.map(({ trace, interior }, system) => {
       const { cut, inner, neumann } = this.splits[system];
-      const u = zeroMatrix(workspace, g.rows, neumann.rows, g.complex || neumann.complex);
-      const interior = interiors[system];
-      addColumns(g, cut, u);
-      addColumns(interior.rows > g.rows ? fromRealParts(workspace, interior) : interior, inner, u);
+      const u = zeroMatrix(workspace, trace.rows, neumann.rows, neumann.complex);
+      addColumns(trace, cut, u);
+      addColumns(interior, inner, u);
       return u;
     });
   }

@@ -5,12 +5,14 @@ import { rowOf } from './blocks.ts';
 import { Extensions } from './extension.ts';
 import { type Batch, coarseSpaces } from './slot.ts';
 
-const FEWEST_DIRECTIONS = 25;
+const FEWEST_DIRECTIONS = 26;
+const MOST_DIRECTIONS = 2000;
 
-/** In 3D, the 6n² + 2 directions of definition 6.3.3, for the least n that gives as many. */
-function directionsOf(dimension: number, count: number): number[][] {
+/** One of each opposite pair, among at least `count` directions: in 3D, the 6n² + 2 of definition 6.3.3. */
+function axesOf(dimension: number, count: number): number[][] {
   if (dimension === 2) {
-    const angles = Array.from({ length: count }, (_, index) => (2 * Math.PI * index) / count);
+    const pairs = Math.ceil(count / 2);
+    const angles = Array.from({ length: pairs }, (_, index) => (Math.PI * index) / pairs);
     return angles.map((angle) => [Math.cos(angle), Math.sin(angle)]);
   }
   const n = Math.max(1, Math.ceil(Math.sqrt(Math.max(0, count - 2) / 6)));
@@ -18,22 +20,25 @@ function directionsOf(dimension: number, count: number): number[][] {
   return steps
     .flatMap((i) => steps.flatMap((j) => steps.map((k) => [i, j, k])))
     .filter((triple) => triple.some((step) => step === 0 || step === n))
+    .slice(0, 3 * n * n + 1)
     .map((triple) => triple.map((step) => Math.tan(((2 * step) / n - 1) * (Math.PI / 4))))
     .map((vector) => vector.map((part) => part / Math.hypot(...vector)));
 }
 
-async function planeWavesOf(batch: Batch, directions: readonly number[][]): Promise<Matrix[]> {
+/** Two opposite waves span a cosine and a sine, which keep the vectors of most subdomains real. */
+async function planeWavesOf(batch: Batch, axes: readonly number[][]): Promise<Matrix[]> {
   const extensions = await Extensions.of(batch);
   const traces = batch.problems.map(({ subdomain }, place) => {
     const wavenumbers = batch.cells.coefficients(subdomain.cells).wavenumber?.re ?? Float64Array.of(0);
     const k = wavenumbers.reduce((sum, value) => sum + value) / wavenumbers.length;
     const { count, position } = gatherPoints(subdomain.piece.points, extensions.splits[place].cut);
-    const block = zeroMatrix(batch.context.workspace, directions.length, count, true);
-    directions.forEach((direction, row) => {
-      const wave = rowOf(block, row);
+    const block = zeroMatrix(batch.context.workspace, 2 * axes.length, count, false);
+    axes.forEach((direction, pair) => {
+      const [cosine, sine] = [rowOf(block, 2 * pair), rowOf(block, 2 * pair + 1)];
       for (let point = 0; point < count; point++) {
         const phase = k * position.reduce((sum, axis, index) => sum + direction[index] * (axis[point] - axis[0]), 0);
-        [wave[2 * point], wave[2 * point + 1]] = [Math.cos(phase), Math.sin(phase)];
+        cosine[point] = Math.SQRT2 * Math.cos(phase);
+        sine[point] = Math.SQRT2 * Math.sin(phase);
       }
     });
     return block;
@@ -46,10 +51,10 @@ export const planeWaves = coarseSpaces.provide<{ count?: number; filter: number 
   options: (fields) =>
     z.strictObject({
       count: fields
-        .integer({ min: 1, max: 2000 })
+        .integer({ min: 1, max: MOST_DIRECTIONS })
         .optional()
         .describe(
-          `Directions; in 3D rounded up to 6n² + 2. By default ${FEWEST_DIRECTIONS}, or more on large subdomains.`,
+          `Directions, rounded up to an even number, and in 3D to 6n² + 2. By default ${FEWEST_DIRECTIONS}, or more on large subdomains.`,
         ),
       filter: fields
         .real({ above: 0, below: 1 })
@@ -63,13 +68,14 @@ export const planeWaves = coarseSpaces.provide<{ count?: number; filter: number 
       // The harmonics that reach the corners of the subdomain, and a few more.
       const degree = Math.ceil(Math.PI * Math.sqrt(dimension) * wavelengths) + 2;
       const needed = dimension === 2 ? 2 * degree + 1 : degree ** 2;
-      const directions = directionsOf(dimension, count ?? Math.max(FEWEST_DIRECTIONS, Math.min(needed, cut, 2000)));
+      const axes = axesOf(dimension, count ?? Math.max(FEWEST_DIRECTIONS, Math.min(needed, cut, MOST_DIRECTIONS / 2)));
+      const directions = 2 * axes.length;
       return {
-        settings: { count: directions.length },
-        modes: Math.min(directions.length, 1.5 * needed),
-        seconds: 2 * factorSeconds + directions.length * solveSeconds,
+        settings: { count: directions },
+        modes: Math.min(directions, 1.5 * needed),
+        seconds: 2 * factorSeconds + directions * solveSeconds,
         filter,
-        vectors: (batch) => planeWavesOf(batch, directions),
+        vectors: (batch) => planeWavesOf(batch, axes),
       };
     },
   }),

@@ -55,7 +55,7 @@ export interface CoarsePlan {
   readonly robin?: boolean;
   /** The weighted vectors are dropped that add less than this to the span. By default, only dependent ones are. */
   readonly filter?: number;
-  /** For each subdomain its local vectors v, one to a row. The coarse space is spanned by the Rᵢᵀ Dᵢ v. */
+  /** For each subdomain its vectors v, one to a row, and real if the system is. The space is that of the Rᵢᵀ Dᵢ v. */
   vectors(batch: Batch): Promise<Matrix[]>;
 }
 
