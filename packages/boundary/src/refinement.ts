@@ -3,8 +3,11 @@ import {
   type Catalogue,
   type Context,
   type Field,
+  describeSize,
+  fieldEvaluator,
   isRefusal,
   largest,
+  type Objection,
   type Problem,
   type Refined,
   type Refinement,
@@ -14,8 +17,7 @@ import {
   type Values,
 } from '@huygens/core';
 import type { Complex } from '@huygens/numerics';
-import { canKeep, describeSize, type Engine, type Objection, rankEngines, smallest } from './choice/engines.ts';
-import { fieldEvaluator } from './choice/field-evaluator.ts';
+import { canKeep, type Engine, rankEngines, smallest } from './choice/engines.ts';
 import { aimOf, innerTolerances, localAlternative, type Method, recordOf } from './choice/methods.ts';
 import { CompressedCorner, type Particular } from './corners/compressed.ts';
 import { Densities } from './corners/densities.ts';
@@ -117,8 +119,9 @@ export class BoundaryRefinement implements Refinement {
         undefined,
         start,
       );
-      if (forecast >= TELLING_STEPS && approximation.iterations && !start)
-        this.surprise *= approximation.iterations / forecast;
+      // A warm start can only show that the forecast is too low.
+      const { iterations = 0 } = approximation;
+      if (forecast >= TELLING_STEPS && iterations > (start ? 2 * forecast : 0)) this.surprise *= iterations / forecast;
       if (!approximation.failure) break;
       this.failed.add(engine.solver.type);
     }
@@ -191,7 +194,13 @@ export class BoundaryRefinement implements Refinement {
     const particulars = corners.map((corner) => corner.condenseData(data, negligible, context.workspace));
     const request = { layout: problem.layout, numbering, rule: resolution, corners, sumTolerance };
     const guess = start && numbering.vector(start.densities, start.constants);
-    const goal = { data, tolerance: solverTolerance, withError: confirms || method.plan.fixed, guess };
+    const stated = engine.solver.settings.tolerance;
+    const goal = {
+      data,
+      tolerance: guess && typeof stated === 'number' ? stated : solverTolerance,
+      withError: confirms || (method.plan.fixed && !guess),
+      guess,
+    };
     const solved = await (kept ? kept.prepared.solve(goal) : this.solveAnew(step, request, goal));
 
     const setting = {

@@ -17,7 +17,7 @@ export function sidesOf({ walls, faces }: Layout): readonly Side[] {
 /** The coefficients of an equation's operator, in an order that depends only on its form. */
 export function coefficientsOf({ form }: Equation): Data[] {
   if (form?.kind !== 'scalar') return form ? [form.young, form.poisson] : [];
-  return [form.diffusion, form.reaction ?? [], form.velocity ?? []].flat();
+  return [form.diffusion, form.reaction ?? [], form.wavenumber ?? [], form.velocity ?? []].flat();
 }
 
 /** The uniform equation that holds far away, if the background tends to the same one in every direction. */

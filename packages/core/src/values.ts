@@ -91,6 +91,13 @@ export function pointsFrom(rows: readonly (readonly number[])[], dimension = row
   return { count: rows.length, position };
 }
 
+export function boundsOf({ position }: Points): Bounds {
+  return {
+    min: position.map((axis) => axis.reduce((least, x) => Math.min(least, x), Infinity)),
+    max: position.map((axis) => axis.reduce((most, x) => Math.max(most, x), -Infinity)),
+  };
+}
+
 export function diameterOf({ min, max }: Bounds): number {
   return Math.hypot(...min.map((low, axis) => max[axis] - low));
 }

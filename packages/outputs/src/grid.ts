@@ -110,6 +110,7 @@ function gridOutput(problem: Posed, lattice: Lattice, gradient: boolean): Output
   // Not before it is needed: checking a problem allocates nothing large.
   let probes: ReturnType<typeof prepare> | undefined;
   return {
+    bounds: lattice,
     measure(field, context) {
       const { whole, sample } = (probes ??= prepare());
       return (sample ?? whole).measure(field, context);

@@ -1,4 +1,4 @@
-import { InputError, type Json, outputs, pointsFrom, type Table, z } from '@huygens/core';
+import { boundsOf, InputError, type Json, outputs, pointsFrom, type Table, z } from '@huygens/core';
 import { nest, reported } from './numbers.ts';
 import { Probe } from './probe.ts';
 
@@ -59,8 +59,10 @@ export const points = outputs.provide('points', {
         mend: rows.length === 0 ? 'Add a point, or leave the key out.' : 'Split them between runs, or ask for a grid.',
       });
     }
-    const probe = new Probe('points', problem, pointsFrom(rows), requested.gradient === true);
+    const places = pointsFrom(rows);
+    const probe = new Probe('points', problem, places, requested.gradient === true);
     return {
+      bounds: boundsOf(places),
       measure: (field, context) => probe.measure(field, context),
       async report(_field, measures, context) {
         const { complex, entries } = await probe.read(measures, context);

@@ -1,5 +1,5 @@
 // The cells of a planar mesh, tinted by subdomain or by region.
-import type { Layout, Mesh } from '@huygens/core';
+import { boundsOf, type Layout, type Mesh } from '@huygens/core';
 import { interpolateSinebow } from 'd3-scale-chromatic';
 import { parseColour } from './colour-bar.ts';
 import { frameFor } from './frame.ts';
@@ -36,18 +36,9 @@ export function meshPng(mesh: Mesh, layout: Layout, partition?: Int32Array): Uin
   const [x, y] = vertices.position;
   // An open problem's mesh may reach many diameters away, where there is nothing to see.
   const reach = 2 * Math.max(...layout.bounds.max.map((high, axis) => high - layout.bounds.min[axis]));
-  const min = [x, y].map((own, axis) =>
-    Math.max(
-      layout.bounds.min[axis] - reach,
-      own.reduce((a, b) => Math.min(a, b)),
-    ),
-  );
-  const max = [x, y].map((own, axis) =>
-    Math.min(
-      layout.bounds.max[axis] + reach,
-      own.reduce((a, b) => Math.max(a, b)),
-    ),
-  );
+  const whole = boundsOf(vertices);
+  const min = whole.min.map((low, axis) => Math.max(low, layout.bounds.min[axis] - reach));
+  const max = whole.max.map((high, axis) => Math.min(high, layout.bounds.max[axis] + reach));
   const { width, height, box, toPixels, draw } = frameFor({ min, max, size: [SIDE] }, undefined, SIDE);
   const raster = new Raster(width, height);
   const perCell = corners.length / count;

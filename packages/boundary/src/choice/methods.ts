@@ -3,12 +3,14 @@ import {
   candidates,
   type Catalogue,
   type Choice,
+  describeSize,
   evaluators,
   type Formulation,
   formulations,
   InputError,
   isRefusal,
   type MethodRecord,
+  type Objection,
   type Problem,
   type Quadrature,
   type QuadraturePlan,
@@ -19,7 +21,7 @@ import {
 } from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
 import { denoised } from '../denoise.ts';
-import { describeSize, type Engine, type Objection, rankEngines, smallest } from './engines.ts';
+import { type Engine, rankEngines, smallest } from './engines.ts';
 import type { Workload } from './forecast.ts';
 
 /** Below this forecast, weighing further formulations would cost more than it could save. */

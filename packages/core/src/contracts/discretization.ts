@@ -57,6 +57,10 @@ export interface Approximation extends SolverDetails {
   readonly floor?: number;
   /** Whether it is better everywhere than the one before, so that their difference measures the earlier one's error. */
   readonly confirms: boolean;
+  /** What its distance from the one before is multiplied by, to give the error of the answer. 1 if left out. */
+  readonly leverage?: number;
+  /** A relative error that the field shows elsewhere. It guards against two approximations that agree by chance. */
+  readonly doubt?: number;
   /** Whether its operator and solver were those of an earlier problem. */
   readonly reused?: boolean;
 }
@@ -95,6 +99,8 @@ export interface Plan extends Cost {
 }
 
 export interface Discretization {
+  /** Whether it is chosen automatically only where no other can run the problem, or the solver that it names. */
+  readonly reserve?: boolean;
   /**
    * Chooses what the problem's `method` leaves open. It throws an InputError if the problem is of its kind but the
    * named methods cannot work together, or cannot fit in memory.

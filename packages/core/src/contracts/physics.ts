@@ -25,7 +25,7 @@ export interface ScalarForm {
   readonly diffusion: Data;
   readonly velocity?: readonly Data[];
   readonly reaction?: Data;
-  /** For waves: reaction = -diffusion × wavenumber². */
+  /** For waves: it adds -diffusion × wavenumber² to the reaction. */
   readonly wavenumber?: Data;
   /** A factor of `source` and of point sources, for an equation that is multiplied through to make its flux continuous. */
   readonly weight?: Data;

@@ -71,7 +71,7 @@ export class Convergence {
     const finer = await this.next(UNKNOWN);
     const obstacle = isRefusal(finer) ? finer.refused : finer.approximation.failure;
     if (isRefusal(finer) || obstacle) {
-      const reason = `the finer solve that checks it failed: ${obstacle}`;
+      const reason = `the solve that checks it failed: ${obstacle}`;
       if (toleranceStated) return this.fail({ answer }, reason);
       this.context.warn(`The error is not known, because ${reason}.`);
       return { answer, converged: true };

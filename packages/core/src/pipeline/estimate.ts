@@ -59,12 +59,13 @@ export async function estimateError(
   { outputs, tolerance }: { outputs: readonly Output[]; tolerance: number },
   context: Context,
 ): Promise<Estimate> {
-  const { field, solverError, floor = 0 } = answer.approximation;
+  const { field, solverError, floor = 0, doubt = 0 } = answer.approximation;
+  const leverage = answer.approximation.leverage ?? other.approximation.leverage ?? 1;
   const leftover = solverError && (await measureField(solverError, outputs, context)).measures;
   let onBoundary: number | undefined;
   let worst: Estimate | undefined;
   for (const [index, { name, values, size, unit }] of answer.measures.entries()) {
-    const change = largest(addScaled(values, -1, other.measures[index].values));
+    const change = leverage * largest(addScaled(values, -1, other.measures[index].values));
     const unsolved = leftover ? largest(leftover[index].values) : 0;
     let scale = size ?? largest(values);
     // Probing the boundary has a cost, and can only help an output that misses.
@@ -76,7 +77,7 @@ export async function estimateError(
       } else if (scale < NEGLIGIBLE_OUTPUT * onBoundary * unit) scale = onBoundary * unit;
     }
     const relative = (error: number): number => (error === 0 ? 0 : error / Math.max(scale, error));
-    const [resolution, solver] = [relative(change), relative(unsolved) + floor];
+    const [resolution, solver] = [Math.max(relative(change), doubt), relative(unsolved) + floor];
     const total = Math.max(resolution + solver, ROUNDING);
     if (!Number.isFinite(total)) throw new Error(`The method gave a value that is not finite for ${name}.`);
     if (!worst || total > worst.total)

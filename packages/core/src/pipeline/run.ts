@@ -2,7 +2,7 @@ import { Workspace } from '@huygens/numerics';
 import { type Context, isRefusal, type Json } from '../contracts/context.ts';
 import type { Discretization, MethodRecord, Plan } from '../contracts/discretization.ts';
 import type { Problem } from '../contracts/problem.ts';
-import { InputError } from '../errors.ts';
+import { InputError, isInputError } from '../errors.ts';
 import { candidates } from '../candidates.ts';
 import type { Catalogue, Choice } from '../registry/slot.ts';
 import { discretizations } from '../slots.ts';
@@ -34,12 +34,23 @@ interface Chosen {
 export function choosePlan(problem: Problem, catalogue: Catalogue, context: Context, series?: Context): Chosen {
   const refusals: string[] = [];
   let best: Chosen | undefined;
-  for (const choice of candidates(problem, catalogue, discretizations)) {
-    const plan = choice.create().plan(problem, catalogue, context, series);
-    if (isRefusal(plan)) refusals.push(`${choice.type}: ${plan.refused}`);
-    else if (!best || plan.seconds < best.plan.seconds) best = { choice, plan };
+  let objection: InputError | undefined;
+  const all = candidates(problem, catalogue, discretizations).map((choice) => ({ choice, made: choice.create() }));
+  for (const inReserve of [false, true]) {
+    for (const { choice, made } of all.filter(({ made: { reserve = false } }) => reserve === inReserve)) {
+      try {
+        const plan = made.plan(problem, catalogue, context, series);
+        if (isRefusal(plan)) refusals.push(`${choice.type}: ${plan.refused}`);
+        else if (!best || plan.seconds < best.plan.seconds) best = { choice, plan };
+      } catch (error) {
+        // A solver that does not suit one discretization may suit another.
+        if (!isInputError(error) || !(objection ?? error.key?.join() === 'method,solver')) throw error;
+        objection ??= error;
+      }
+    }
+    if (best) return best;
   }
-  if (best) return best;
+  if (objection) throw objection;
   throw new InputError(`No discretization can solve this problem (${refusals.join('; ') || 'none is registered'}).`, {
     key: problem.method.discretization ? ['method', 'discretization'] : ['equation'],
     mend: 'Change the problem, or load a plugin with a discretization that supports it.',

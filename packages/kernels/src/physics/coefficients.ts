@@ -17,6 +17,7 @@ export function product(left: Data | Scalar, right: Data): Data {
   if (first.constant && right.constant) return constantData(times(first.constant, right.constant));
   return {
     complex: first.complex || right.complex,
+    key: right.key ?? first.key,
     breaks: first.breaks ?? right.breaks,
     sample(points) {
       const values = right.sample(points);

@@ -23,12 +23,14 @@ function radial(dimension: number, lambda: Complex, r: number): [Complex, Comple
 
 /** With b = a / 2ν and λ² = b² + c / ν, the solution of -Δu + (a·grad u + c u) / ν = charge × δ is charge × exp(b·x) g(|x|). */
 export function freeSpaceField(
-  { diffusion, velocity, reaction }: ScalarForm,
+  { diffusion, velocity, reaction, wavenumber }: ScalarForm,
   at: readonly number[],
   charge: Complex,
 ): { complex: boolean; sample(points: Points, gradient: boolean): Samples } {
   const drift = at.map((_, axis) => (velocity ? velocity[axis].constant!.re / (2 * diffusion.constant!.re) : 0));
-  const lambda = decayRate(plus(Math.hypot(...drift) ** 2, over(reaction?.constant ?? 0, diffusion.constant!)));
+  const lambda = wavenumber
+    ? times(complex(0, -1), wavenumber.constant!)
+    : decayRate(plus(Math.hypot(...drift) ** 2, over(reaction?.constant ?? 0, diffusion.constant!)));
   const isComplex = lambda.im !== 0 || charge.im !== 0;
   const sample = ({ count, position }: Points, withGradient: boolean): Samples => {
     const [value, ...gradient] = Array.from({ length: withGradient ? 1 + at.length : 1 }, () =>

@@ -60,7 +60,6 @@ export const HELMHOLTZ: Recipe<'k' | 'rho'> = {
   type: 'helmholtz',
   form: ({ k, rho }) => ({
     diffusion: rho,
-    reaction: product(product(-1, rho), product(k, k)),
     wavenumber: k,
     weight: rho,
   }),
