@@ -1,8 +1,9 @@
 import { definePlugin, type Plugin } from '@huygens/core';
+import { meshDiscretizations } from './discretization/providers.ts';
 
 export const femPlugin: Plugin = definePlugin({
   name: '@huygens/fem',
-  contributes: [],
+  contributes: meshDiscretizations,
 });
 
 export default femPlugin;

@@ -59,7 +59,12 @@ function outflowThrough(u: FiniteFunction, load: Load, facets: readonly SideFace
  * from the weak form, so fluxes balance the sources exactly, and through a whole boundary it has twice the element's order.
  * The `gradient` of a volume load counts against it.
  */
-export function fluxThrough(u: FiniteFunction, load: Load, sides: readonly number[], region: number): Complex[] {
+export function fluxThrough(
+  u: FiniteFunction,
+  load: Pick<Load, 'loading' | 'workspace'>,
+  sides: readonly number[],
+  region: number,
+): Complex[] {
   let total = Array.from({ length: u.space.components }, () => complex(0));
   for (const [sign, facets] of groupBy(facetsOn(u.space, sides, region), (facet) => facet.sign)) {
     const outflow = outflowThrough(u, load, facets, region);

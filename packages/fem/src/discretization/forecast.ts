@@ -1,0 +1,110 @@
+// What a mesh will cost, and which solver suits it.
+import {
+  type Catalogue,
+  coefficientsOf,
+  type Context,
+  type Objection,
+  type Problem,
+  type RankedSolver,
+  rankSolvers,
+  sidesOf,
+  type SystemForecast,
+} from '@huygens/core';
+import { widthOf } from '@huygens/numerics';
+import type { ElementName } from '../assembly/index.ts';
+import { longestSide } from './boxes.ts';
+import { scalarFormOf, sourcesOf } from './media.ts';
+import type { Setting } from './setting.ts';
+import { densityOf, ORDERS } from './sizes.ts';
+
+/** For one real entry of the matrix: meshing, numbering and assembly together, and one product. */
+const SECONDS = { build: 1.5e-7, apply: 1.2e-9 };
+/** Krylov steps with no preconditioner, for each node across the mesh. */
+const STEPS_PER_NODE = { diffusion: 6, convection: 10, elasticity: 20, waves: 60 };
+/** A solver that needs the dense matrix is given it up to this size. */
+const MOST_DENSE = 12_000;
+
+/** A system, known exactly or by its mesh alone. */
+export interface Extent extends Partial<Pick<SystemForecast, 'size' | 'complex' | 'symmetry'>> {
+  readonly cells: number;
+  readonly element: ElementName;
+}
+
+export function unknownsIn({ problem: { dimension, equation }, mixed }: Setting, { cells, element }: Extent): number {
+  const components = equation.vector ? dimension + (mixed ? 0.4 : 0) : 1;
+  return Math.ceil(cells * densityOf(dimension, element)!.perCell * components);
+}
+
+export function isComplex({ layout, incident }: Problem): boolean {
+  const data = [
+    ...layout.regions.flatMap(({ equation }) => [...coefficientsOf(equation), ...sourcesOf(equation)]),
+    ...sidesOf(layout).flatMap(({ condition: c }) => (c ? [c.value, c.data, ...(c.components ?? [])] : [])),
+  ];
+  const radiates = !layout.regions[0].bounded && scalarFormOf(layout.regions[0].equation)?.wavenumber;
+  return Boolean(radiates) || [...incident, ...data].some(({ complex }) => complex);
+}
+
+/** The residual that leaves the solver's error well below the tolerance. */
+export function residualFor({ tolerance }: Setting): number {
+  return Math.max(Math.min(tolerance / 1e4, 1e-9), 1e-13);
+}
+
+function forecastOf(setting: Setting, extent: Extent, ranks?: number): SystemForecast {
+  const { problem, open, survey, mixed } = setting;
+  const { layout, dimension, equation } = problem;
+  const form = scalarFormOf(equation);
+  const kind = !form ? 'elasticity' : form.wavenumber ? 'waves' : form.velocity ? 'convection' : 'diffusion';
+  const { cells, element, size = unknownsIn(setting, extent), complex = isComplex(problem) } = extent;
+  const likely = kind === 'convection' ? undefined : complex || mixed || kind === 'waves' ? 'symmetric' : 'definite';
+  const box = open?.stretch ? open.frames[1] : (open?.near ?? layout.bounds);
+  const entriesPerRow = densityOf(dimension, element)!.perRow * (equation.vector ? dimension : 1);
+  const k = Math.max(
+    ...layout.regions
+      .map(({ equation: own }) => scalarFormOf(own)?.wavenumber)
+      .map((data) => (data ? survey.largestOf(data) : 0)),
+  );
+  const iterations = Math.ceil(STEPS_PER_NODE[kind] * ORDERS[element] * size ** (1 / dimension));
+  return {
+    size,
+    complex,
+    offers: ['sparse', 'cells'],
+    symmetry: 'symmetry' in extent ? extent.symmetry : likely,
+    volume: { dimension, cells, entriesPerRow, extent: box.max.map((high, axis) => high - box.min[axis]), kind },
+    ranks,
+    applySeconds: SECONDS.apply * size * entriesPerRow * widthOf(complex),
+    entrySeconds: SECONDS.build,
+    iterations,
+    iterationsBetweenBodies: iterations,
+    bodies: 1,
+    largestBody: size,
+    wavelengths: (k * longestSide(box)) / (2 * Math.PI),
+    crowding: 0,
+    rightHandSides: setting.fixed ? (problem.rightHandSides ?? 1) : 1,
+    tolerance: residualFor(setting),
+  };
+}
+
+/** The solvers that can run, the fastest first, among those that `method` leaves open. */
+export function solversFor(
+  setting: Setting,
+  extent: Extent,
+  method: Problem['method'],
+  { transport }: Pick<Context, 'transport'>,
+  objections: Objection[] = [],
+): RankedSolver[] {
+  const catalogue: Catalogue = setting.catalogue;
+  const sparse = forecastOf(setting, extent, transport?.size);
+  const { size, complex } = sparse;
+  const system =
+    method.solver && size <= MOST_DENSE ? { ...sparse, offers: [...sparse.offers, 'matrix' as const] } : sparse;
+  const entries = (size * system.volume!.entriesPerRow) / (transport?.size ?? 1);
+  const cost = { seconds: SECONDS.build * entries, bytes: entries * (4 + 8 * widthOf(complex)) };
+  const ranked = rankSolvers(
+    { method },
+    catalogue,
+    { ...cost, system, maker: 'a sparse system of this size' },
+    objections,
+  );
+  const shared = ranked.filter(({ approach }) => approach.distributed);
+  return transport && shared.length > 0 ? shared : ranked;
+}

@@ -1,0 +1,101 @@
+// What the field does to each body, from outside it.
+import {
+  addScaled,
+  along,
+  type Context,
+  diameterOf,
+  type Layout,
+  type Load,
+  type Part,
+  type Problem,
+  type Values,
+} from '@huygens/core';
+import { complex, type Complex, over, plus, times } from '@huygens/numerics';
+import { type Batch, fluxThrough, overSides } from '../assembly/index.ts';
+import type { Driven } from './field.ts';
+import { scalarFormOf, valueAt } from './media.ts';
+
+/** Some of a body's sides, the region outside them, and -1 if their normals point into the body. */
+interface Skin {
+  readonly sides: number[];
+  readonly region: number;
+  readonly sign: number;
+}
+
+function skinOf({ walls, loops, faces = [] }: Layout, body: Part): Skin[] {
+  const all = [
+    ...faces.flatMap(({ part, outside }, side) => (part === body ? { side, region: outside, sign: 1 } : [])),
+    ...loops
+      .filter(({ part }) => part === body)
+      .flatMap(({ walls: own, reversed }) =>
+        own.map((side, i) => ({
+          side,
+          region: walls[side][reversed?.[i] ? 'inside' : 'outside'],
+          sign: reversed?.[i] ? -1 : 1,
+        })),
+      ),
+  ];
+  const skins: Skin[] = [];
+  for (const { side, region, sign } of all) {
+    if (region === undefined) continue;
+    const same = skins.find((skin) => skin.region === region && skin.sign === sign);
+    if (same) same.sides.push(side);
+    else skins.push({ sides: [side], region, sign });
+  }
+  return skins;
+}
+
+/** ∮ du/dn of the total field. Beside a uniform diffusion it comes from the weak form, which doubles its order. */
+export function bodyFluxes(
+  { layout, bodies }: Problem,
+  { w, subtraction, loading }: Driven,
+  context: Context,
+): Complex[] {
+  const { workspace } = context;
+  const load = { loading: loading(context), workspace };
+  const fluxOf = ({ sides, region }: Skin): Complex => {
+    let total = complex(0);
+    const integrate = (density: (batch: Batch) => Values): void =>
+      overSides(w, sides, region, (batch) => {
+        const values = density(batch);
+        batch.weights.forEach((weight, i) => (total = plus(total, times(weight, valueAt(values, i)))));
+      });
+    const diffusion = scalarFormOf(layout.regions[region].equation)!.diffusion.constant;
+    if (diffusion) {
+      // What is taken out has no net flux through the two faces of a slit.
+      if (layout.walls[sides[0]]?.inside !== region) integrate(({ points }) => subtraction.flux(points, workspace));
+      return over(plus(total, fluxThrough(w, load, sides, region)[0]), diffusion);
+    }
+    integrate(({ points, samples }) => {
+      const rest = subtraction.at(points, true, workspace)?.gradient;
+      return along(
+        points.normal!,
+        samples.gradient!.map((slope, axis) => (rest ? addScaled(slope, 1, rest[axis]) : slope)),
+      );
+    });
+    return total;
+  };
+  return bodies.map((body) =>
+    skinOf(layout, body).reduce((sum, skin) => plus(sum, times(skin.sign, fluxOf(skin))), complex(0)),
+  );
+}
+
+/** ∮ σ n: the force that a solid exerts on each body in it. */
+export function bodyForces(
+  { layout, bodies, dimension, equation }: Problem,
+  { w, loading }: Driven,
+  context: Context,
+): Load {
+  const load = { loading: loading(context), workspace: context.workspace };
+  const [re, im] = [0, 1].map(() => new Float64Array(dimension * bodies.length));
+  bodies.forEach((body, index) => {
+    for (const { sides, region, sign } of skinOf(layout, body)) {
+      fluxThrough(w, load, sides, region).forEach((part, axis) => {
+        re[axis * bodies.length + index] += sign * part.re;
+        im[axis * bodies.length + index] += sign * part.im;
+      });
+    }
+  });
+  const unit = (equation.companions?.[0]?.unit ?? 1) * diameterOf(layout.bounds) ** (dimension - 2);
+  return { name: 'force', values: { re, im }, unit };
+}
