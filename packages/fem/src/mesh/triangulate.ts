@@ -1,5 +1,5 @@
 // Triangles of good shape for any plane layout.
-import { type Bounds, type Layout, type Mesh, type Point2, pointsFrom, type Refusal } from '@huygens/core';
+import { type Bounds, diameterOf, type Layout, type Mesh, type Point2, pointsFrom, type Refusal } from '@huygens/core';
 import { constrain, type Pin } from './delaunay/constrain.ts';
 import { Draft } from './delaunay/draft.ts';
 import { meshOf } from './delaunay/finish.ts';
@@ -8,6 +8,17 @@ import { Sizing } from './delaunay/sizing.ts';
 import { smooth } from './delaunay/smooth.ts';
 import { type Stop, stopsOn, type Track, tracksOf, withStopAt } from './delaunay/tracks.ts';
 import type { MeshOptions } from './options.ts';
+
+/** No cell's area is above this times the square of the size. */
+const LARGEST_CELL = 0.75;
+
+function areaOf(draft: Draft): number {
+  const { corner, region, x, y } = draft;
+  return region.reduce((sum, own, i) => {
+    const [a, b, c] = corner.slice(3 * i, 3 * i + 3);
+    return own < 0 ? sum : sum + draft.leftOf(a, b, x[c], y[c]) / 2;
+  }, 0);
+}
 
 function encloses(outer: Bounds, inner: Bounds): boolean {
   return [0, 1].every((axis) => outer.min[axis] < inner.min[axis] && inner.max[axis] < outer.max[axis]);
@@ -46,6 +57,9 @@ export function triangulate(layout: Layout, options: MeshOptions): Mesh | Refusa
     return { refused: 'a mesh of open space needs frames that lie round the shapes and round one another' };
   }
   const bounds = nest[nest.length - 1];
+  // The circle test takes fourth powers of lengths.
+  if (Math.abs(Math.log10(diameterOf(bounds))) > 50)
+    return { refused: 'the shapes are too large or too small: use other units of length' };
   const sizing = new Sizing(layout, options, bounds);
   const tooMany = { refused: `the mesh would have more than ${sizing.maxCells} cells` };
 
@@ -65,6 +79,8 @@ export function triangulate(layout: Layout, options: MeshOptions): Mesh | Refusa
     const draft = new Draft(tracks);
     let faulty = constrain(draft, stops, pins, bounds);
     if (faulty.size === 0) {
+      if (typeof options.size === 'number' && areaOf(draft) > LARGEST_CELL * options.size ** 2 * sizing.maxCells)
+        return tooMany;
       const front = new Front(draft, sizing);
       front.run();
       if (front.overflows) return tooMany;

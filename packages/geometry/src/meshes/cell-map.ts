@@ -63,7 +63,7 @@ export class CellMap {
       const along = i & 1 ? v : u;
       weights[size + i] = 4 * (this.square ? along * (1 - along) * (first + second) : first * second);
     }
-    point.fill(0);
+    point[0] = point[1] = point[2] = 0;
     for (let i = 1; i < terms; i++)
       for (let axis = 0; axis < 3; axis++) point[axis] += weights[i] * offsets[3 * i + axis];
     return point;
@@ -88,7 +88,7 @@ export class CellMap {
   /** The least local distance of a point from the cell's facets: negative outside. */
   depthOf(x: number, y: number, z: number): number {
     const { local, jacobian: j, origin } = this;
-    local.fill(0).fill(this.square ? 0.5 : 0.25, 0, this.dimension);
+    for (let k = 0; k < this.dimension; k++) local[k] = this.square ? 0.5 : 0.25;
     for (let step = 0; step < NEWTON_STEPS; step++) {
       const stretch = this.stretchAt(local);
       const point = this.evaluate(local);
@@ -115,23 +115,23 @@ export class CellMap {
     return -Infinity;
   }
 
-  /** The radius of a ball about a point, given from the origin, that holds the cell. */
-  reachFrom(centre: ArrayLike<number>): number {
-    const { offsets } = this;
+  /** Writes a box that holds the cell with a margin, as its least and its greatest corner, and returns its width. */
+  bound(margin: number, boxes: Float64Array, at: number): number {
+    const { offsets, origin } = this;
     const size = this.cells.topology.corners;
-    let [straight, bulges] = [0, 0];
-    for (let i = 0; i < this.terms; i++) {
-      let square = 0;
-      for (let axis = 0; axis < 3; axis++) square += (offsets[3 * i + axis] - (i < size ? centre[axis] : 0)) ** 2;
-      if (i < size) straight = Math.max(straight, square);
-      else bulges += Math.sqrt(square);
+    let width = 0;
+    for (let axis = 0; axis < this.dimension; axis++) {
+      let [low, high] = [0, 0];
+      for (let i = 1; i < this.terms; i++) {
+        const offset = offsets[3 * i + axis];
+        low = i < size ? Math.min(low, offset) : low + Math.min(0, offset);
+        high = i < size ? Math.max(high, offset) : high + Math.max(0, offset);
+      }
+      const spare = margin * (high - low) + 2 * this.cells.rounding;
+      boxes[at + axis] = origin[axis] + low - spare;
+      boxes[at + 3 + axis] = origin[axis] + high + spare;
+      width = Math.max(width, high - low);
     }
-    return Math.sqrt(straight) + bulges;
-  }
-
-  /** About the least height of the cell. */
-  get thickness(): number {
-    const reach = this.reachFrom(this.local.fill(0));
-    return this.stretchAt(this.local) / reach ** (this.dimension - 1);
+    return width;
   }
 }

@@ -2,7 +2,15 @@
 import type { CellShape, InputError } from '@huygens/core';
 import { showPoint } from '../messages.ts';
 import { EPSILON } from '../precision.ts';
-import { type Elements, elementsOfDimension, firstAlike, type MeshFile, meshError, TOPOLOGY } from './elements.ts';
+import {
+  type Elements,
+  elementsOfDimension,
+  firstAlike,
+  type MeshFile,
+  meshError,
+  TOPOLOGY,
+  type Topology,
+} from './elements.ts';
 
 /** An edge whose middle node lies within this share of its length from its midpoint is straight. */
 const STRAIGHT = 1e-9;
@@ -31,6 +39,7 @@ const HALVES = [
 
 export class Cells {
   readonly shape: CellShape;
+  readonly topology: Topology;
   readonly count: number;
   /** Nodes of the file. */
   readonly corners: Int32Array;
@@ -55,7 +64,7 @@ export class Cells {
     this.shape = (given.every(({ shape }) => shape === given[0].shape) ? given[0].shape : 'triangle') as CellShape;
     const [corners, middles, label]: number[][] = [[], [], []];
     const curved = given.some(({ shape, nodesEach }) => nodesEach > TOPOLOGY[shape].corners);
-    const { corners: size, edges } = TOPOLOGY[this.shape];
+    const { corners: size, edges } = (this.topology = TOPOLOGY[this.shape]);
     for (const elements of given) {
       const { nodes, nodesEach } = elements;
       const pieces = elements.shape === this.shape ? [[...Array(size + edges.length).keys()]] : HALVES;
@@ -78,10 +87,6 @@ export class Cells {
     this.middles = this.curvedOnly(new Int32Array(middles));
     this.wind();
     [this.across, this.sideLabel] = this.join(elementsOfDimension(file, position.length - 1));
-  }
-
-  get topology(): (typeof TOPOLOGY)[CellShape] {
-    return TOPOLOGY[this.shape];
   }
 
   pointOf(node: number): number[] {

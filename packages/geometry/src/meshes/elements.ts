@@ -3,7 +3,7 @@ import { InputError } from '@huygens/core';
 
 export type ElementShape = 'point' | 'line' | 'triangle' | 'quadrilateral' | 'tetrahedron';
 
-interface Topology {
+export interface Topology {
   readonly dimension: number;
   readonly corners: number;
   /** In the order of the nodes that follow the corners in an element of the second order. */

@@ -1,6 +1,6 @@
 // Finds the cells that hold a point, and by that, the cells that overlap.
-import { SpatialIndex } from '@huygens/numerics';
 import { COINCIDENCE } from '../precision.ts';
+import { CellBoxes } from './cell-boxes.ts';
 import { CellMap } from './cell-map.ts';
 import type { Cells } from './cells.ts';
 
@@ -9,7 +9,7 @@ const UNJOINED = 1e-6;
 
 export class Finder {
   private readonly map: CellMap;
-  private readonly index: SpatialIndex;
+  private readonly boxes: CellBoxes;
   /** For each cell, the local distance that counts as none. */
   private readonly slack: Float64Array;
   private last = 0;
@@ -26,8 +26,8 @@ export class Finder {
     const centre = mean([...corners.keys()]);
     const probes = [centre, ...corners.map((_, corner) => mean([corner])), ...topology.edges.map(mean)];
 
-    const position = cells.position.map(() => new Float64Array(count));
-    const radius = new Float64Array(count);
+    const dimension = cells.position.length;
+    const boxes = new Float64Array(6 * count);
     this.slack = new Float64Array(count);
     for (let cell = 0; cell < count; cell++) {
       map.load(cell);
@@ -36,12 +36,10 @@ export class Finder {
           'Quadrilaterals must be convex. Curved cells are mended by a finer mesh, or by "gmsh -optimize_ho".';
         throw cells.error([cell], 'folds over itself', mend);
       }
-      const point = map.evaluate(centre);
-      for (let axis = 0; axis < position.length; axis++) position[axis][cell] = map.origin[axis] + point[axis];
-      radius[cell] = (1 + 4 * UNJOINED) * map.reachFrom(point) + 2 * rounding;
-      this.slack[cell] = COINCIDENCE + rounding / map.thickness;
+      const height = map.stretchAt(centre) / map.bound(4 * UNJOINED, boxes, 6 * cell) ** (dimension - 1);
+      this.slack[cell] = COINCIDENCE + rounding / height;
     }
-    this.index = new SpatialIndex({ position, radius });
+    this.boxes = new CellBoxes(boxes, dimension);
     // The middle of each facet, and a point toward each of its corners.
     this.checkBoundary(
       topology.facets.map((own) => [mean(own), ...own.map((corner) => mean([...own, corner, corner, corner]))]),
@@ -52,8 +50,7 @@ export class Finder {
   find(x: number, y: number, z: number, rankOf: (cell: number) => number): number {
     if (this.depthIn(this.last, x, y, z) > this.slack[this.last]) return this.last;
     let best = -1;
-    for (let k = Number.isFinite(x + y + z) ? this.index.within(0, x, y, z) : 0; k > 0; k--) {
-      const cell = this.index.found[k - 1];
+    for (const cell of this.boxes.holding(x, y, z)) {
       const depth = this.depthIn(cell, x, y, z);
       if (depth > this.slack[cell]) return (this.last = cell);
       if (depth >= -this.slack[cell] && (best < 0 || rankOf(cell) > rankOf(best))) best = cell;
@@ -67,14 +64,14 @@ export class Finder {
   }
 
   private checkBoundary(probes: readonly Float64Array[][]): void {
-    const { cells, map, index } = this;
+    const { cells, map, boxes } = this;
     cells.across.forEach((across, facet) => {
       if (across >= 0) return;
       const cell = Math.floor(facet / probes.length);
       for (const probe of probes[facet % probes.length]) {
         map.load(cell);
         const [x, y, z] = map.evaluate(probe).map((offset, axis) => map.origin[axis] + offset);
-        for (const other of index.found.subarray(0, index.within(0, x, y, z))) {
+        for (const other of boxes.holding(x, y, z)) {
           const depth = other === cell ? -1 : this.depthIn(other, x, y, z);
           if (!(depth > -UNJOINED)) continue;
           const fault = depth > UNJOINED ? 'overlap' : 'touch without sharing their nodes';

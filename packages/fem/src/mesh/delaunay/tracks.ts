@@ -3,6 +3,8 @@ import { type Bounds, type Edge, type Layout, type Point2, TRUNCATION } from '@h
 import { isStraight, pointOn } from '../walls.ts';
 import type { Sizing } from './sizing.ts';
 
+const MOST_STATIONS = 2 ** 20;
+
 /** A wall, or a side of a frame. */
 export interface Track {
   readonly edge: Edge;
@@ -84,7 +86,7 @@ function survey(track: Track, sizing: Sizing): Station[] | undefined {
   const even = track.straight ? [0, 1] : Array.from({ length: 32 }, (_, i) => i / 31);
   const first = [...new Set([...even, ...(knots ?? breaks)])].sort((a, b) => a - b);
   let stations = stationsAt(track, first, sizing);
-  while (stations.length <= 4 * sizing.maxCells) {
+  while (stations.length <= Math.min(4 * sizing.maxCells, MOST_STATIONS)) {
     const middles = stations.slice(1).flatMap((to, i) => {
       const from = stations[i];
       const length = gap(from, to);
