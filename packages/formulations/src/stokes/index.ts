@@ -112,12 +112,12 @@ function layeredSystem(problem: Problem, kernel: Kernel, bodies: readonly Body[]
       AXES.map((column) => ({ ...layer, kernel: kernels[row][column], density: layer.density + column })),
     );
 
-  const everywhere = onWalls(layout, () => 1);
+  const velocityOnWalls = { value: onWalls(layout, () => 1), derivative: [] };
   const velocity = AXES.map((axis) => givenVelocity(problem, axis));
   const unknown = AXES.map((axis): Density => ({
     scaling: double.map((layer) => (layer ? 'value' : 'flux')),
     equationScaling: layout.walls.map(() => 'value'),
-    traces: potentialsOf(axis).map((potential) => ({ potential, value: everywhere, derivative: [] })),
+    traces: potentialsOf(axis).map((potential) => ({ potential, ...velocityOnWalls })),
     local: [{ density: SIGMA + axis, factor: piecewise(double.map((layer) => layer && complex(0.5))) }],
     data: velocity[axis],
   }));

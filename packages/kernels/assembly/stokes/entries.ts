@@ -7,18 +7,7 @@ import { measureBlock } from '../distances';
 import { DX, DY, entryOf, hasSingleLayer, Job, RADIAL, sourcesOf, SPARE, SQUARED, targetsOf } from '../job';
 import { storeReal } from '../lanes';
 import { Both, hasNormal, hasPlain, holds, No, Normal, Plain, Yes } from '../variants';
-import {
-  addLocalFlow,
-  addToLocal,
-  ALONG_X,
-  ALONG_Y,
-  bytesOf,
-  clear,
-  FLOW_BYTES,
-  PRESSURE,
-  radiusOf,
-  VELOCITY,
-} from './goursat';
+import { addTruncatedFlow, ALONG_X, ALONG_Y, clear, FLOW_BYTES, PRESSURE, VELOCITY } from './goursat';
 
 const PRESSURE_ROW = 2;
 const LOGS: usize = RADIAL + VALUE_RE;
@@ -119,24 +108,20 @@ function combineExpanded(job: Job, target: i32, first: i32, count: i32, out: usi
   const targets = targetsOf(job);
   const sources = sourcesOf(job);
   const place = f64x2(-entryOf(job.offsetX, target), -entryOf(job.offsetY, target));
-  const radius = radiusOf(place);
   const axis = job.column ? f64x2(0, job.factorRe) : f64x2(job.factorRe, 0);
   const value = entryOf(targets.plainRe, target);
   const ex = entryOf(targets.normalRe, target) * entryOf(targets.normalX, target);
   const ey = entryOf(targets.normalRe, target) * entryOf(targets.normalY, target);
   const slopes = job.row == PRESSURE_ROW || targets.normalRe != 0;
   const flow = scratch + SPARE;
-  const series = flow + FLOW_BYTES;
   const component = flow + (job.row == PRESSURE_ROW ? PRESSURE : VELOCITY + 8 * job.row);
   for (let j = 0, at: usize = 0; j < count; j++, at += 8) {
     const gap = f64x2(load<f64>(scratch + at, DX), load<f64>(scratch + at, DY));
-    const charge = entryOf(sources.plainRe, first + j);
-    const force = charge ? f64x2.mul(axis, f64x2.splat(charge)) : f64x2.splat(0);
+    const force = f64x2.mul(axis, f64x2.splat(entryOf(sources.plainRe, first + j)));
     const stresslet = f64x2.mul(axis, f64x2.splat(entryOf(sources.normalRe, first + j)));
     const normal = f64x2(entryOf(sources.normalX, first + j), entryOf(sources.normalY, first + j));
-    clear(flow, FLOW_BYTES + bytesOf(job.order));
-    addToLocal(series, job.order, radius, gap, force, stresslet, normal);
-    addLocalFlow(series, job.order, radius, place, slopes, flow);
+    clear(flow, FLOW_BYTES);
+    addTruncatedFlow(job.order, gap, place, force, stresslet, normal, slopes, flow);
     let entry = value * load<f64>(component);
     if (targets.normalRe) entry += ex * load<f64>(component, ALONG_X) + ey * load<f64>(component, ALONG_Y);
     store<f64>(out + at, entry);

@@ -50,6 +50,10 @@ function squaredSize(z: v128): f64 {
   return sumLanes(f64x2.mul(z, z));
 }
 
+function isNonzero(z: v128): bool {
+  return v128.any_true(f64x2.ne(z, f64x2.splat(0)));
+}
+
 function addTo(address: usize, value: v128): void {
   v128.store(address, f64x2.add(v128.load(address), value));
 }
@@ -126,7 +130,7 @@ export function addToLocal(
     f64x2.sub(b, a),
     scaled(inverse, sumLanes(f64x2.mul(normal, stresslet)) * (0.5 / Math.PI)),
   );
-  addTo(series, v128.any_true(force) ? madd(a, f64x2.sub(log(f64x2.splat(square)), f64x2.splat(1)), b) : b);
+  addTo(series, isNonzero(force) ? madd(a, f64x2.sub(log(f64x2.splat(square)), f64x2.splat(1)), b) : b);
   addTo(series + PSI, rest);
   let power = step;
   let k: f64 = 1;
@@ -275,6 +279,15 @@ export function multipoleToLocal(
   addRecentred(moved, times(conjugate(gap), inverse), scaled(inverse, -toRadius), to, toOrder);
 }
 
+/** From φ', and from the conjugate of the derivative of u in the conjugate of z. */
+function addSlopes(slope: v128, conjugateStrain: v128, flow: usize): void {
+  const spin = f64x2.sub(slope, conjugate(slope));
+  const strain = conjugate(conjugateStrain);
+  addTo(flow + ALONG_X, f64x2.add(spin, strain));
+  addTo(flow + ALONG_Y, timesI(f64x2.sub(spin, strain)));
+  addTo(flow + PRESSURE, scaled(slope, -4));
+}
+
 /** `place` is the target less the centre. Derivatives and pressure are added only with `slopes`. */
 export function addLocalFlow(series: usize, order: i32, radius: f64, place: v128, slopes: bool, flow: usize): void {
   const s = scaled(place, 1 / radius);
@@ -296,10 +309,75 @@ export function addLocalFlow(series: usize, order: i32, radius: f64, place: v128
   } while (at > series);
   addTo(flow + VELOCITY, f64x2.sub(f64x2.add(phi, conjugate(psi)), times(conjugate(slope), s)));
   if (!slopes) return;
-  // The derivatives in z and in its conjugate.
-  const spin = scaled(f64x2.sub(slope, conjugate(slope)), 1 / radius);
-  const strain = scaled(conjugate(multiplyAdd(scaled(halfBend, -2), conjugate(s), psiSlope)), 1 / radius);
-  addTo(flow + ALONG_X, f64x2.add(spin, strain));
-  addTo(flow + ALONG_Y, timesI(f64x2.sub(spin, strain)));
-  addTo(flow + PRESSURE, scaled(slope, -4 / radius));
+  const strain = multiplyAdd(scaled(halfBend, -2), conjugate(s), psiSlope);
+  addSlopes(scaled(slope, 1 / radius), scaled(strain, 1 / radius), flow);
+}
+
+/** a x - b y. */
+function difference(a: v128, x: v128, b: v128, y: v128): v128 {
+  return f64x2.sub(inline.always(times(a, x)), inline.always(times(b, y)));
+}
+
+/**
+ * The flow of one source's local expansion, without forming it: `addToLocal` and then `addLocalFlow`. With
+ * q = -place / gap, the Taylor series of log d, 1 / d, 1 / d² and 1 / d³ are sums of powers of q.
+ */
+export function addTruncatedFlow(
+  order: i32,
+  gap: v128,
+  place: v128,
+  force: v128,
+  stresslet: v128,
+  normal: v128,
+  slopes: bool,
+  flow: usize,
+): void {
+  const square = inline.always(squaredSize(gap));
+  if (square == 0) return;
+  const inverse = inline.always(scaled(inline.always(conjugate(gap)), 1 / square));
+  const q = f64x2.neg(inline.always(times(place, inverse)));
+  const hasForce = inline.always(isNonzero(force));
+  const one = f64x2.splat(1);
+  let power = f64x2(1, 0);
+  let before = f64x2.splat(0);
+  let logarithm = before;
+  let first = power;
+  let second = power;
+  let third = before;
+  let k = one;
+  let triangular = before;
+  for (let left = order; left > 0; left--) {
+    before = power;
+    power = inline.always(times(power, q));
+    if (hasForce) logarithm = f64x2.add(logarithm, f64x2.div(power, k));
+    if (slopes) third = madd((triangular = f64x2.add(triangular, k)), before, third);
+    first = f64x2.add(first, power);
+    second = madd((k = f64x2.add(k, one)), power, second);
+  }
+  const a = f64x2.mul(force, f64x2.splat(-0.125 / Math.PI));
+  const b = inline.always(
+    times(inline.always(times(normal, stresslet)), f64x2.mul(inverse, f64x2.splat(0.25 / Math.PI))),
+  );
+  const c = f64x2.mul(inverse, f64x2.splat(sumLanes(f64x2.mul(normal, stresslet)) * (0.5 / Math.PI)));
+  // A derivative of the truncated series has one term fewer. Ψ keeps all terms of φ'.
+  const firstCut = f64x2.sub(first, power);
+  const secondCut = nmadd(k, power, second);
+  const slope = inline.always(times(inline.always(difference(a, firstCut, b, secondCut)), inverse));
+  const fullSlope = inline.always(times(inline.always(difference(a, first, b, second)), inverse));
+  const psi = inline.always(difference(c, first, inline.always(conjugate(gap)), fullSlope));
+  let velocity = f64x2.add(
+    inline.always(difference(b, first, place, inline.always(conjugate(slope)))),
+    inline.always(conjugate(psi)),
+  );
+  if (hasForce) {
+    const twice = f64x2.splat(2 * f64x2.extract_lane(logarithm, 0) + 1);
+    velocity = madd(a, f64x2.sub(inline.always(log(f64x2.splat(square))), twice), velocity);
+  }
+  inline.always(addTo(flow + VELOCITY, velocity));
+  if (!slopes) return;
+  const twiceB = f64x2.add(b, b);
+  const bend = difference(twiceB, nmadd(triangular, before, third), a, nmadd(f64x2.sub(k, one), before, secondCut));
+  const fullBend = difference(twiceB, third, a, secondCut);
+  const bends = times(multiplyAdd(bend, conjugate(place), times(fullBend, conjugate(gap))), inverse);
+  addSlopes(slope, times(f64x2.sub(difference(conjugate(a), firstCut, c, secondCut), bends), inverse), flow);
 }

@@ -9,14 +9,13 @@ const PRESSURE = 2;
 /** Along a curve, d ⊗ d / r² tends to t ⊗ t, and (d·n(y)) / r² to -κ / 2. */
 function behaviourOnCurve(row: number, column: number): CurveBehaviour {
   const diagonal = Number(row === column);
-  const none = { pole: 0, log: complex(0), constant: complex(0), curvature: 0 };
+  const [zero, log] = [complex(0), complex(-diagonal / (4 * Math.PI))];
   return {
     singularity(layer, normalX, normalY) {
-      const tangent = [-normalY, normalX];
-      const dyad = tangent[row] * tangent[column];
-      if (layer === 'D') return { ...none, curvature: -dyad / (2 * Math.PI) };
-      if (layer !== 'S') throw new RangeError('The Stokes kernels give no normal derivative on their own curve.');
-      return { ...none, log: complex(-diagonal / (4 * Math.PI)), constant: complex(dyad / (4 * Math.PI)) };
+      const dyad = (row === 0 ? -normalY : normalX) * (column === 0 ? -normalY : normalX);
+      if (layer === 'D') return { pole: 0, log: zero, constant: zero, curvature: -dyad / (2 * Math.PI) };
+      if (layer === 'S') return { pole: 0, log, constant: complex(dyad / (4 * Math.PI)), curvature: 0 };
+      throw new RangeError('The Stokes kernels give no normal derivative on their own curve.');
     },
     isSmooth: (layer) => layer === 'D',
     doubleLayerShape: [diagonal, diagonal * (1 - 2 * row), 1 - diagonal],

@@ -1,5 +1,5 @@
 // The diagonal and the hypersingular part of Kress's rule (1991, 1995), and its corrections at corners.
-import type { Sources, Targets } from '@huygens/core';
+import { RUN, type Sources, type Targets } from '@huygens/core';
 import { type Complex, plus, times, type Workspace } from '@huygens/numerics';
 import { memoized } from '../rule/memo.ts';
 import { radiates, singularities } from '../rule/trace.ts';
@@ -85,6 +85,24 @@ function addDefects(rows: OwnRows, defects: Defects): void {
         if (double) rows.add(node, missed.nearest[column], double, defects.ofDouble(potential.kernel, node, column));
       }
     }
+  }
+}
+
+/** Writes what the trapezoidal rule lacks of a smooth kernel: its limit on the diagonal. Each run is one such entry. */
+export function fillDiagonal({
+  trace,
+  nodes,
+  runs,
+  out,
+  complex,
+}: Pick<OwnRows, 'trace' | 'nodes' | 'out' | 'complex'> & { runs: readonly number[] }): void {
+  const singularityAt = singularities(trace, nodes);
+  for (let at = 0; at < runs.length; at += RUN) {
+    const [node, entry] = [runs[at], runs[at + 3]];
+    const { constant, curvature } = singularityAt(node);
+    const { re, im } = times(plus(constant, times(curvature, nodes.curvature[node])), nodes.weight[node]);
+    out[complex ? 2 * entry : entry] = re;
+    if (complex) out[2 * entry + 1] = im;
   }
 }
 

@@ -4,6 +4,7 @@ import {
   type FieldRequest,
   gatherPoints,
   type NearEntries,
+  type Nodes,
   type Points,
   type QuadratureRequest,
   RUN,
@@ -16,13 +17,14 @@ import { evaluateOnPanels } from '../near/field.ts';
 import { FieldSums } from '../rule/field-sums.ts';
 import type { CurveNodes } from '../rule/nodes.ts';
 import { PlainRule } from '../rule/plain-rule.ts';
-import { kernelsOf, observes, radiates, sidesOf, stretchOf } from '../rule/trace.ts';
+import { isSmoothAlong, kernelsOf, observes, radiates, sidesOf, stretchOf } from '../rule/trace.ts';
 import { Defects } from './defects.ts';
-import { fillOwnBlock } from './own-block.ts';
+import { fillDiagonal, fillOwnBlock } from './own-block.ts';
 import { OwnRows } from './own-rows.ts';
 import { fillOversampled, finerRing } from './oversampling.ts';
 import type { Range, Ring, Rings } from './ring.ts';
 import { gatherNodes, RingPanels } from './ring-panels.ts';
+import { upsampledFor, upsampledRows } from './upsampled-ring.ts';
 
 /** In node spacings. The trapezoidal rule errs by exp(-2π distance), and by somewhat more with waves. */
 export function trapezoidalReach(tolerance: number): number {
@@ -41,15 +43,37 @@ function radiating({ potential }: Trace, { pieces }: Ring): Range[] {
   return ranges;
 }
 
+/** The runs of a trace's near entries. */
+interface Arrangement {
+  /** All that it depends on. */
+  readonly key: readonly unknown[];
+  readonly runs: Int32Array;
+  readonly entries: number;
+  /** Ring by ring, those from it to itself and to the nodes of others. */
+  readonly served: readonly Record<'own' | 'others', number[]>[];
+  /** In place of their own, for the rings along which the trace is smooth. */
+  readonly diagonal: readonly number[];
+}
+
+interface Crowding {
+  /** For each node, its own ring and those within whose reach it lies, in order. */
+  readonly ringsAt: readonly (readonly number[])[];
+  /** For each ring, the nodes of other rings within its reach. */
+  readonly crowds: readonly (readonly number[])[];
+}
+
 /** Kress's rule on each ring, and the trapezoidal rule between rings that are far enough apart. */
 export class RingMesh implements BoundaryMesh {
   readonly smooth: PlainRule;
   private readonly ringOf: Int32Array;
   private index?: SpatialIndex;
   private ringPanels?: RingPanels;
-  private crowding?: number[][];
+  private crowding?: Crowding;
+  /** The last one, which the next member of a family can often share. */
+  private arrangement?: Arrangement;
   private readonly defects = new Map<Ring, Defects>();
   private readonly finer: Rings[] = [];
+  private readonly upsampled = new Map<number, Nodes | undefined>();
 
   constructor(
     protected readonly request: QuadratureRequest,
@@ -66,8 +90,9 @@ export class RingMesh implements BoundaryMesh {
   async near(trace: Trace, complex: boolean, context: Context): Promise<NearEntries> {
     const { nodes, rings, oversampling } = this;
     const width = widthOf(complex);
-    const { runs, entries, served } = this.arrange(trace);
+    const { runs, entries, served, diagonal } = this.arrange(trace);
     const out = context.workspace.float64(width * entries);
+    fillDiagonal({ trace, nodes, runs: diagonal, out, complex });
     for (const [ring, { own, others }] of served.entries()) {
       if (own.length > 0) {
         const rows = new OwnRows(trace, nodes, rings[ring], new Int32Array(own), out, complex);
@@ -129,7 +154,15 @@ export class RingMesh implements BoundaryMesh {
     complex: boolean,
     context: Context,
   ): Promise<Matrix> {
-    return this.panels.rows(trace, ring, gatherNodes(this.nodes, rows), complex, context);
+    const { nodes, rings, upsampled } = this;
+    if (!upsampled.has(ring)) {
+      const crowd = gatherNodes(nodes, this.crowding!.crowds[ring]);
+      upsampled.set(ring, upsampledFor(this.request.layout, rings[ring], crowd, this.reach));
+    }
+    const [fine, targets] = [upsampled.get(ring), gatherNodes(nodes, rows)];
+    if (!fine) return this.panels.rows(trace, ring, targets, complex, context);
+    const { count } = rings[ring];
+    return Promise.resolve(upsampledRows(trace, { fine, count, targets }, complex, context.workspace));
   }
 
   protected evaluateNear(request: FieldRequest, context: Context): Promise<Samples> {
@@ -149,54 +182,63 @@ export class RingMesh implements BoundaryMesh {
     return near.sort((left, right) => left - right);
   }
 
+  /** In node spacings. */
+  private get reach(): number {
+    return trapezoidalReach(this.request.tolerance) * stretchOf(kernelsOf(this.request.system));
+  }
+
   private fillFromFiner(rows: OwnRows, ring: number, context: Context): Promise<void> {
     const { layout, system } = this.request;
     const fine = (this.finer[ring] ??= finerRing(layout, rows.ring, this.oversampling));
     return fillOversampled(rows, { fine, system, fill: this.fillOwn.bind(this) }, context);
   }
 
-  /** The runs of a trace's near entries; and ring by ring, those from it to itself and to the nodes of others. */
-  private arrange(trace: Trace): { runs: Int32Array; entries: number; served: Record<'own' | 'others', number[]>[] } {
-    const { nodes, rings } = this;
-    const crowding = (this.crowding ??= this.findCrowding());
-    const ringsAt: number[][] = Array.from({ length: nodes.count }, () => []);
-    rings.forEach(({ first, count }, ring) => {
-      for (let node = first; node < first + count; node++) ringsAt[node].push(ring);
-      for (const node of crowding[ring]) ringsAt[node].push(ring);
-    });
+  private arrange(trace: Trace): Arrangement {
+    const { nodes, rings, ringOf } = this;
+    const { ringsAt } = (this.crowding ??= this.findCrowding());
+    const smooth = rings.map(({ grading, pieces }) => !grading && isSmoothAlong(trace, pieces[0].wall));
+    const key = [trace.value, trace.derivative, trace.potential.single, trace.potential.double, ...smooth];
+    if (this.arrangement?.key.every((part, index) => part === key[index])) return this.arrangement;
     const sources = rings.map((ring) => radiating(trace, ring));
     const served = rings.map(() => ({ own: [] as number[], others: [] as number[] }));
-    const runs: number[] = [];
+    const [runs, diagonal]: number[][] = [[], []];
     let entries = 0;
+    const add = (list: number[], node: number, first: number, count: number): void => {
+      runs.push(node, first, count, entries, 0);
+      list.push(node, first, count, entries, 0);
+      entries += count;
+    };
     for (let node = 0; node < nodes.count; node++) {
       if (!observes(trace, nodes.wall[node])) continue;
       for (const ring of ringsAt[node]) {
-        const isOwn = node >= rings[ring].first && node < rings[ring].first + rings[ring].count;
-        for (const { first, count } of isOwn ? this.ownRanges(rings[ring], node, sources[ring]) : sources[ring]) {
-          runs.push(node, first, count, entries, 0);
-          served[ring][isOwn ? 'own' : 'others'].push(node, first, count, entries, 0);
-          entries += count;
-        }
+        if (sources[ring].length === 0) continue;
+        if (ring !== ringOf[node])
+          for (const { first, count } of sources[ring]) add(served[ring].others, node, first, count);
+        else if (smooth[ring]) add(diagonal, node, node, 1);
+        else
+          for (const { first, count } of this.ownRanges(rings[ring], node, sources[ring]))
+            add(served[ring].own, node, first, count);
       }
     }
-    return { runs: new Int32Array(runs), entries, served };
+    return (this.arrangement = { key, runs: new Int32Array(runs), entries, served, diagonal });
   }
 
   /** The nodes within whose reach a point lies. */
   private nodesNear(points: Points, point: number): Int32Array {
     if (!this.index) {
-      const reach = trapezoidalReach(this.request.tolerance) * stretchOf(kernelsOf(this.request.system));
+      const { reach } = this;
       this.index = new SpatialIndex({ ...this.nodes, radius: this.nodes.weight.map((weight) => reach * weight) });
     }
     return this.index.found.subarray(0, this.index.around(0, points, point));
   }
 
-  /** For each ring, the nodes of other rings within its reach. */
-  private findCrowding(): number[][] {
-    const { nodes, rings } = this;
-    const crowding = rings.map((): number[] => []);
-    for (let node = 0; rings.length > 1 && node < nodes.count; node++)
-      for (const ring of this.ringsNear(nodes, node)) if (ring !== this.ringOf[node]) crowding[ring].push(node);
-    return crowding;
+  private findCrowding(): Crowding {
+    const { nodes, rings, ringOf } = this;
+    const crowds = rings.map((): number[] => []);
+    const ringsAt = Array.from(ringOf, (own, node) => (rings.length > 1 ? this.ringsNear(nodes, node) : [own]));
+    ringsAt.forEach((near, node) => {
+      for (const ring of near) if (ring !== ringOf[node]) crowds[ring].push(node);
+    });
+    return { ringsAt, crowds };
   }
 }

@@ -14,6 +14,8 @@ import {
 } from '@huygens/core';
 import { type Complex, complex, magnitude, plus, times } from '@huygens/numerics';
 
+const ZERO = complex(0);
+
 /** The nodes as the two sides of a trace, with the smooth weights in the sources. */
 export function sidesOf(trace: Trace, nodes: Nodes): { targets: Targets; sources: Sources } {
   const { count, position, residue, normal, wall, weight } = nodes;
@@ -71,17 +73,20 @@ export type TraceSingularity = Record<keyof Singularity, Complex>;
 /** The singularity of a trace at each node: that of its layers, combined. */
 export function singularities(trace: Trace, { wall, normal }: Nodes): (node: number) => TraceSingularity {
   const { kernel } = trace.potential;
-  let last: { wall: number; singularity: TraceSingularity } | undefined;
+  let last: { wall: number; layers: [Layer, Complex][]; singularity: TraceSingularity } | undefined;
   return (node) => {
     if (kernel.isotropic && last?.wall === wall[node]) return last.singularity;
-    const sum = { pole: complex(0), log: complex(0), constant: complex(0), curvature: complex(0) };
-    for (const [layer, factor] of layersOf(trace, wall[node], wall[node])) {
+    const layers = last?.wall === wall[node] ? last.layers : layersOf(trace, wall[node], wall[node]);
+    let [pole, log, constant, curvature] = [ZERO, ZERO, ZERO, ZERO];
+    for (const [layer, factor] of layers) {
       const part = kernel.onCurve!.singularity(layer, normal[0][node], normal[1][node]);
-      for (const key of ['pole', 'log', 'constant', 'curvature'] as const)
-        sum[key] = plus(sum[key], times(factor, part[key]));
+      pole = plus(pole, times(factor, part.pole));
+      log = plus(log, times(factor, part.log));
+      constant = plus(constant, times(factor, part.constant));
+      curvature = plus(curvature, times(factor, part.curvature));
     }
-    last = { wall: wall[node], singularity: sum };
-    return sum;
+    last = { wall: wall[node], layers, singularity: { pole, log, constant, curvature } };
+    return last.singularity;
   };
 }
 
