@@ -63,28 +63,15 @@ export function couple(
   }
 }
 
-/** Writes (row, index in the cell) for the cell's rows in increasing order, and returns how many there are. */
-function sortPlaces(size: i32, places: usize, sorted: usize): i32 {
-  let count = 0;
-  for (let i = 0; i < size; i++) {
-    const row = get(places, i);
-    if (row < 0) continue;
-    let at = sorted + 8 * count++;
-    for (; at > sorted && load<i32>(at - 8) > row; at -= 8) store<i64>(at, load<i64>(at - 8));
-    store<i32>(at, row);
-    store<i32>(at, i, 4);
-  }
-  return count;
-}
-
 /**
  * Adds the cells' complex matrices. Each of the tasks, whose number is a power of two, has its own runs of rows, so the
- * sums do not depend on the threads. `scratch` has 8 × `size` + 128 bytes for each task.
+ * sums do not depend on the threads. `scratch` has an integer for each row and task.
  */
 export function scatter(
   task: i32,
   _thread: i32,
   tasks: i32,
+  rows: i32,
   cells: i32,
   size: i32,
   places: usize,
@@ -95,25 +82,24 @@ export function scatter(
   complex: bool,
   scratch: usize,
 ): void {
-  const sorted = scratch + task * (8 * size + 128);
-  for (let cell = 0; cell < cells; cell++, places += 4 * size, matrices += 16 * size * size) {
-    let end: usize = 0;
-    for (let i = 0; i < size; i++) {
+  const entryOf = scratch + 4 * <usize>task * rows;
+  for (let cell = 0; cell < cells; cell++, places += 4 * size) {
+    for (let i = 0; i < size; i++, matrices += 16 * size) {
       const row = get(places, i);
       if (row < 0 || ((row >> 7) & (tasks - 1)) != task) continue;
-      if (!end) end = sorted + 8 * inline.always(sortPlaces(size, places, sorted));
-      const from = matrices + 16 * i * size;
-      let at = <usize>get(rowStart, row);
-      let wanted = sorted;
+      let at = get(rowStart, row);
+      const end = get(rowStart, row + 1);
+      do set(entryOf, get(column, at), at);
+      while (++at < end);
+      let j = 0;
       do {
-        const target = load<i32>(wanted);
-        while (load<i32>(column + 4 * at) < target) at++;
-        const entry = from + 16 * load<i32>(wanted, 4);
-        if (complex) v128.store(values + 16 * at, f64x2.add(v128.load(values + 16 * at), v128.load(entry)));
-        else store<f64>(values + 8 * at, load<f64>(values + 8 * at) + load<f64>(entry));
-        at++;
-        wanted += 8;
-      } while (wanted < end);
+        const other = get(places, j);
+        if (other < 0) continue;
+        const entry = v128.load(matrices + 16 * j);
+        const to = values + ((<usize>get(entryOf, other)) << (complex ? 4 : 3));
+        if (complex) v128.store(to, f64x2.add(v128.load(to), entry));
+        else store<f64>(to, load<f64>(to) + f64x2.extract_lane(entry, 0));
+      } while (++j < size);
     }
   }
 }

@@ -24,8 +24,8 @@ export class CellMap {
   private readonly planes: readonly Float64Array[];
 
   constructor(private readonly geometry: Geometry) {
-    const { dimension, element } = geometry;
-    const { cell, functions } = element.basis;
+    const { dimension, element, curved } = geometry;
+    const { cell, functions } = curved;
     this.map = element.corners;
     this.reference = new Float64Array(dimension);
     this.frame = new Frame(dimension);
@@ -44,10 +44,10 @@ export class CellMap {
 
   enter(cell: number): void {
     if (cell === this.cell) return;
-    const { element, bent } = this.geometry;
+    const { element, curved, bent } = this.geometry;
     this.cell = cell;
     this.affine = bent.size === 0 || !bent.has(cell);
-    this.map = this.affine ? element.corners : element.basis;
+    this.map = this.affine ? element.corners : curved;
     writeCoordinates(this.geometry, cell, this.coordinates, 0);
     if (this.affine) this.frame.measure(this.coordinates, 0, this.origin, 0, this.map.functions.length);
   }

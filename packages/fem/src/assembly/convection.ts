@@ -7,6 +7,8 @@ import { valuesOf } from './terms.ts';
 
 /** The step of a central difference, as a share of the cell's least height. Quadrature points lie farther inside. */
 const STEP = 1e-3;
+/** A second difference beyond this share of the value is no curvature that the cell could resolve. */
+const KINK = 1e-4;
 
 /** Visits each point with the gradients of the corners' functions there, indexed by corner and axis. */
 function eachCornerGradients(site: Site, visit: (gradients: Float64Array, point: number) => void): void {
@@ -31,17 +33,24 @@ function heightOf(gradients: Float64Array): number {
   return Math.sqrt(2 / square);
 }
 
-export function diffusionGradient(site: Site, diffusion: Data): Values[] {
+/** By central differences, save where the two one-sided ones disagree, as across a jump: there the smaller one counts. */
+export function diffusionGradient(site: Site, diffusion: Data, middle: Values): Values[] {
   const { count, position } = site.innerPoints();
   const step = new Float64Array(count);
-  // On a cell's boundary there is no room for a step that stays clear of a jump.
-  if (site.rule.touches) return [];
   eachCornerGradients(site, (gradients, point) => (step[point] = STEP * heightOf(gradients)));
   return position.map((axis, a) => {
-    const ends = [1, -1].map((sign) => axis.map((x, i) => x + sign * step[i]));
-    const [ahead, behind] = ends.map((moved) => diffusion.sample({ count, position: position.with(a, moved) }));
-    const re = ends[0].map((x, i) => (x > ends[1][i] ? 1 / (x - ends[1][i]) : 0));
-    return scaled({ re }, addScaled(ahead, -1, behind));
+    const [ahead, behind] = [1, -1].map((sign) => {
+      const moved = axis.map((x, i) => x + sign * step[i]);
+      const change = addScaled(diffusion.sample({ count, position: position.with(a, moved) }), -1, middle);
+      return scaled({ re: moved.map((x, i) => (x === axis[i] ? 0 : 1 / (x - axis[i]))) }, change);
+    });
+    const blend = (first: Float64Array, second: Float64Array): Float64Array =>
+      first.map((p, i) => {
+        const q = second[i];
+        if (Math.abs(p - q) * step[i] < KINK * Math.abs(middle.re[i])) return (p + q) / 2;
+        return Math.abs(p) < Math.abs(q) ? p : q;
+      });
+    return { re: blend(ahead.re, behind.re), im: ahead.im && behind.im && blend(ahead.im, behind.im) };
   });
 }
 

@@ -56,7 +56,7 @@ function outflowThrough(u: FiniteFunction, load: Load, facets: readonly SideFace
 
 /**
  * ∫ diffusion du/dn, or each component of ∫ σ n, over the sides as seen from a region, with n out of the shape. It comes
- * from the weak form, so fluxes balance the sources exactly, and through a whole boundary it has twice the element's order.
+ * from the weak form, so fluxes balance the sources exactly, and through a whole boundary it converges faster than the gradient.
  * The `gradient` of a volume load counts against it.
  */
 export function fluxThrough(

@@ -1,7 +1,7 @@
 // The maps from the reference cell. Cells of order 2 and 3 follow curved sides with their own basis.
 import { type Edge, InputError, type Mesh } from '@huygens/core';
 import { type Basis, nodesOf, tabulate } from '../elements/basis.ts';
-import type { Element } from '../elements/elements.ts';
+import { type Element, elementOn } from '../elements/elements.ts';
 import { ruleAt, ruleOn } from '../elements/quadrature.ts';
 import { combine, type Vector } from '../elements/reference.ts';
 import { Frame } from './frame.ts';
@@ -16,7 +16,9 @@ export interface Geometry {
   readonly mesh: Mesh;
   readonly dimension: number;
   readonly element: Element;
-  /** The cells whose maps are not affine, each with the coordinates of the nodes of the element's basis. */
+  /** The basis of the maps that are not affine. */
+  readonly curved: Basis;
+  /** The cells with such maps, each with the coordinates of that basis's nodes. */
   readonly bent: ReadonlyMap<number, Float64Array>;
 }
 
@@ -168,10 +170,11 @@ function skewCells(mesh: Mesh, element: Element): Map<number, Float64Array> {
 }
 
 export function geometryOf(mesh: Mesh, sides: readonly MeshSide[], element: Element): Geometry {
-  let bent = new Map<number, Float64Array>();
-  if (mesh.shape === 'quadrilateral') bent = skewCells(mesh, element);
-  else if (element.order > 1) bent = curvedCells(mesh, sides, element);
-  return { mesh, dimension: mesh.vertices.position.length, element, bent };
+  const common = { mesh, dimension: mesh.vertices.position.length, element };
+  if (mesh.shape === 'quadrilateral') return { ...common, curved: element.basis, bent: skewCells(mesh, element) };
+  // The chords of a bent mesh may cross, so even linear elements follow its bends.
+  const mapping = element.order === 1 && mesh.bends ? elementOn(mesh.shape, 'p2') : element;
+  return { ...common, curved: mapping.basis, bent: mapping.order > 1 ? curvedCells(mesh, sides, mapping) : new Map() };
 }
 
 /** Writes the nodes of a cell's map, indexed by node and axis. */

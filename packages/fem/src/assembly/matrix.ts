@@ -5,6 +5,7 @@ import { localSlots, slotsAt, type Space } from './space.ts';
 import type { Integral } from './terms.ts';
 
 const RUN = 4096;
+const MOST_TASKS = 8;
 
 /** Some of a space's slots, in the order of a matrix's rows. */
 export interface Rows {
@@ -48,7 +49,8 @@ function zeroPattern(workspace: Workspace, rows: number, couplings: Couplings, c
     inRuns(workspace, 'couple', rows, ...graph, found);
     return found;
   });
-  const values = workspace.float64(widthOf(complex) * column.length);
+  // A fresh page that is first read and then written is faulted in twice.
+  const values = workspace.float64(widthOf(complex) * column.length).fill(0);
   return { rows, columns: rows, complex, rowStart: next.subarray(0, rows + 1), column, values };
 }
 
@@ -84,10 +86,10 @@ export function assembleMatrix(
 ): SparseMatrix {
   const matrix = zeroPattern(workspace, rows.slots.length, couplings, complex);
   const { rowStart, column, values } = matrix;
-  const tasks = 2 ** Math.floor(Math.log2(Math.min(workspace.threads, 1 + column.length / 2 ** 15)));
+  const tasks = 2 ** Math.floor(Math.log2(Math.min(workspace.threads, MOST_TASKS, 1 + column.length / 2 ** 15)));
   workspace.scoped((scratch) => {
     const integrator = new Integrator(space, scratch);
-    const sorted = scratch.float64(tasks * (space.perCell + 16));
+    const entryOf = scratch.int32(tasks * matrix.rows);
     for (const integral of integrals) {
       const matrices = integrator.matrices(integral);
       if (!matrices) continue;
@@ -96,8 +98,8 @@ export function assembleMatrix(
       const places = slotsAt(space, cells, rule.facet, rows.numbers, scratch.int32(size * cells.length));
       // prettier-ignore
       workspace.parallel(
-        binary, 'scatter', tasks, tasks, cells.length, size, places, matrices,
-        rowStart, column, values, complex, sorted,
+        binary, 'scatter', tasks, tasks, matrix.rows, cells.length, size, places, matrices,
+        rowStart, column, values, complex, entryOf,
       );
       scratch.free(places);
     }

@@ -5,7 +5,7 @@ import { motionsAt } from './motions.ts';
 import { coefficientsAt, hasFlow } from './scalar-form.ts';
 import { cellSites, type Coefficient, varies } from './site.ts';
 import { conditionOn, fixesValue, ruleOf, type Space } from './space.ts';
-import type { Statement } from './statement.ts';
+import type { Medium, Statement } from './statement.ts';
 import { isZero, valuesOf } from './terms.ts';
 import { groupBy, range } from './topology.ts';
 
@@ -32,10 +32,10 @@ function hasNegativeTerm(space: Space): boolean {
   for (const [site, condition] of naturalSites(space, statement, space.facets)) {
     if (conditionTerms(space, site, condition).some(({ coefficient }) => isNegativeSomewhere(coefficient))) return true;
   }
-  const signed = statement.media.flatMap(({ form }) =>
-    form.kind === 'scalar' ? [form.diffusion, form.reaction, form.wavenumber && { constant: undefined }] : [],
-  );
-  if (signed.every((data) => !data || (data.constant && data.constant.re >= 0))) return false;
+  const isPositive = (data?: Data): boolean => !data || (data.constant !== undefined && data.constant.re >= 0);
+  const isPlain = ({ form }: Medium): boolean =>
+    form.kind === 'elastic' || (!form.wavenumber && isPositive(form.diffusion) && isPositive(form.reaction));
+  if (statement.media.every(isPlain)) return false;
   for (const site of cellSites(space, space.allCells(), ruleOf(space.element))) {
     const { form } = statement.media[site.region];
     const found = form.kind === 'scalar' && coefficientsAt(site, form);

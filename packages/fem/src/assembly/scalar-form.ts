@@ -29,7 +29,7 @@ export function coefficientsAt(site: Site, form: ScalarForm): ScalarCoefficients
   return { diffusion, velocity, reaction: addScaled(valuesOf(own, site.count), 1, valuesOf(waves, site.count)) };
 }
 
-export function sourceAt(site: Site, { weight }: ScalarForm, source?: Data): Coefficient {
+function sourceAt(site: Site, { weight }: ScalarForm, source?: Data): Coefficient {
   return source ? product(site.sample(source), weight ? site.sample(weight) : 1) : complex(0);
 }
 
@@ -38,11 +38,11 @@ function isStabilized({ geometry }: Site, form: ScalarForm, stabilized: boolean)
 }
 
 /** The terms of the equation's left side at a point, as they act on a trial function. */
-export function strongTerms(site: Site, form: ScalarForm, coefficients: ScalarCoefficients): Term[] {
+function strongTerms(site: Site, form: ScalarForm, coefficients: ScalarCoefficients): Term[] {
   const { diffusion, velocity, reaction } = coefficients;
   const { element } = site.geometry;
-  const harmonic = element.order === 1 && element.basis.cell.shape !== 'quadrilateral';
-  const slopes = form.diffusion.constant ? [] : diffusionGradient(site, form.diffusion);
+  const harmonic = site.affine && element.order === 1 && element.basis.cell.shape !== 'quadrilateral';
+  const slopes = varies(diffusion) ? diffusionGradient(site, form.diffusion, diffusion) : [];
   return [
     { test: VALUE, trial: VALUE, coefficient: reaction },
     ...velocity.map((coefficient, axis) => ({ test: VALUE, trial: 1 + axis, coefficient })),

@@ -50,7 +50,7 @@ export class Site {
   ) {
     this.region = geometry.mesh.region[cells[0]];
     this.affine = !geometry.bent.has(cells[0]);
-    this.map = this.affine ? geometry.element.corners : geometry.element.basis;
+    this.map = this.affine ? geometry.element.corners : geometry.curved;
     this.count = cells.length * rule.points.length;
     this.coordinates = coordinatesOf(geometry, cells, this.map.functions.length * geometry.dimension);
   }

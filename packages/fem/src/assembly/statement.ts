@@ -47,7 +47,10 @@ export interface PointLoad {
   readonly region?: number;
 }
 
-/** ∫ value v + gradient·∇v, over all cells or the given ones. A vector's components lie one after another. */
+/**
+ * ∫ value v + gradient·∇v, over all cells or the given ones, with no weight, stretch or stabilization.
+ * A vector's components lie one after another.
+ */
 export interface VolumeLoad {
   readonly cells?: Int32Array;
   sample(points: Points, region: number): { readonly value?: Values; readonly gradient?: readonly Values[] };

@@ -13,7 +13,7 @@ export interface System {
   readonly space: Space;
   readonly operator: LinearOperator & Required<Pick<LinearOperator, 'sparse' | 'cells' | 'places'>>;
   load(loading?: Loading): Load;
-  /** A basis of the constants or rigid motions that the operator takes to zero, with a real entry for each unknown. */
+  /** A basis of the constants or rigid motions that the operator takes to zero from the right, with a real entry for each unknown. */
   nullVectors(): Float64Array[];
 }
 

@@ -1,6 +1,6 @@
 // Every form and load is a sum of terms ∫ coefficient × D(trial function) × D(test function).
 import { along, constantValues, type Stretch, type Values, zeroValues } from '@huygens/core';
-import { complex, type Scalar, times } from '@huygens/numerics';
+import { type Complex, complex, type Scalar, times } from '@huygens/numerics';
 import { type Coefficient, type Site, varies } from './site.ts';
 
 /** D is the value, the derivative along an axis (`VALUE` + 1 + axis), or the Laplacian. */
@@ -54,13 +54,24 @@ function timesValues(a: Values, b: Values): Values {
   return { re, im };
 }
 
+function timesConstant(a: Values, factor: Complex): Values {
+  const count = a.re.length;
+  const { re, im } = zeroValues(count, a.im !== undefined || factor.im !== 0);
+  for (let i = 0; i < count; i++) {
+    const y = a.im ? a.im[i] : 0;
+    re[i] = a.re[i] * factor.re - y * factor.im;
+    if (im) im[i] = a.re[i] * factor.im + y * factor.re;
+  }
+  return { re, im };
+}
+
 export function product(...factors: readonly (Coefficient | number)[]): Coefficient {
   const fields = factors.filter((factor) => typeof factor !== 'number' && varies(factor)) as Values[];
   const numbers = factors.filter((factor) => typeof factor === 'number' || !varies(factor)) as Scalar[];
   const constant = complex(numbers.reduce(times, 1));
   if (fields.length === 0 || isZero(constant)) return constant;
-  if (constant.re !== 1 || constant.im !== 0) fields.push(constantValues(fields[0].re.length, constant));
-  return fields.reduce(timesValues);
+  const field = fields.reduce(timesValues);
+  return constant.re === 1 && constant.im === 0 ? field : timesConstant(field, constant);
 }
 
 export function reciprocal({ re, im }: Values): Values {
