@@ -1,9 +1,15 @@
 import type { Experiment } from '../experiment.ts';
 import { anandExperiments } from './anand.ts';
+import { bouzianiExperiments } from './bouziani.ts';
 import { caninoExperiments } from './canino.ts';
+import { cavityExperiments } from './cavity.ts';
+import { chenExperiments } from './chen.ts';
 import { dominguezExperiments } from './dominguez.ts';
 import { fiklExperiments } from './fikl.ts';
 import { jerezExperiments } from './jerez.ts';
+import { kimExperiments } from './kim.ts';
+import { miduraExperiments } from './midura.ts';
+import { natafExperiments } from './nataf.ts';
 import { perezExperiments } from './perez.ts';
 import { stripExperiments } from './strips.ts';
 
@@ -15,4 +21,10 @@ export const experiments: readonly Experiment[] = [
   ...jerezExperiments,
   ...perezExperiments,
   ...stripExperiments,
+  ...cavityExperiments,
+  ...chenExperiments,
+  ...kimExperiments,
+  ...bouzianiExperiments,
+  ...miduraExperiments,
+  ...natafExperiments,
 ];

@@ -25,23 +25,19 @@ export class Network {
     readonly seams: Seams,
     private readonly context: Context,
   ) {
-    this.vectors = new RankVectors(seams.decomposition, operator.complex, context.workspace);
+    this.vectors = new RankVectors(seams.decomposition, seams.complex, context.workspace, operator.complex);
     this.loads = this.vectors.stack();
   }
 
   static async of(
     operator: LinearOperator,
     partition: Int32Array,
-    overlap: number,
+    { overlap, complex }: { overlap: number; complex: boolean },
     context: Context,
   ): Promise<Network> {
     const weights = overlap > 0 ? 'smooth' : 'multiplicity';
     const decomposition = await decompose(operator.cells!, partition, { overlap, weights }, context);
-    return new Network(
-      operator,
-      await Seams.of(operator.cells!, decomposition, operator.complex, context.workspace),
-      context,
-    );
+    return new Network(operator, await Seams.of(operator.cells!, decomposition, complex, context.workspace), context);
   }
 
   /** Each held subdomain must be in one such family at least. */

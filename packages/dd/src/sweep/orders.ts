@@ -1,4 +1,4 @@
-// The six splittings of the interface system I - T of Bouziani, Nataf and Tournier (2020), each as an order of solves.
+// The six splittings of the interface system I - T of Bouziani, Nataf and Tournier (2023), each as an order of solves.
 import { type Contribution, defineSlot } from '@huygens/core';
 
 /** Neighbours: earlier ones, later ones, or all. */

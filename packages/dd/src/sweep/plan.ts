@@ -9,6 +9,7 @@ import {
   type LinearOperator,
   type LocalSolver,
   localSolvers,
+  type Preconditioner,
   type PreconditionerApproach,
   type Preconditioning,
   type Refusal,
@@ -60,8 +61,15 @@ function stock<Product>(catalogue: Catalogue, slot: Slot<Product>, name: string)
   return catalogue.defaults(slot).find(({ type }) => type === name)!;
 }
 
-export function refuseUnlessCells({ volume }: SystemForecast): Refusal | undefined {
-  return volume ? undefined : { refused: 'it needs the cells of a finite element or finite difference discretization' };
+/** For systems that come from cells. Cuts that absorb serve a closed cavity too, whose real system then goes in complex numbers. */
+export function onCells(assess: Preconditioner['assess']): Preconditioner {
+  return {
+    assess(system) {
+      const { volume, offers, symmetry } = system;
+      if (!volume || !offers.includes('cells')) return { refused: 'it needs the cells of a volume mesh' };
+      return assess(volume.kind === 'waves' ? { ...system, complex: true, symmetry: symmetry && 'symmetric' } : system);
+    },
+  };
 }
 
 /** The condition that is named, or else `forWaves` or the best for another equation. */
@@ -72,10 +80,21 @@ export function transmissionFor(
   catalogue: Catalogue,
 ): { transmission: Transmission; settings: Settings } | Refusal {
   const kind = system.volume?.kind;
-  const name = kind === 'waves' && system.complex ? forWaves : kind === 'convection' ? 'open' : 'optimised';
+  const name = kind === 'waves' ? forWaves : kind === 'convection' ? 'open' : 'optimised';
   const choice = named ?? stock(catalogue, interfaces, name);
-  const transmission = refuseUnlessCells(system) ?? choice.create().assess(system);
+  const transmission = choice.create().assess(system);
   return isRefusal(transmission) ? transmission : { transmission, settings: settingsOf(choice) };
+}
+
+export function cheapestSolver(
+  named: Choice<LocalSolver> | undefined,
+  system: Parameters<LocalSolver['forecast']>[0],
+  catalogue: Catalogue,
+): (ReturnType<LocalSolver['forecast']> & { readonly choice: Choice<LocalSolver> }) | Refusal {
+  const [best] = (named ? [named] : catalogue.defaults(localSolvers))
+    .map((choice) => ({ choice, ...choice.create().forecast(system) }))
+    .sort((a, b) => a.seconds - b.seconds);
+  return best ?? { refused: 'no plugin provides a localSolver' };
 }
 
 function nodesAlong({ extent, dimension }: VolumeForecast, size: number): number {
@@ -130,10 +149,8 @@ export function approachOf(
   const longest = volume.extent.indexOf(Math.max(...volume.extent));
   const extent = volume.extent.map((length, axis) => (chain && axis !== longest ? length : (length * growth) / inRow));
   const local = { size, complex, symmetry, volume: { ...volume, extent, cells: (volume.cells * size) / system.size } };
-  const [best] = (options.localSolver ? [options.localSolver] : catalogue.defaults(localSolvers))
-    .map((choice) => ({ choice, ...choice.create().forecast(local) }))
-    .sort((a, b) => a.seconds - b.seconds);
-  if (!best) return { refused: 'no plugin provides a localSolver' };
+  const best = cheapestSolver(options.localSolver, local, catalogue);
+  if (isRefusal(best)) return best;
   const total = (unit: keyof Cost): number =>
     (problems * count * (best[unit] + ENTRY[unit] * size * volume.entriesPerRow)) / ranks;
   return {
@@ -145,7 +162,12 @@ export function approachOf(
     applySeconds: solves * count * best.solveSeconds,
     iterations: Math.ceil(-Math.log10(system.tolerance) * demands.stepsPerDigit(inRow)),
     async prepare(operator, _tolerance, context) {
-      const network = await Network.of(operator, partsOf(plan, chain, operator, context), overlap, context);
+      const network = await Network.of(
+        operator,
+        partsOf(plan, chain, operator, context),
+        { overlap, complex },
+        context,
+      );
       return demands.prepare(network, best.choice.create());
     },
   };

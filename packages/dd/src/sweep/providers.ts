@@ -10,7 +10,7 @@ import {
 import { type Complex, complex, magnitude, times } from '@huygens/numerics';
 import { type Partitioner, partitions } from '../decomposition/partition.ts';
 import type { Face, Site } from '../transmission/face.ts';
-import { type InterfaceCondition, interfaces, refuseUnlessWaves, type Transmission } from '../transmission/slot.ts';
+import { type InterfaceCondition, interfaces, type Transmission } from '../transmission/slot.ts';
 import { differential } from '../transmission/symbols.ts';
 import { JACOBI, orders } from './orders.ts';
 import {
@@ -18,7 +18,7 @@ import {
   type Demands,
   localSolverField,
   type Options,
-  refuseUnlessCells,
+  onCells,
   settingsOf,
   transmissionFor,
 } from './plan.ts';
@@ -79,8 +79,8 @@ export const sweep = preconditioners.provide('sweep', {
         .optional()
         .describe('The layers of cells by which each strip grows. By default 1 on the field, and 0 on the cuts.'),
     }),
-  create: (options, catalogue) => ({
-    assess(system) {
+  create: (options, catalogue) =>
+    onCells((system) => {
       const condition = transmissionFor(options.interface, 'pml', system, catalogue);
       if (isRefusal(condition)) return condition;
       const { transmission } = condition;
@@ -109,8 +109,7 @@ export const sweep = preconditioners.provide('sweep', {
           ),
       };
       return approachOf(options, demands, system, catalogue);
-    },
-  }),
+    }),
 });
 
 export const nonOverlapping = preconditioners.provide('non-overlapping', {
@@ -122,8 +121,8 @@ export const nonOverlapping = preconditioners.provide('non-overlapping', {
       interface: interfaceField(fields, 'pade'),
       localSolver: localSolverField(fields),
     }),
-  create: (options, catalogue) => ({
-    assess(system) {
+  create: (options, catalogue) =>
+    onCells((system) => {
       const condition = transmissionFor(options.interface, 'pade', system, catalogue);
       if (isRefusal(condition)) return condition;
       const { transmission } = condition;
@@ -139,8 +138,7 @@ export const nonOverlapping = preconditioners.provide('non-overlapping', {
           onInterface(network, await network.family({ transmission, solver, condensed: true }), JACOBI),
       };
       return approachOf(options, demands, system, catalogue);
-    },
-  }),
+    }),
 });
 
 type Parameter = (site: Site, face: Face) => Complex;
@@ -174,8 +172,8 @@ export const twoParameter = preconditioners.provide('robin-robin', {
       gamma2: gammaField(fields, 'The coefficient at its near end. By default (1 - i) L/h².'),
       theta: fields.real({ above: 0, max: 1 }).prefault(0.5).describe('The share of the new data that is taken.'),
     }),
-  create: (options, catalogue) => ({
-    assess(system) {
+  create: (options, catalogue) =>
+    onCells((system) => {
       const { gamma1, gamma2, theta } = options;
       const twoSided = (forward: Parameter, backward: Parameter): Transmission =>
         differential(system, (face) => (site) => ({ mass: (site.forward ? forward : backward)(site, face) }));
@@ -202,9 +200,8 @@ export const twoParameter = preconditioners.provide('robin-robin', {
           return robinRobin(network, lower, upper, theta);
         },
       };
-      return (
-        refuseUnlessCells(system) ?? refuseUnlessWaves('it', system) ?? approachOf(options, demands, system, catalogue)
-      );
-    },
-  }),
+      return system.volume?.kind === 'waves'
+        ? approachOf(options, demands, system, catalogue)
+        : { refused: 'it is for waves' };
+    }),
 });

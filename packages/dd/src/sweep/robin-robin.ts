@@ -1,4 +1,4 @@
-// The two-parameter Robin–Robin method of Chen, Liu and Xu (2014), on two strips and on many.
+// The two-parameter Robin–Robin method of Chen, Liu and Xu (2016), on two strips and on many.
 import type { Preconditioning } from '@huygens/core';
 import type { Network } from './network.ts';
 import { pick, type Seam } from './seams.ts';

@@ -1,4 +1,4 @@
-// Bouziani, Nataf and Tournier (2020): one order of solves is a preconditioner of the interface system, or of the given one.
+// Bouziani, Nataf and Tournier (2023): one order of solves is a preconditioner of the interface system, or of the given one.
 import type { Preconditioning } from '@huygens/core';
 import type { Network } from './network.ts';
 import { type Order, type Stage, type Step, together } from './orders.ts';

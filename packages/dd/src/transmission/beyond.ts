@@ -3,7 +3,8 @@ import type { Cells, Stretch } from '@huygens/core';
 import { addSparse, type SparseMatrix, type Workspace } from '@huygens/numerics';
 import { listAt, type Lists } from '../decomposition/lists.ts';
 import { cellsAtVertices } from '../decomposition/overlap.ts';
-import { cornersOf, unknownsOn } from './face.ts';
+import { cornersOf } from './cells.ts';
+import { unknownsOn } from './face.ts';
 import { fromBlocks, ranksOf } from './local-matrix.ts';
 import { type Border, interfaces } from './slot.ts';
 

@@ -1,8 +1,16 @@
-// The conditions of Nataf (1992) for c u + a·grad u - ν Δu, with the coefficients of each facet put in.
+// The conditions of Nataf for c u + a·grad u - ν Δu, with the coefficients of each facet put in.
 import { type Refusal, type SystemForecast, z } from '@huygens/core';
-import { addSparse, magnitude, scaleSparse, type SparseMatrix, type Workspace } from '@huygens/numerics';
+import {
+  addSparse,
+  magnitude,
+  scaleSparse,
+  sparseDiagonal,
+  type SparseMatrix,
+  type Workspace,
+} from '@huygens/numerics';
 import { completion } from './beyond.ts';
 import { Face, type Site, unknownsOn } from './face.ts';
+import { alongCut } from './midpoints.ts';
 import { type Border, interfaces } from './slot.ts';
 
 /** A flow that leaves at less than this fraction of its speed runs along the cut. */
@@ -24,42 +32,60 @@ function carried(face: Face, weight: (site: Site) => number, workspace: Workspac
   const direction = cut.centres.position.map((_, axis) =>
     weights.map((factor, facet) => factor * (face.beyond.velocity?.[axis][facet] ?? 0)),
   );
-  return cut.transport(direction, workspace);
+  return alongCut(face.border).transport(direction, workspace);
 }
 
-/** The Taylor series of the outgoing root in the frequency along the cut, for the equation or for its upwind differences. */
-function openMatrix(border: Border, order: number, floor: number | undefined, workspace: Workspace): SparseMatrix {
-  const face = new Face(border);
-  const matched = border.cells.differences === true;
-  const rootAt = (site: Site): { root: number; slope: number } => {
-    const [outflow, diffusion, reaction] = [
-      face.outflow(site),
-      magnitude(site.diffusion),
-      Math.max(0, site.reaction.re),
-    ];
-    const step = matched ? site.depth : 0;
-    const spread = diffusion + (Math.abs(outflow) * step) / 2;
-    const exact = Math.sqrt(outflow ** 2 + 4 * spread * reaction + (reaction * step) ** 2);
-    const root = Math.max(exact, 2 * diffusion * (floor ?? 1 / face.span));
-    return { root, slope: (spread + (reaction * step ** 2) / 2) / root };
-  };
-  // The Neumann row of a difference scheme has half a cell of the terms along the cut, which lower orders take out.
-  const halfCell = (site: Site): number => (matched ? site.depth / 2 : 0);
-  const curvature = (site: Site): number => {
-    const { root, slope } = rootAt(site);
-    return matched ? slope : slope * (1 + (speedAt(face, site) ** 2 - face.outflow(site) ** 2) / root ** 2);
-  };
-  return workspace.scoped((scratch) => {
-    const symmetric = face.differential(
-      (site) => ({
-        mass: (rootAt(site).root - face.outflow(site)) / (2 * magnitude(site.diffusion)),
-        stiffness: order === 2 ? curvature(site) : -halfCell(site),
-      }),
-      scratch,
-    );
-    const along = carried(face, order > 0 ? (site) => rootAt(site).slope : halfCell, scratch);
-    return addSparse(workspace, symmetric, along, { beta: order > 0 ? 1 : -1 });
-  });
+/** The outgoing root's √(an² + 4νc), and its derivative in the terms along the cut. Differences have a `step`. */
+function rootAt(face: Face, site: Site, step: number, floor = 1 / face.span): { root: number; slope: number } {
+  const [outflow, diffusion, reaction] = [face.outflow(site), magnitude(site.diffusion), Math.max(0, site.reaction.re)];
+  const spread = diffusion + (Math.abs(outflow) * step) / 2;
+  const root = Math.max(
+    Math.sqrt(outflow ** 2 + 4 * spread * reaction + (reaction * step) ** 2),
+    2 * diffusion * floor,
+  );
+  return { root, slope: (spread + (reaction * step ** 2) / 2) / root };
+}
+
+interface Open {
+  readonly order: number;
+  readonly floor?: number;
+}
+
+function constantTerm(face: Face, site: Site, root: number): number {
+  return (root - face.outflow(site)) / (2 * magnitude(site.diffusion));
+}
+
+/** The Taylor series of the outgoing root in the frequency along the cut. */
+function continuous(face: Face, { order, floor }: Open, workspace: Workspace): SparseMatrix {
+  const symmetric = face.differential((site) => {
+    const { root, slope } = rootAt(face, site, 0, floor);
+    const along = speedAt(face, site) ** 2 - face.outflow(site) ** 2;
+    return {
+      mass: constantTerm(face, site, root),
+      stiffness: order === 2 ? slope * (1 + along / root ** 2) : undefined,
+    };
+  }, workspace);
+  if (order === 0) return symmetric;
+  return addSparse(
+    workspace,
+    symmetric,
+    carried(face, (site) => rootAt(face, site, 0, floor).slope, workspace),
+  );
+}
+
+/** The same for the root of the upwind scheme, with the coefficients of each node. */
+function matched(face: Face, { order, floor }: Open, workspace: Workspace): SparseMatrix {
+  const at = (site: Site): ReturnType<typeof rootAt> => rootAt(face, site, site.depth, floor);
+  const lumped = (weight: (site: Site) => number): Float64Array => sparseDiagonal(face.mass(weight, workspace)).re;
+  const lengths = lumped(() => 1);
+  const slopes = lumped((site) => 1 / at(site).slope).map((sum, node) => sum && lengths[node] / sum);
+  // A Neumann row has half a cell of each term along the cut. An order that lacks the term takes that out.
+  const removed = lumped((site) => -site.depth / 2).map((sum, node) => sum && sum / lengths[node]);
+  return [carried(face, () => 1, workspace), face.stiffness(() => 1, workspace)].reduce(
+    (sum, term, lower) =>
+      addSparse(workspace, sum, scaleSparse(workspace, term, { left: order > lower ? slopes : removed })),
+    face.mass((site) => constantTerm(face, site, at(site).root), workspace),
+  );
 }
 
 export const open = interfaces.provide('open', {
@@ -75,11 +101,12 @@ export const open = interfaces.provide('open', {
           'The least rate of decay, in units of 1/length, that it assumes where no flow crosses. By default one over the length of the cut.',
         ),
     }),
-  create: ({ order, floor }) => ({
+  create: (options) => ({
     assess: (system) =>
       refuseUnlessConvection('open', system) ?? {
         auxiliary: 0,
-        matrix: (border, workspace) => openMatrix(border, order, floor, workspace),
+        matrix: (border, workspace) =>
+          (border.cells.differences ? matched : continuous)(new Face(border), options, workspace),
       },
   }),
 });

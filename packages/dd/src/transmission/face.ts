@@ -1,5 +1,5 @@
 // What the transmission operators read from a border: its scales, its coefficients and its weighted matrices.
-import { type CellCoefficients, type Cells, type Values, zeroValues } from '@huygens/core';
+import { type CellCoefficients, type Values, zeroValues } from '@huygens/core';
 import {
   addSparse,
   type Complex,
@@ -9,6 +9,8 @@ import {
   times,
   type Workspace,
 } from '@huygens/numerics';
+import { depthAlong, valueAt } from './cells.ts';
+import { alongCut } from './midpoints.ts';
 import type { Border } from './slot.ts';
 
 /** The medium just beyond one facet, whose response the condition imitates. */
@@ -29,22 +31,6 @@ export interface Site {
 export interface Terms {
   readonly mass: Scalar;
   readonly stiffness?: Scalar;
-}
-
-export function valueAt(values: Values | undefined, index: number): Complex {
-  return complex(values?.re[index] ?? 0, values?.im?.[index] ?? 0);
-}
-
-export function cornersOf({ corners, cornersPerCell }: Cells, cell: number): Int32Array {
-  return corners.subarray(cell * cornersPerCell, (cell + 1) * cornersPerCell);
-}
-
-function depthAlong(cells: Cells, cell: number, direction: readonly number[]): number {
-  const corners = cornersOf(cells, cell);
-  const heights = Array.from(corners, (vertex) =>
-    cells.vertices.position.reduce((sum, axis, index) => sum + (axis[vertex] - axis[corners[0]]) * direction[index], 0),
-  );
-  return Math.max(...heights) - Math.min(...heights);
 }
 
 /** The places in the piece of the unknowns on a border's facets, increasing. */
@@ -73,12 +59,15 @@ export class Face {
     this.beyond = cells.coefficients(outside);
     this.sites = facets.map((facet) => {
       const width = planar ? measure[facet] : Math.sqrt(2 * measure[facet]);
+      const [diffusion, wavenumber] = [valueAt(this.beyond.diffusion, facet), valueAt(this.beyond.wavenumber, facet)];
       return {
         facet,
         forward: sides[facet] > 0,
-        diffusion: valueAt(this.beyond.diffusion, facet),
-        reaction: valueAt(this.beyond.reaction, facet),
-        wavenumber: valueAt(this.beyond.wavenumber, facet),
+        diffusion,
+        reaction: this.beyond.wavenumber
+          ? times(times(-1, diffusion), times(wavenumber, wavenumber))
+          : valueAt(this.beyond.reaction, facet),
+        wavenumber,
         depth: depthAlong(
           cells,
           outside[facet],
@@ -123,7 +112,7 @@ export class Face {
 
   /** ∫ diffusion × weight × ∇u·∇v. */
   stiffness(weight: (site: Site) => Scalar, workspace: Workspace): SparseMatrix {
-    return this.border.piece.cut.stiffness(
+    return alongCut(this.border).stiffness(
       this.weights((site) => times(site.diffusion, weight(site))),
       workspace,
     );

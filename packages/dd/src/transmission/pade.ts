@@ -55,7 +55,10 @@ export const pade = interfaces.provide('pade', {
   options: (fields) =>
     z.strictObject({
       order: fields.integer({ min: 1, max: 64 }).prefault(8).describe('The number of fractions.'),
-      angle: fields.real({ above: 0, below: Math.PI }).prefault('pi / 4').describe('How far the branch cut is turned.'),
+      angle: fields
+        .real({ above: 0, below: Math.PI })
+        .prefault(Math.PI / 4)
+        .describe('How far the branch cut is turned.'),
       curvature: fields
         .real({ min: 0 })
         .optional()

@@ -1,4 +1,4 @@
-// A perfectly matched layer beyond the cut, with a free far end: Kim and Zhang (2015); Bouziani, Nataf and Tournier (2020).
+// A perfectly matched layer beyond the cut, with a free far end: Kim and Zhang; Bouziani, Nataf and Tournier (2023).
 import { type Stretch, z, zeroValues } from '@huygens/core';
 import {
   type Complex,
@@ -13,13 +13,18 @@ import {
 } from '@huygens/numerics';
 import { attached, cellsBeyond } from './beyond.ts';
 import { type Coupling, onCopies } from './copies.ts';
-import { cornersOf, Face } from './face.ts';
+import { cornersOf } from './cells.ts';
+import { Face } from './face.ts';
 import { interfaces, refuseUnlessWaves } from './slot.ts';
 
 /** Of the depth t, as a fraction of the layer. Each has the mean 1. */
 const PROFILES = { quadratic: (t: number): number => 3 * t * t, constant: (): number => 1 };
 /** The default layer has about this many nodes across, in 2D and 3D. */
 const NODES = { 2: 8, 3: 6 };
+/** By default a wave that crosses n nodes squarely falls by exp(-DECAY √n): more nodes can follow a faster decay. */
+const DECAY = 2;
+/** The real part of the default stretch shortens evanescent waves, which the imaginary part leaves alone. */
+const REAL_SHARE = 0.25;
 /** A cut is flat if it strays from the box round its piece by at most this many cells. */
 const JAGGEDNESS = 2.5;
 
@@ -40,13 +45,12 @@ interface Layer {
 function layerOn(face: Face, { profile, layers, stretch, offset }: Options, dimension: 2 | 3): Layer {
   const count = layers ?? Math.ceil(NODES[dimension] / face.degree);
   const wavenumber = face.mean((site) => magnitude(site.wavenumber));
-  // More nodes can follow a faster decay. The real part shortens evanescent waves, which the imaginary part leaves alone.
-  const decay = Number(process.env.DEC ?? 1.5) * Math.sqrt(count * face.degree);
+  const decay = DECAY * Math.sqrt(count * face.degree);
   return {
     count,
     stretchOf(width) {
       const scale = decay / (width * Math.max(wavenumber, 1 / face.span));
-      const mean = stretch ?? complex(Number(process.env.RE ?? 0.3) * scale, scale);
+      const mean = stretch ?? complex(REAL_SHARE * scale, scale);
       return (t) => plus(offset, times(mean, PROFILES[profile](t)));
     },
   };
