@@ -16,7 +16,7 @@ export interface Facets {
   readonly parameter?: Float64Array;
 }
 
-/** Conforming cells of one shape. Each winds anticlockwise, or has a positive volume. */
+/** Conforming cells of one shape. Each winds anticlockwise, or has a positive volume, once its `bends` are applied. */
 export interface Mesh {
   readonly shape: CellShape;
   readonly vertices: Points;
