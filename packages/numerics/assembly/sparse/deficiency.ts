@@ -1,6 +1,6 @@
-// Which pivots are zero to rounding. A pivot is the energy of its column v of U⁻¹, and rounding the entries of the
-// balanced matrix can change that by ε |v|². So a small pivot is sound if v is short, as in a small stiff inclusion, and
-// a larger one may be all noise. For a random g, the entries of U⁻ᵀ g have the |v|² of all pivots as their variances.
+// Which pivots are zero to rounding. A pivot is uᵀ A v, with u its row of L⁻¹ and v its column of U⁻¹, so rounding the
+// balanced matrix can change it by ε |u| |v|. A small pivot is sound if they are short, as in a small stiff inclusion,
+// and a larger one may be all noise. For a random g, the entries of L⁻¹ g and U⁻ᵀ g have variances |u|² and |v|².
 import { pair, taxicab } from '../dense/vector';
 import { Doubles, scramble } from '../graph/arena';
 import { sumLanes } from '../simd';
@@ -13,42 +13,49 @@ const MOST_SAMPLES = 16;
 const ALIKE = 0.5;
 const RANDOM = 16.0;
 
-function countLost<T>(system: System, squares: Doubles, factor: f64): i32 {
+function countLost<T>(system: System, byRow: Doubles, byColumn: Doubles, factor: f64): i32 {
   let lost = 0;
   for (let index = 0; index < system.frontCount; index++) {
     const front = system.front(index);
     for (let t = 0, at = front.inverse, left: f64 = 0; t < front.eliminated; t++, at += 2 * sizeof<T>()) {
       const right = taxicab(read<T>(at + sizeof<T>()));
       const inverse = left + taxicab(read<T>(at)) + right;
-      const square = max(1, factor * squares[front.columns[t]]);
-      if (!(inverse > 0 && inverse * f64.EPSILON * (ALIKE * square + RANDOM * sqrt(square)) < 1)) lost++;
+      const lengths = max(1, factor * sqrt(byRow[front.rows[t]] * byColumn[front.columns[t]]));
+      if (!(inverse > 0 && inverse * f64.EPSILON * (ALIKE * lengths + RANDOM * sqrt(lengths)) < 1)) lost++;
       left = right;
     }
   }
   return lost;
 }
 
+function addSample<T>(system: System, transposed: bool, sample: i32, squares: Doubles, y: usize): void {
+  const size = system.size;
+  for (let i = 0; i < size; i++) {
+    const uniform = <f64>(<i32>scramble(i + sample * size)) / 2147483648.0;
+    write<T>(y + i * sizeof<T>(), pair(sqrt(3.0) * uniform, 0));
+  }
+  forward<T>(system, transposed, 1, y, y + size * sizeof<T>());
+  for (let i = 0; i < size; i++) {
+    const entry = read<T>(y + i * sizeof<T>());
+    squares[i] += sumLanes(f64x2.mul(entry, entry));
+  }
+}
+
 export function deficiencyBytes(system: System): f64 {
-  return 8 * <f64>(system.size + 1) + solveBytes(system, 1);
+  return 16 * <f64>system.size + solveBytes(system, 1);
 }
 
 /** `scratch` is zeroed. */
 export function deficiencyOf<T>(system: System, scratch: usize): i32 {
-  const size = system.size;
-  const squares = changetype<Doubles>(scratch);
-  const y = scratch + 8 * <usize>((size + 1) & ~1);
+  const bytes = 8 * <usize>system.size;
+  const byRow = changetype<Doubles>(scratch);
+  const byColumn = system.symmetric ? byRow : changetype<Doubles>(scratch + bytes);
   for (let samples = 1; samples <= MOST_SAMPLES; samples++) {
-    for (let i = 0; i < size; i++) {
-      write<T>(y + i * sizeof<T>(), pair(<f64>(<i32>scramble(i + samples * size)) * (sqrt(3.0) / 2147483648.0), 0));
-    }
-    forward<T>(system, true, 1, y, y + size * sizeof<T>());
-    for (let i = 0; i < size; i++) {
-      const entry = read<T>(y + i * sizeof<T>());
-      squares[i] += sumLanes(f64x2.mul(entry, entry));
-    }
+    addSample<T>(system, false, samples, byRow, scratch + 2 * bytes);
+    if (!system.symmetric) addSample<T>(system, true, samples, byColumn, scratch + 2 * bytes);
     // Once in ten thousand times, so few samples fall short of the variance by this factor.
     const doubt = <f64>(1 << (26 / samples));
-    if (countLost<T>(system, squares, doubt / samples) == 0) return 0;
+    if (countLost<T>(system, byRow, byColumn, doubt / samples) == 0) return 0;
   }
-  return countLost<T>(system, squares, 1.0 / MOST_SAMPLES);
+  return countLost<T>(system, byRow, byColumn, 1.0 / MOST_SAMPLES);
 }

@@ -3,7 +3,7 @@
 import { arena, Doubles, doubles } from '../graph/arena';
 import { isComplex, System } from './system';
 
-const MOST_SWEEPS = 60;
+const MOST_SWEEPS = 200;
 const SPREAD = 1.4;
 
 /** Returns whether the sums were near 1 already. */

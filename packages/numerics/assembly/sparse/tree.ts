@@ -5,7 +5,7 @@ import { System } from './system';
 
 /** A front joins its parent if that stores this many more zeros for each row of its border, and a few besides. */
 const ZEROS_PER_ROW = 1.0;
-const FREE_ZEROS = 16.0;
+const FREE_ZEROS = 24.0;
 /** Or if no more than this share of the two is zeros. */
 const ZERO_SHARE = 0.03;
 
