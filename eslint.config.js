@@ -14,6 +14,7 @@ const PLUGINS = [
   'fmm',
   'solvers',
   'dd',
+  'native',
   'outputs',
 ];
 

@@ -7,3 +7,4 @@ packages:
   - examples/browser
 ignoredBuiltDependencies:
   - esbuild
+  - koffi

@@ -28,9 +28,9 @@ export interface Input extends ReadProblem {
   readonly options: ReadOptions;
 }
 
-function refusePlugin(specifier: string): never {
-  throw new InputError(`The problem names the plugin "${specifier}", and --no-plugins refuses it.`, {
-    mend: 'A plugin runs code. If you trust it, leave --no-plugins out.',
+function refuseCode(kind: 'plugin' | 'library', specifier: string): never {
+  throw new InputError(`The problem names the ${kind} "${specifier}", and --no-plugins refuses it.`, {
+    mend: `A ${kind} runs code. If you trust it, leave --no-plugins out.`,
   });
 }
 
@@ -48,7 +48,7 @@ export function openInput(file: string, flags: InputFlags, importModule: ImportM
       return named.get(name)!;
     },
     loadPlugin(specifier) {
-      if (!flags.plugins) refusePlugin(specifier);
+      if (!flags.plugins) refuseCode('plugin', specifier);
       const importNoted: ImportModule = async (url) => {
         const module = await importModule(url);
         if (url.startsWith('file:')) named.set(`plugin ${specifier}`, fs.readFileSync(new URL(url)));
@@ -56,6 +56,7 @@ export function openInput(file: string, flags: InputFlags, importModule: ImportM
       };
       return nodeHost(folder, importNoted).loadPlugin(specifier);
     },
+    locateLibrary: (name) => (flags.plugins ? nodeHost(folder).locateLibrary(name) : refuseCode('library', name)),
   };
   const [source, options] = [readProblemFile(file), { plugins: standardPlugins, overrides: flags.set, host }];
   return { files, named, source, options };

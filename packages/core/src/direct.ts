@@ -8,9 +8,9 @@ const SMALL_RESIDUAL = 1e-10;
 const MOST_CORRECTIONS = 8;
 /** A larger residual, beside the terms that cancel in it, is not of rounding's making. */
 const STABLE = 1e-13;
-/** Relative errors from rounding: beyond the first they are pointed out, and beyond the second the solve has failed. */
+/** Both are relative to the solution. */
 const NOTABLE_ERROR = 1e-6;
-const USELESS_ERROR = 1e-2;
+const USELESS_CORRECTION = 1e-2;
 
 export const SINGULAR =
   'the matrix is singular to working precision: the problem may have no unique solution, or the formulation a resonance';
@@ -27,6 +27,23 @@ export interface Inverse {
 function ratio(part: number, whole: number): number {
   const relative = part === 0 ? 0 : part / whole;
   return Number.isNaN(relative) ? Infinity : relative;
+}
+
+/** Writes about |A| |x|, with the signs of x. With signs at random, the terms of a product do not cancel. */
+async function termsOf(
+  operator: LinearOperator,
+  x: Float64Array,
+  terms: Float64Array,
+  count: number,
+  scratch: Workspace,
+): Promise<void> {
+  const jumbled = scratch.float64(x.length);
+  for (let at = 0, bits = 1; at < x.length; at++) {
+    bits = (Math.imul(bits, 1664525) + 1013904223) | 0;
+    jumbled[at] = bits < 0 ? -x[at] : x[at];
+  }
+  await operator.apply(jumbled, terms, count);
+  for (let at = 0; at < x.length; at++) terms[at] = Math.sign(x[at]) * Math.abs(terms[at]);
 }
 
 /** Improves x in place. Returns its residual and, if rounding keeps that above the tolerance, why or with what error. */
@@ -55,12 +72,13 @@ async function refine(
     }
     if (residual <= Math.min(tolerance, SMALL_RESIDUAL)) return { residual };
     if (stalled || step === MOST_CORRECTIONS) {
-      // With signs at random, the terms of A x do not cancel.
-      const jumbled = scratch.float64(x.length);
-      for (let at = 0; at < x.length; at++) jumbled[at] = Math.imul(at ^ (at >> 3), 0x9e3779b1) < 0 ? -x[at] : x[at];
-      await operator.apply(jumbled, work, count);
+      await termsOf(operator, x, work, count, scratch);
       if (residual > tolerance && worst(residuals, sizesOf(work)) > STABLE) return { residual, reason: UNSTABLE };
-      return error < USELESS_ERROR ? { residual, error } : { residual, reason: SINGULAR };
+      // Corrections do not show what the rounding of the matrix itself has done.
+      inverse.solveVectors(work, count);
+      const bound = (Number.EPSILON / 2) * worst(sizesOf(work), sizesOf(x));
+      const isUseful = error < USELESS_CORRECTION && bound < 1;
+      return isUseful ? { residual, error: Math.max(error, bound) } : { residual, reason: SINGULAR };
     }
     inverse.solveVectors(work, count);
     const correction = worst(sizesOf(work), sizesOf(x));

@@ -67,5 +67,6 @@ export function nodeHost(
   return {
     readFile: (file, maxBytes) => readAtMost(path.resolve(base, file), maxBytes),
     loadPlugin: async (specifier) => importModule(await resolvePlugin(specifier, base)),
+    locateLibrary: (name) => (path.basename(name) === name ? name : path.resolve(base, name)),
   };
 }

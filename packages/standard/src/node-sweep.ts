@@ -19,8 +19,10 @@ export interface NodeSweepOptions extends SweepOptions {
 }
 
 /** A host that reads each file once, and notes what it has given. */
-function watching(inner: Host): Host & { files: Map<string, Uint8Array>; plugins: Set<string> } {
-  const [files, plugins] = [new Map<string, Uint8Array>(), new Set<string>()];
+function watching(
+  inner: Host,
+): Host & { files: Map<string, Uint8Array>; plugins: Set<string>; libraries: Set<string> } {
+  const [files, plugins, libraries] = [new Map<string, Uint8Array>(), new Set<string>(), new Set<string>()];
   const readFile: Host['readFile'] = async (name, maxBytes) => {
     if (!files.has(name)) files.set(name, await inner.readFile!(name, maxBytes));
     return files.get(name)!;
@@ -29,7 +31,18 @@ function watching(inner: Host): Host & { files: Map<string, Uint8Array>; plugins
     plugins.add(specifier);
     return inner.loadPlugin!(specifier);
   };
-  return { files, plugins, readFile: inner.readFile && readFile, loadPlugin: inner.loadPlugin && loadPlugin };
+  const locateLibrary: Host['locateLibrary'] = (name) => {
+    libraries.add(name);
+    return inner.locateLibrary!(name);
+  };
+  return {
+    files,
+    plugins,
+    libraries,
+    readFile: inner.readFile && readFile,
+    loadPlugin: inner.loadPlugin && loadPlugin,
+    locateLibrary: inner.locateLibrary && locateLibrary,
+  };
 }
 
 /** Functions and plugins that a program passes cannot be sent to another thread. */
@@ -79,7 +92,8 @@ export async function sweep(given: ProblemSource, options: NodeSweepOptions = {}
   if (!sent || !worker || threads === 1 || options.claim || plugins !== standardPlugins)
     return core.sweep(source, alone);
   const { sweep: read } = await core.readProblem(source, alone);
-  if (!read || (host.plugins.size > 0 && options.host && !options.worker)) return core.sweep(source, alone);
+  const cannotLoad = host.libraries.size > 0 || (host.plugins.size > 0 && options.host && !options.worker);
+  if (!read || cannotLoad) return core.sweep(source, alone);
 
   const { length } = read.values;
   const known = new Set(options.finished?.flatMap(({ value, result }) => (result ? JSON.stringify(value) : [])));

@@ -6,6 +6,7 @@ import { fmmPlugin } from '@huygens/fmm';
 import { formulationsPlugin } from '@huygens/formulations';
 import { geometryPlugin } from '@huygens/geometry';
 import { kernelsPlugin } from '@huygens/kernels';
+import { nativePlugin } from '@huygens/native';
 import { outputsPlugin } from '@huygens/outputs';
 import { quadraturePlugin } from '@huygens/quadrature';
 import { solversPlugin } from '@huygens/solvers';
@@ -20,5 +21,6 @@ export const standardPlugins: readonly Plugin[] = [
   fmmPlugin,
   solversPlugin,
   ddPlugin,
+  nativePlugin,
   outputsPlugin,
 ];

@@ -49,6 +49,7 @@ const COMPLEX = 'a real or complex number';
 const DATA = 'an expression in x, y, z, nx, ny and nz';
 const PARAMETRIC = 'an expression in t';
 const PATH = 'the path of a file';
+const LIBRARY = 'the name or path of a shared library';
 
 let sampled: ZodType<Data> | undefined;
 
@@ -145,6 +146,15 @@ export const fields: Fields = {
       kind: 'file',
       expected: PATH,
       read: (input, key, scope) => ({ value: readFile(input, key, scope), written: input as string }),
+    }),
+  library: () =>
+    schemaOf({
+      kind: 'file',
+      expected: LIBRARY,
+      read(input, key, scope) {
+        if (typeof input !== 'string' || input.trim() === '') throw wrongValue(key, LIBRARY, input);
+        return { value: scope.library(input), written: input };
+      },
     }),
   table: () =>
     schemaOf({

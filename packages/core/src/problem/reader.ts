@@ -27,6 +27,7 @@ function remembering(host: Host): Host {
   };
   return {
     readFile: host.readFile && once((path, maxBytes) => host.readFile!(path, maxBytes)),
+    locateLibrary: host.locateLibrary?.bind(host),
     loadPlugin: host.loadPlugin && once((specifier) => host.loadPlugin!(specifier)),
   };
 }

@@ -14,6 +14,8 @@ export interface Host {
   readFile?(path: string, maxBytes: number): Uint8Array | Promise<Uint8Array>;
   /** The module that an entry of `plugins` names. This runs the module's code. */
   loadPlugin?(specifier: string): unknown;
+  /** What to give the system's loader for a shared library that the problem names. Its code will run. */
+  locateLibrary?(name: string): string;
 }
 
 const FILE_FAULTS: Readonly<Record<string, string>> = {
@@ -59,6 +61,13 @@ export class Scope {
     readonly registry: Registry,
     private readonly host: Host = {},
   ) {}
+
+  library(name: string): string {
+    if (this.host.locateLibrary) return this.host.locateLibrary(name);
+    throw new InputError(`The problem names the library ${quote(name)}, and that is not allowed here.`, {
+      mend: 'A library runs code. If you trust it, pass a host with locateLibrary; otherwise remove it.',
+    });
+  }
 
   /** Throws `Pending` until the file is loaded. */
   file(path: string): SourceFile {

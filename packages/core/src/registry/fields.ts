@@ -48,6 +48,8 @@ export interface Fields {
   parametric(): ZodType<Parametric>;
   /** A path, relative to the problem file. */
   file(): ZodType<SourceFile>;
+  /** The name or path of a shared library, as the system's loader wants it. It is refused where plugins are. */
+  library(): ZodType<string>;
   /** A path to a table of numbers. */
   table(): ZodType<Table>;
   /** `name` or `{ type: name, ...options }`. */

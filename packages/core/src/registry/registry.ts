@@ -131,6 +131,7 @@ export function createRegistry(plugins: readonly Plugin[], outside: readonly Plu
   const defaults = new Map<symbol, Choice<unknown, never>[]>();
   const withDefaults = (entry: Entry): Choice<unknown, never>[] => {
     const { name, method } = entry.slot;
+    if (entry.provider.onlyByName) return [];
     try {
       return [readEntry(entry, {}, method ? ['method', name] : [], new Scope(registry)).choice];
     } catch (error) {

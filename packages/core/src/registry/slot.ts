@@ -13,6 +13,8 @@ export interface Choice<Product, Setting = void> {
 /** One name in a slot. Its options are declared here once: types, defaults, checks and reference come from them. */
 export interface Provider<Product, Setting, Options> {
   readonly summary: string;
+  /** Keeps it out of the automatic choice, as when it needs something that may not be installed. */
+  readonly onlyByName?: boolean;
   /** Left out if there are none. An object schema must be strict, and describe each key. */
   options?(fields: Fields): ZodType<Options>;
   create(options: Options, setting: Setting): Product;
@@ -50,7 +52,7 @@ export function defineSlot<Product, Setting = void>(
 
 /** What is registered, for those who choose automatically. */
 export interface Catalogue {
-  /** Each choice of the slot that needs no options, with its defaults, in the order of registration. */
+  /** Each choice of the slot that needs no options and is not `onlyByName`, with its defaults, in the order of registration. */
   defaults<Product, Setting>(slot: Slot<Product, Setting>): Choice<Product, Setting>[];
 }
 

@@ -37,6 +37,7 @@ function takeEngine(threads: number): Engine {
 export class Workspace {
   private readonly addresses = new Set<number>();
   private readonly scopes = new Set<Workspace>();
+  private readonly cleanups: (() => void)[] = [];
   private released = false;
 
   private constructor(
@@ -149,10 +150,16 @@ export class Workspace {
     this.engine.pool.run(binary, name, tasks, this.toNumbers(args));
   }
 
+  /** For what lies outside the workspace and must end with it. */
+  onRelease(cleanup: () => void): void {
+    this.cleanups.push(cleanup);
+  }
+
   release(): void {
     if (this.released) return;
     this.released = true;
     for (const scope of this.scopes) scope.release();
+    for (const cleanup of this.cleanups) cleanup();
     for (const address of this.addresses) this.engine.heap.free(address);
     this.addresses.clear();
     if (this.parent) this.parent.scopes.delete(this);

@@ -1,0 +1,13 @@
+/** A C function. Typed arrays are passed by address, without a copy. */
+export type NativeFunction = (...args: unknown[]) => unknown;
+
+export interface Library {
+  /** Throws if the library has no such symbol. */
+  func(prototype: string): NativeFunction;
+}
+
+/** What this package uses of koffi, whose own types are absent whenever it is. */
+export interface Koffi {
+  load(name: string): Library;
+  config(settings: object): unknown;
+}
