@@ -80,7 +80,7 @@ describe.each(ELEMENTS)('%s in %i dimensions', (element, dimension, order) => {
         ),
       },
     };
-    const first = dimension === 2 ? 8 : 6 / order;
+    const first = dimension === 2 ? 8 : 5 - order;
     const [errors, estimates]: [{ l2: number; h1: number }[], number[]] = [[], []];
     for (const count of [first, 2 * first]) {
       const system = onGrid(workspace, { ...onWarped(element, dimension, count), ...problem });

@@ -1,6 +1,6 @@
 // Direct solves and comparisons that the tests of elements share.
-import type { Points, Samples, Values } from '@huygens/core';
-import { complex, factorSparse, type Scalar, type SparseMatrix, Workspace } from '@huygens/numerics';
+import { addScaled, type Points, type Samples, scaled, type Values } from '@huygens/core';
+import { factorSparse, type Scalar, type SparseMatrix, Workspace } from '@huygens/numerics';
 import { afterAll, expect } from 'vitest';
 import { errorNorms, type FiniteFunction } from '../src/assembly/index.ts';
 import type { Discretized } from './problems.ts';
@@ -22,23 +22,33 @@ export type Formula = (x: number, y: number, z: number) => Scalar;
 
 /** The components at the points, one after another. */
 export function valuesAt({ count, position: [x, y, z] }: Points, components: readonly Formula[]): Values {
-  const all = components.flatMap((f) => Array.from({ length: count }, (_, i) => complex(f(x[i], y[i], z?.[i] ?? 0))));
-  return { re: Float64Array.from(all, ({ re }) => re), im: Float64Array.from(all, ({ im }) => im) };
+  const [re, im] = [0, 1].map(() => new Float64Array(count * components.length));
+  components.forEach((f, component) => {
+    for (let i = 0, at = component * count; i < count; i++, at++) {
+      const value = f(x[i], y[i], z ? z[i] : 0);
+      re[at] = typeof value === 'number' ? value : value.re;
+      if (typeof value !== 'number') im[at] = value.im;
+    }
+  });
+  return { re, im: im.some(Boolean) ? im : undefined };
 }
 
-/** The derivative along an axis, to about 1e-10. */
-export function slopeOf(f: Formula, axis: number): Formula {
+/** The derivatives along an axis, to about 1e-10. */
+function slopesAt({ count, position }: Points, components: readonly Formula[], axis: number): Values {
   const step = 1e-5;
-  return (...at) => {
-    const [a, b] = [step, -step].map((shift) => complex(f(...(at.with(axis, at[axis] + shift) as typeof at))));
-    return complex((a.re - b.re) / (2 * step), (a.im - b.im) / (2 * step));
-  };
+  const [ahead, behind] = [step, -step].map((shift) => {
+    const moved = position[axis].map((x) => x + shift);
+    return valuesAt({ count, position: position.with(axis, moved) }, components);
+  });
+  return scaled(1 / (2 * step), addScaled(ahead, -1, behind));
 }
 
 export function errorsOf(u: FiniteFunction, ...exact: Formula[]): { l2: number; h1: number } {
   const sample = (points: Points): Samples => {
-    const slopes = points.position.map((_, axis) => exact.map((f) => slopeOf(f, axis)));
-    return { value: valuesAt(points, exact), gradient: slopes.map((slope) => valuesAt(points, slope)) };
+    return {
+      value: valuesAt(points, exact),
+      gradient: points.position.map((_, axis) => slopesAt(points, exact, axis)),
+    };
   };
   return errorNorms(u, sample);
 }

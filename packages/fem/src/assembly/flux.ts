@@ -9,6 +9,8 @@ import type { Loading } from './statement.ts';
 import { type Integral, VALUE } from './terms.ts';
 import { groupBy, type SideFacet } from './topology.ts';
 
+type Loaded = Pick<Load, 'loading' | 'workspace'>;
+
 /** The flux out through facets as the function's gradient gives it, as a load. */
 function* gradientFluxes(u: FiniteFunction, loading: Loading, facets: readonly SideFacet[]): Generator<Integral> {
   const { space } = u;
@@ -25,7 +27,7 @@ function* gradientFluxes(u: FiniteFunction, loading: Loading, facets: readonly S
 }
 
 /** The residual for the test function that is 1 on the facets, which by Green's identity is the flux out through them. */
-function outflowThrough(u: FiniteFunction, load: Load, facets: readonly SideFacet[], region: number): Complex[] {
+function outflowThrough(u: FiniteFunction, load: Loaded, facets: readonly SideFacet[], region: number): Complex[] {
   const { space } = u;
   const { mesh, components, statement, slots, perCell } = space;
   const { loading, workspace } = load;
@@ -59,14 +61,13 @@ function outflowThrough(u: FiniteFunction, load: Load, facets: readonly SideFace
  * from the weak form, so fluxes balance the sources exactly, and through a whole boundary it converges faster than the gradient.
  * The `gradient` of a volume load counts against it.
  */
-export function fluxThrough(
-  u: FiniteFunction,
-  load: Pick<Load, 'loading' | 'workspace'>,
-  sides: readonly number[],
-  region: number,
-): Complex[] {
+export function fluxThrough(u: FiniteFunction, load: Loaded, sides: readonly number[], region: number): Complex[] {
+  const { sides: all } = u.space.statement;
+  // Out of a slit is away from either face.
+  const signOf = ({ side, sign }: SideFacet): number =>
+    all[side]?.edge && all[side].inside === region && all[side].outside === region ? -1 : sign;
   let total = Array.from({ length: u.space.components }, () => complex(0));
-  for (const [sign, facets] of groupBy(facetsOn(u.space, sides, region), (facet) => facet.sign)) {
+  for (const [sign, facets] of groupBy(facetsOn(u.space, sides, region), signOf)) {
     const outflow = outflowThrough(u, load, facets, region);
     total = total.map((sum, component) => plus(sum, times(sign, outflow[component])));
   }

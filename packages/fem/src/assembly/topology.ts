@@ -40,7 +40,7 @@ export function cornersPerCell({ shape }: Mesh): number {
   return REFERENCE[shape].corners.length;
 }
 
-export function verticesOf(mesh: Mesh, { cell, local }: Facet): number[] {
+function verticesOf(mesh: Mesh, { cell, local }: Facet): number[] {
   const { corners, facets } = REFERENCE[mesh.shape];
   return facets[local].map((corner) => mesh.corners[corners.length * cell + corner]);
 }
