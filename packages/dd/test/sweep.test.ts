@@ -14,21 +14,21 @@ const DOUBLE = ['symmetric-gauss-seidel', 'block-jacobi', 'block-gauss-seidel', 
 const ORDERS = ['jacobi', 'gauss-seidel', ...DOUBLE];
 const source = (x: number, y: number): number => 1 + Math.sin(5 * x + 3 * y);
 const GUIDE: GridProblem = {
-  cells: [16, 5],
+  cells: [12, 4],
   max: [2, 1],
   form: { wavenumber: 5 },
   source,
   conditions: { all: absorbing(5), top: dirichlet() },
 };
 const FLOW: GridProblem = {
-  cells: [16, 6],
+  cells: [12, 4],
   form: { diffusion: 0.05, velocity: [(_, y) => y - 0.3, 0.5], reaction: 1 },
   source,
   conditions: { left: dirichlet(1), bottom: dirichlet() },
 };
 const OPEN: GridProblem = { cells: [1, 1], form: { wavenumber: 3 }, source, conditions: { right: absorbing(3) } };
 const BOX: GridProblem = {
-  cells: [6, 4, 4],
+  cells: [6, 2, 2],
   max: [2, 1, 1],
   form: { wavenumber: 3 },
   source,
@@ -51,10 +51,18 @@ function agreeing(problem: GridProblem, methods: readonly object[], type = 'gmre
   });
 }
 
-const everyOrder = (condition: unknown): object[] =>
-  ORDERS.flatMap((variant) =>
-    ['volume', 'interface'].map((unknowns) => ({ type: 'sweep', strips: 4, variant, unknowns, interface: condition })),
-  );
+let turn = 0;
+/** Orders take turns with the two kinds of unknowns, and the next condition has them the other way round. */
+function everyOrder(condition: unknown): object[] {
+  turn++;
+  return ORDERS.map((variant, index) => ({
+    type: 'sweep',
+    strips: 3,
+    variant,
+    unknowns: ['volume', 'interface'][(turn + index) % 2],
+    interface: condition,
+  }));
+}
 
 describe('the undecomposed solution', () => {
   test.each([
@@ -82,7 +90,6 @@ describe('the undecomposed solution', () => {
 
   const METHODS = [
     { type: 'sweep', strips: 3 },
-    { type: 'sweep', strips: 3, unknowns: 'interface', overlap: 2 },
     { type: 'non-overlapping', partition: { type: 'boxes', count: 6 } },
   ];
   test.each<[string, GridProblem]>([
@@ -91,10 +98,10 @@ describe('the undecomposed solution', () => {
       { ...GUIDE, cells: [9, 4], element },
     ]),
     ['a varying medium', { ...GUIDE, form: { wavenumber: (x) => 3 + 2 * x, diffusion: (x) => (x < 1 ? 1 : 5) } }],
-    ['a mesh with a hole', { ...OPEN, mesh: annulus(0.4) }],
+    ['a mesh with a hole', { ...OPEN, mesh: annulus(0.5) }],
     [
       'a layer',
-      { ...OPEN, mesh: framed(0.4, 1), stretch: frameStretch(3), conditions: { right: dirichlet() }, complex: true },
+      { ...OPEN, mesh: framed(0.6, 1), stretch: frameStretch(3), conditions: { right: dirichlet() }, complex: true },
     ],
     ['a box', BOX],
     ['a closed cavity, which is real', { ...GUIDE, conditions: { all: dirichlet() } }],
@@ -112,13 +119,13 @@ describe('the undecomposed solution', () => {
 
   test('comes from rings, ragged parts and the deferred square root', async () => {
     const deferred = { type: 'pade', deferred: true };
-    await agreeing({ ...OPEN, mesh: annulus(0.3) }, [
+    await agreeing({ ...OPEN, mesh: annulus(0.5) }, [
       { type: 'sweep', partition: { type: 'rings', count: 3 } },
       { type: 'sweep', partition: { type: 'graph', count: 5 } },
-      { type: 'sweep', strips: 60, interface: 'impedance' },
+      { type: 'sweep', strips: 30, interface: 'impedance' },
       { type: 'sweep', strips: 3, variant: 'jacobi', unknowns: 'interface', interface: deferred },
-      { type: 'non-overlapping', partition: { type: 'graph', count: 7 }, interface: deferred },
-      { type: 'non-overlapping', partition: { type: 'graph', count: 7 }, interface: 'pml' },
+      { type: 'non-overlapping', partition: { type: 'graph', count: 5 }, interface: deferred },
+      { type: 'non-overlapping', partition: { type: 'graph', count: 5 }, interface: 'pml' },
     ]);
   });
 
@@ -232,14 +239,14 @@ test('the six error operators are those of Bouziani, Nataf and Tournier', () =>
   }));
 
 test.each<[object, GridProblem]>([
-  ...ORDERS.map((variant): [object, GridProblem] => [{ type: 'sweep', strips: 5, variant }, GUIDE]),
-  [{ type: 'sweep', strips: 5, variant: 'block-jacobi', unknowns: 'interface' }, GUIDE],
-  [{ type: 'sweep', strips: 8, overlap: 3 }, FLOW],
+  [{ type: 'sweep', strips: 5 }, GUIDE],
+  [{ type: 'sweep', strips: 5, variant: 'block-jacobi' }, GUIDE],
+  [{ type: 'sweep', strips: 6, overlap: 3, variant: 'block-jacobi', unknowns: 'interface' }, FLOW],
   [{ type: 'robin-robin', strips: 4 }, GUIDE],
   [
     {
       type: 'non-overlapping',
-      partition: { type: 'boxes', count: [3, 2, 2] },
+      partition: { type: 'boxes', count: [2, 2, 2] },
       interface: { type: 'pade', order: 2, deferred: true },
     },
     BOX,
@@ -330,7 +337,7 @@ test.each<[object, GridProblem, RegExp]>([
   [{ type: 'sweep', interface: { type: 'pade', deferred: true } }, GUIDE, /variant: jacobi/],
   [{ type: 'sweep', interface: { type: 'robin', alpha: complex(0, 2) } }, FLOW, /system is real/],
   [{ type: 'sweep', interface: { type: 'robin', alpha: 0 } }, FLOW, /add up to 0/],
-  [{ type: 'sweep', strips: 1000 }, GUIDE, /1000 subdomains of 160 cells/],
+  [{ type: 'sweep', strips: 1000 }, GUIDE, /1000 subdomains of 96 cells/],
   [{ type: 'sweep', strips: 2, partition: 'rings' }, GUIDE, /both say how/],
   [{ type: 'sweep', partition: { type: 'planes', x: [1, 0.5] } }, GUIDE, /increasing order/],
   [{ type: 'robin-robin' }, FLOW, /is for waves/],

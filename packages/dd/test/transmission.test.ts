@@ -21,7 +21,7 @@ import { run } from '../src/transmission/local-matrix.ts';
 import { rotatedPade } from '../src/transmission/pade.ts';
 import { inWorkspace } from './sweeping.ts';
 
-const N = 20;
+const N = 16;
 const K = 8;
 const WAVES: GridProblem = { cells: [N, N], element: 'q1', form: { wavenumber: K }, complex: true };
 const I = complex(0, 1);

@@ -1,10 +1,17 @@
 // A node of three or more subdomains stays one unknown with its assembled equation: Bendali and Boubendir (2006), as in Midura's thesis.
-import type { Context, LocalFactors, LocalSolve, LocalSolver, Symmetry } from '@huygens/core';
+import {
+  type Context,
+  largest,
+  type LocalFactors,
+  type LocalSolve,
+  type LocalSolver,
+  type Symmetry,
+} from '@huygens/core';
 import { axpy, sparseFromTriplets, type SparseMatrix, sparseProduct, widthOf, type Workspace } from '@huygens/numerics';
 import type { Subdomain } from '../decomposition/decompose.ts';
 import { joined } from '../decomposition/exchange.ts';
-import { type Block, fromBlocks, ranksOf, run } from '../transmission/local-matrix.ts';
-import { pick, type Seams, spread } from './seams.ts';
+import { type Block, fromBlocks, negated, ranksOf, run } from '../transmission/local-matrix.ts';
+import { crossPointsOf, pick, type Seams, spread } from './seams.ts';
 
 /** One subdomain's cross points. */
 interface Corner {
@@ -21,7 +28,7 @@ interface Corner {
 
 export class CrossPoints {
   /** By local system. */
-  private readonly corners: Corner[] = [];
+  private readonly corners = new Map<number, Corner>();
   private readonly width: number;
   private coarse?: { readonly factors: LocalFactors; readonly vector: Float64Array };
 
@@ -32,51 +39,49 @@ export class CrossPoints {
     this.width = widthOf(seams.complex);
   }
 
-  /** The Neumann matrix with values given at the cross points, as blocks of the next local system. */
-  split({ piece }: Subdomain, places: Int32Array, neumann: SparseMatrix, size: number): Block[] {
+  /** Notes the cross points of a local system, and gives its Neumann matrix with the values there prescribed. */
+  split(system: number, subdomain: Subdomain, neumann: SparseMatrix, scratch: Workspace): SparseMatrix {
     const { workspace, width } = this;
-    const { complex } = this.seams;
-    const count = places.length;
-    const ranks = ranksOf(places, neumann.rows);
+    const { complex, decomposition } = this.seams;
+    const places = crossPointsOf(decomposition, subdomain);
+    const [count, size] = [places.length, neumann.rows];
+    if (count === 0) return neumann;
+    const [points, ranks] = [run(0, count), ranksOf(places, size)];
     const free = ranks.map((rank, place) => (rank < 0 ? place : -1));
-    const crossing = count > 0 ? [neumann] : [];
-    // The diagonal is that of the equations, so that no unit of theirs makes a pivot look small.
-    const scale = neumann.values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    const [rowStart, column] = [run(0, count + 1), run(0, count)];
+    // The diagonal is as large as the equations, so that no unit of theirs makes a pivot look small.
+    const values = new Float64Array(count).fill(largest({ re: neumann.values }));
     const diagonal = {
       rows: count,
       columns: count,
       complex: false,
-      rowStart,
-      column,
-      values: new Float64Array(count).fill(scale),
+      rowStart: run(0, count + 1),
+      column: points,
+      values,
     };
-    const lifted = crossing.map((matrix) => ({
-      matrix: { ...matrix, values: matrix.values.map((value) => -value) },
-      rows: free,
-      columns: ranks,
-    }));
-    this.corners.push({
-      system: this.corners.length,
+    const sum = (rows: number, columns: number, into: Workspace, ...blocks: Block[]): SparseMatrix =>
+      fromBlocks({ rows, columns, complex }, blocks, into);
+    this.corners.set(system, {
+      system,
       places,
-      numbers: places.map((place) => piece.unknowns[place]),
-      rows: fromBlocks(
-        { rows: count, columns: size, complex },
-        crossing.map((matrix) => ({ matrix, rows: ranks, columns: run(0, size) })),
+      numbers: places.map((place) => subdomain.piece.unknowns[place]),
+      rows: sum(count, size, workspace, { matrix: neumann, rows: ranks, columns: run(0, size) }),
+      lift: sum(
+        size,
+        count,
         workspace,
-      ),
-      lift: fromBlocks(
-        { rows: count && size, columns: count, complex },
-        [...lifted, { matrix: diagonal, rows: places, columns: column }],
-        workspace,
+        { matrix: negated(neumann), rows: free, columns: ranks },
+        { matrix: diagonal, rows: places, columns: points },
       ),
       values: workspace.float64(width * count),
-      field: workspace.float64(count && width * size),
+      field: workspace.float64(width * size),
     });
-    return [
+    return sum(
+      size,
+      size,
+      scratch,
       { matrix: neumann, rows: free, columns: free },
       { matrix: diagonal, rows: places, columns: places },
-    ];
+    );
   }
 
   /** Assembles the Schur complement on the cross points, and factors it on every rank. */
@@ -86,7 +91,8 @@ export class CrossPoints {
     symmetry: Symmetry | undefined,
     context: Context,
   ): Promise<LocalFactors[]> {
-    const { corners, width, workspace } = this;
+    const { width, workspace } = this;
+    const corners = Array.from(this.corners.values());
     const { complex, decomposition } = this.seams;
     const everyones = async (own: ArrayLike<number>): Promise<Float64Array> =>
       joined((await decomposition.transport?.share(Float64Array.from(own))) ?? [Float64Array.from(own)]);
@@ -121,27 +127,24 @@ export class CrossPoints {
   async solve(local: LocalFactors, solves: readonly LocalSolve[]): Promise<void> {
     const { coarse, corners, width, workspace } = this;
     if (!coarse) return local.solve(solves);
-    for (const { system, vectors } of solves) {
-      const { places, values } = corners[system];
+    const joints = solves.flatMap(({ system, vectors }) =>
+      corners.has(system) ? [{ ...corners.get(system)!, vectors }] : [],
+    );
+    for (const { places, values, vectors } of joints) {
       pick(vectors, places, width, values);
       for (const place of places) vectors.fill(0, width * place, width * (place + 1));
     }
     local.solve(solves);
     coarse.vector.fill(0);
-    const joinedSolves = solves.filter(({ system }) => corners[system].places.length > 0);
-    for (const { system, vectors } of joinedSolves) {
-      const { rows, numbers, values } = corners[system];
+    for (const { rows, numbers, values, vectors } of joints) {
       sparseProduct(workspace, rows, vectors, values, { alpha: -1, beta: 1 });
       spread(values, numbers, width, coarse.vector);
     }
     await this.seams.decomposition.transport?.sum(coarse.vector);
     coarse.factors.solve([{ system: 0, vectors: coarse.vector, count: 1 }]);
-    for (const { numbers, values } of corners) pick(coarse.vector, numbers, width, values);
-    this.extend(
-      local,
-      joinedSolves.map(({ system }) => corners[system]),
-    );
-    for (const { system, vectors } of joinedSolves) axpy(workspace, 1, corners[system].field, vectors);
+    for (const { numbers, values } of joints) pick(coarse.vector, numbers, width, values);
+    this.extend(local, joints);
+    for (const { field, vectors } of joints) axpy(workspace, 1, field, vectors);
   }
 
   /** The field of each of these that has its `values` at the cross points, and no load. */

@@ -1,13 +1,14 @@
 import { type Context, InputError, type LocalFactors, type LocalSolver, type LocalSystem } from '@huygens/core';
-import { type SparseMatrix, sparseProduct, subSparse, widthOf, type Workspace } from '@huygens/numerics';
+import { addSparse, type SparseMatrix, sparseProduct, subSparse, widthOf, type Workspace } from '@huygens/numerics';
 import type { Subdomain } from '../decomposition/decompose.ts';
+import { joined } from '../decomposition/exchange.ts';
 import { factorInBatches } from '../decomposition/local-solves.ts';
-import { type Block, fromBlocks, run } from '../transmission/local-matrix.ts';
+import { type Block, fromBlocks, padded, run } from '../transmission/local-matrix.ts';
 import type { Transmission } from '../transmission/slot.ts';
 import { CrossPoints } from './cross-points.ts';
 import type { Side } from './orders.ts';
 import { type Port, portOn } from './ports.ts';
-import { crossPointsOf, pick, type Seam, type Seams, spread } from './seams.ts';
+import { pick, type Seam, type Seams, spread } from './seams.ts';
 
 export interface Recipe {
   readonly transmission: Transmission;
@@ -154,21 +155,27 @@ export class Subproblems {
       const neumann = piece.neumann(scratch);
       recipe.assembled?.(subdomain, neumann);
       let size = subdomain.size;
+      let position = piece.points.position;
       const conditions = seams.around(index).map((seam): Block => {
         const port = portOn(seam, recipe.transmission, seams.complex, workspace, scratch);
         const auxiliary = port.operator.rows - seam.places.length;
         const rows = Int32Array.from([...seam.places, ...run(size, auxiliary)]);
         size += auxiliary;
+        position = port.auxiliary?.map((axis, at) => joined([position[at], axis])) ?? position;
         this.addInlet(port, rows, layers);
         return { matrix: port.operator, rows, columns: rows };
       });
       const system = this.locals.size;
       this.locals.set(index, { system, vectors: [workspace.float64(width * size)] });
-      const own = this.crossPoints.split(subdomain, crossPointsOf(seams.decomposition, subdomain), neumann, size);
+      const own = this.crossPoints.split(system, subdomain, padded(neumann, size), scratch);
       return {
-        matrix: fromBlocks({ rows: size, columns: size, complex: seams.complex }, [...own, ...conditions], batch),
+        matrix: addSparse(
+          batch,
+          own,
+          fromBlocks({ rows: size, columns: size, complex: seams.complex }, conditions, scratch),
+        ),
         symmetry: recipe.transmission.symmetry,
-        places: size === subdomain.size ? piece.points : undefined,
+        places: position[0].length === size ? { position } : undefined,
       };
     });
   }

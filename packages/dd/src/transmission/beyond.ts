@@ -6,7 +6,7 @@ import { cellsAtVertices } from '../decomposition/overlap.ts';
 import { cornersOf } from './cells.ts';
 import { unknownsOn } from './face.ts';
 import { fromBlocks, ranksOf } from './local-matrix.ts';
-import { type Border, interfaces } from './slot.ts';
+import { type Border, type CutMatrix, interfaces } from './slot.ts';
 
 const adjacency = new WeakMap<Cells, Lists>();
 
@@ -29,7 +29,7 @@ export function cellsBeyond({ cells, members, piece, sides }: Border, passes: (c
 }
 
 /** The form over these cells, joined to the piece at the border's unknowns. Their other unknowns are auxiliary. */
-export function attached(border: Border, beyond: Int32Array, workspace: Workspace, stretch?: Stretch): SparseMatrix {
+export function attached(border: Border, beyond: Int32Array, workspace: Workspace, stretch?: Stretch): CutMatrix {
   const { unknowns } = border.piece;
   const shared = new Map(Array.from(unknownsOn(border), (place) => [unknowns[place], place]));
   const layer = border.cells.piece(beyond);
@@ -37,7 +37,8 @@ export function attached(border: Border, beyond: Int32Array, workspace: Workspac
   const places = layer.unknowns.map((unknown) => shared.get(unknown) ?? size++);
   return workspace.scoped((scratch) => {
     const block = { matrix: layer.neumann(scratch, stretch), rows: places, columns: places };
-    return fromBlocks({ rows: size, columns: size }, [block], workspace);
+    const auxiliary = layer.points.position.map((axis) => axis.filter((_, at) => places[at] >= unknowns.length));
+    return { ...fromBlocks({ rows: size, columns: size }, [block], workspace), auxiliary };
   });
 }
 

@@ -1,6 +1,8 @@
-import type { SparseMatrix, Workspace } from '@huygens/numerics';
+import { gatherPoints } from '@huygens/core';
+import type { Workspace } from '@huygens/numerics';
 import { type Face, type Site, type Terms, unknownsOn } from './face.ts';
 import { type Block, fromBlocks, ranksOf, run } from './local-matrix.ts';
+import type { CutMatrix } from './slot.ts';
 
 /** What joins two copies of a face, both ways. Copy 0 is the face itself. */
 export interface Coupling {
@@ -9,7 +11,7 @@ export interface Coupling {
 }
 
 /** A symmetric operator whose auxiliary unknowns are copies of the face's. Couplings of one pair add up. */
-export function onCopies(face: Face, couplings: readonly Coupling[], workspace: Workspace): SparseMatrix {
+export function onCopies(face: Face, couplings: readonly Coupling[], workspace: Workspace): CutMatrix {
   const { length } = face.border.piece.unknowns;
   const unknowns = unknownsOn(face.border);
   const ranks = ranksOf(unknowns, length);
@@ -23,6 +25,8 @@ export function onCopies(face: Face, couplings: readonly Coupling[], workspace: 
       return first === second ? [block] : [block, { ...block, rows: block.columns, columns: block.rows }];
     });
     const size = length + copies * unknowns.length;
-    return fromBlocks({ rows: size, columns: size }, blocks, workspace);
+    const originals = run(0, size - length).map((at) => unknowns[at % unknowns.length]);
+    const auxiliary = gatherPoints(face.border.piece.points, originals).position;
+    return { ...fromBlocks({ rows: size, columns: size }, blocks, workspace), auxiliary };
   });
 }

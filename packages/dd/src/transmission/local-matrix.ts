@@ -1,5 +1,5 @@
-import { addSparse, sparseFromTriplets, type SparseMatrix, widthOf, type Workspace } from '@huygens/numerics';
-import type { Border, Transmission } from './slot.ts';
+// Sparse matrices put together from smaller ones.
+import { sparseFromTriplets, type SparseMatrix, widthOf, type Workspace } from '@huygens/numerics';
 
 /** The matrix with empty rows and columns after its own. It shares the entries. */
 export function padded(matrix: SparseMatrix, size: number): SparseMatrix {
@@ -39,6 +39,10 @@ export function fromBlocks(
   return sparseFromTriplets(workspace, { rows: shape.rows, columns: shape.columns, complex, row, column, values });
 }
 
+export function negated(matrix: SparseMatrix): SparseMatrix {
+  return { ...matrix, values: matrix.values.map((value) => -value) };
+}
+
 /** `count` numbers from `first` on. */
 export function run(first: number, count: number): Int32Array {
   return new Int32Array(count).map((_, index) => first + index);
@@ -49,12 +53,4 @@ export function ranksOf(chosen: Int32Array, size: number): Int32Array {
   const ranks = new Int32Array(size).fill(-1);
   chosen.forEach((place, index) => (ranks[place] = index));
   return ranks;
-}
-
-/** A subdomain's matrix with the condition on its cut. Rows beyond the piece's unknowns are auxiliary, and take no load. */
-export function localMatrix(transmission: Transmission, border: Border, workspace: Workspace): SparseMatrix {
-  return workspace.scoped((scratch) => {
-    const operator = transmission.matrix(border, scratch);
-    return addSparse(workspace, padded(border.piece.neumann(scratch), operator.rows), operator);
-  });
 }

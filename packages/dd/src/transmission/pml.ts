@@ -1,21 +1,11 @@
 // A perfectly matched layer beyond the cut, with a free far end: Kim and Zhang; Bouziani, Nataf and Tournier (2023).
 import { type Stretch, z, zeroValues } from '@huygens/core';
-import {
-  type Complex,
-  complex,
-  gaussLegendre,
-  magnitude,
-  over,
-  plus,
-  type SparseMatrix,
-  times,
-  type Workspace,
-} from '@huygens/numerics';
+import { type Complex, complex, gaussLegendre, magnitude, over, plus, times, type Workspace } from '@huygens/numerics';
 import { attached, cellsBeyond } from './beyond.ts';
 import { type Coupling, onCopies } from './copies.ts';
 import { cornersOf } from './cells.ts';
 import { Face } from './face.ts';
-import { interfaces, refuseUnlessWaves } from './slot.ts';
+import { type CutMatrix, interfaces, refuseUnlessWaves } from './slot.ts';
 
 /** Of the depth t, as a fraction of the layer. Each has the mean 1. */
 const PROFILES = { quadratic: (t: number): number => 3 * t * t, constant: (): number => 1 };
@@ -67,7 +57,7 @@ function shapesAt(x: number, degree: number): [number, number][] {
 }
 
 /** The tensor product of the face with elements of its own degree along the normal. */
-function extrusion(face: Face, { count, stretchOf }: Layer, workspace: Workspace): SparseMatrix {
+function extrusion(face: Face, { count, stretchOf }: Layer, workspace: Workspace): CutMatrix {
   const { degree } = face;
   const depth = face.mean((site) => site.depth);
   const stretch = stretchOf(count * depth);
@@ -135,7 +125,7 @@ function withinMesh(
   { count, stretchOf }: Layer,
   cell: number,
   workspace: Workspace,
-): SparseMatrix {
+): CutMatrix {
   const { cells } = face.border;
   const width = count * cell;
   const factorAt = stretchOf(width);
@@ -192,7 +182,7 @@ export const pml = interfaces.provide<Options>('pml', {
   create: (options) => ({
     assess(system) {
       const dimension = system.volume?.dimension ?? 2;
-      const matrix = (face: Face, workspace: Workspace): SparseMatrix => {
+      const matrix = (face: Face, workspace: Workspace): CutMatrix => {
         const layer = layerOn(face, options, dimension);
         const planes = options.extruded
           ? undefined

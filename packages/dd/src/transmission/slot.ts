@@ -1,4 +1,12 @@
-import { type Cells, defineSlot, type Piece, type Refusal, type Symmetry, type SystemForecast } from '@huygens/core';
+import {
+  type Axes,
+  type Cells,
+  defineSlot,
+  type Piece,
+  type Refusal,
+  type Symmetry,
+  type SystemForecast,
+} from '@huygens/core';
 import type { SparseMatrix, Workspace } from '@huygens/numerics';
 
 /** A subdomain, and the part of its cut that takes a condition. */
@@ -13,13 +21,18 @@ export interface Border {
   readonly overlap: number;
 }
 
+export interface CutMatrix extends SparseMatrix {
+  /** Where its auxiliary unknowns lie, which makes a local matrix quicker to order. */
+  readonly auxiliary?: Axes;
+}
+
 /**
  * The T of the condition `diffusion du/dn + T u = data`, which stands for all that lies beyond a cut.
  * Its matrices are square over the piece's unknowns and, after those, any auxiliary ones: T is their Schur complement.
  */
 export interface Transmission {
   /** What is added to the piece's Neumann matrix. It is complex only if the system is. */
-  matrix(border: Border, workspace: Workspace): SparseMatrix;
+  matrix(border: Border, workspace: Workspace): CutMatrix;
   /** A remainder that stays out of the local problem, and acts on the jump across the cut. Only it may then have auxiliary unknowns. */
   deferred?(border: Border, workspace: Workspace): SparseMatrix;
   /** That of the local problems. */
