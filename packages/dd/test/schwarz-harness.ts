@@ -42,7 +42,7 @@ function forecastOf(problem: GridProblem, operator: LinearOperator, ranks?: numb
     ranks,
     offers: ['sparse', 'cells'],
     volume: { dimension: cells.length as 2 | 3, cells: operator.cells!.count, entriesPerRow: 10, extent, kind },
-    wavelengths: typeof wavenumber === 'number' ? (wavenumber * Math.hypot(...extent)) / (2 * Math.PI) : 0,
+    wavelengths: typeof wavenumber === 'number' ? (wavenumber * Math.max(...extent)) / (2 * Math.PI) : 0,
     applySeconds: 1e-8 * size,
     entrySeconds: 1e-8,
     iterations: size,

@@ -1,10 +1,18 @@
 // Modes of each subdomain's Dirichlet-to-Neumann map: Dolean, Jolivet and Nataf (2015), chapter 4, and Conen (2015), 5.2.
 import { largest } from '@huygens/core';
 import { denseEigen, factorLu, type Matrix, type SparseMatrix, sparseToDense, subSparse } from '@huygens/numerics';
-import { spanOf } from '../decomposition/partition.ts';
+import { realIfPossible } from '../decomposition/arithmetic.ts';
+import { diameterRound } from '../decomposition/partition.ts';
 import { Extensions, placesOnCut } from './extension.ts';
-import { lowModes, lowModeSeconds, realIfPossible } from './pencils.ts';
-import { type Batch, type CoarsePlan, coarseSpaces, type LocalProblem, type SubdomainForecast } from './slot.ts';
+import { lowModes, lowModeSeconds } from './pencils.ts';
+import {
+  type Batch,
+  type CoarsePlan,
+  coarseSpaces,
+  type LocalProblem,
+  slowSteps,
+  type SubdomainForecast,
+} from './slot.ts';
 
 /** By dimension: the most unknowns on a cut for which all modes cost less than a Krylov method takes for a few. */
 const MOST_DENSE = { 2: 700, 3: 250 };
@@ -18,8 +26,9 @@ function massOnCut({ cells, context }: Batch, { subdomain: { piece } }: LocalPro
   return piece.cut.mass({ re: re.map((part, facet) => Math.hypot(part, im?.[facet] ?? 0)) }, context.workspace);
 }
 
-function diameterOf({ subdomain: { piece } }: LocalProblem): number {
-  return Math.hypot(...piece.points.position.map((axis) => spanOf(axis).length));
+/** 1 / diameter. It does not matter for a subdomain of one node.  */
+function lowFrequency({ subdomain: { piece } }: LocalProblem): number {
+  return 1 / (diameterRound(piece.points) || 1);
 }
 
 function largestWavenumber({ cells }: Batch, { subdomain }: LocalProblem): number {
@@ -30,7 +39,7 @@ function largestWavenumber({ cells }: Batch, { subdomain }: LocalProblem): numbe
 /** Those with λ < 1 / diameter. */
 function slowModes(batch: Batch): Promise<Matrix[]> {
   return lowModes(batch, (problem) => {
-    const below = 1 / diameterOf(problem);
+    const below = lowFrequency(problem);
     return { a: problem.neumann(), b: massOnCut(batch, problem), shift: -below, below };
   });
 }
@@ -58,17 +67,18 @@ async function waveModes(batch: Batch): Promise<Matrix[]> {
 function waveModesOfLargeCuts(batch: Batch): Promise<Matrix[]> {
   return lowModes(batch, (problem) => {
     const k = largestWavenumber(batch, problem);
-    const shift = -FAR_SHIFT * Math.max(k, 1 / diameterOf(problem));
+    const shift = -FAR_SHIFT * Math.max(k, lowFrequency(problem));
     return { a: problem.neumann(), b: massOnCut(batch, problem), shift, below: k, least: 1 };
   });
 }
 
 function forWaves(dimension: 2 | 3, local: SubdomainForecast): CoarsePlan {
   const { cut, wavelengths, factorSeconds, solveSeconds } = local;
-  const modes = Math.min(cut, 1 + (dimension === 2 ? 12 * wavelengths : 40 * wavelengths ** 2));
+  const modes = Math.min(cut, 1 + (dimension === 2 ? 8 * wavelengths : 20 * wavelengths ** 2));
   const denseSeconds = factorSeconds + (cut * solveSeconds) / 4 + DENSE_SECONDS_PER_CUBE * cut ** 3;
   return {
     modes,
+    stepsPerDigit: 2 + 3 * wavelengths,
     seconds: cut <= MOST_DENSE[dimension] ? denseSeconds : lowModeSeconds(local, 2 * modes),
     async vectors(batch) {
       const isSmall = (problem: LocalProblem): boolean => placesOnCut(problem).length <= MOST_DENSE[dimension];
@@ -85,7 +95,7 @@ export const dtn = coarseSpaces.provide('dtn', {
     assess({ volume: { kind, dimension } }, local) {
       if (kind === 'waves') return forWaves(dimension, local);
       const modes = kind === 'elasticity' ? 3 * (dimension - 1) : 1;
-      return { modes, seconds: lowModeSeconds(local, modes), vectors: slowModes };
+      return { modes, stepsPerDigit: slowSteps(local), seconds: lowModeSeconds(local, modes), vectors: slowModes };
     },
   }),
 });

@@ -10,9 +10,9 @@ import {
   transposeSparse,
   zeroMatrix,
 } from '@huygens/numerics';
+import { realIfPossible } from '../decomposition/arithmetic.ts';
 import { placesWhere } from '../decomposition/lists.ts';
 import { addColumns, realParts, stackBlocks } from './blocks.ts';
-import { realIfPossible } from './pencils.ts';
 import type { Batch, LocalProblem } from './slot.ts';
 
 /** Right-hand sides of one system that are solved for at once. */
@@ -39,16 +39,16 @@ export function placesOnCut({ subdomain: { piece, size } }: LocalProblem): Int32
 export class Extensions {
   private constructor(
     readonly splits: readonly Split[],
-    private readonly factors: LocalFactors,
+    readonly factors: LocalFactors,
     private readonly batch: Batch,
   ) {}
 
-  static async of(batch: Batch): Promise<Extensions> {
+  static async of(batch: Batch, placesOf = placesOnCut): Promise<Extensions> {
     const { problems, symmetry, solver, context } = batch;
     const { workspace } = context;
     const splits = problems.map((problem): Split => {
       const neumann = realIfPossible(workspace, problem.neumann());
-      const cut = placesOnCut(problem);
+      const cut = placesOf(problem);
       const onCut = new Set(cut);
       const inner = placesWhere(neumann.rows, (place) => !onCut.has(place));
       const [inwards, outwards] = [
@@ -70,10 +70,9 @@ export class Extensions {
   }
 
   /** The discrete Dirichlet-to-Neumann maps, N_GG - N_GI N_II⁻¹ N_IG. */
-  async schurComplements(): Promise<Matrix[]> {
+  async schurComplements(workspace = this.batch.context.workspace): Promise<Matrix[]> {
     const { splits, factors } = this;
     const { context } = this.batch;
-    const { workspace } = context;
     // Row g of each is built as column g of the complement.
     const transposed = splits.map(({ neumann, cut }) =>
       sparseToDense(workspace, transposeSparse(workspace, subSparse(workspace, neumann, cut))),

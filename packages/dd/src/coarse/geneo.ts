@@ -43,6 +43,7 @@ export const geneo = coarseSpaces.provide<{ tau?: number; count?: number }>('gen
         settings: count === undefined ? { tau } : { count },
         modes,
         seconds: lowModeSeconds(local, modes),
+        stepsPerDigit: 2.3 * Math.sqrt(tau) * (1 + local.wavelengths),
         vectors: (batch) =>
           lowModes(batch, (problem) => ({
             a: problem.neumann(),
@@ -72,6 +73,7 @@ export const geneo2 = coarseSpaces.provide<{ tau: number; gamma: number }>('gene
       return {
         modes,
         seconds: lowModeSeconds(local, modes) + lowModeSeconds(local, 0),
+        stepsPerDigit: (3 / Math.sqrt(tau)) * (1 + local.wavelengths),
         robin: true,
         async vectors(batch) {
           const low = await lowModes(batch, ({ neumann, robin }) => ({

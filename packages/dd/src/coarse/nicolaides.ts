@@ -1,13 +1,14 @@
 import { zeroMatrix } from '@huygens/numerics';
 import { rowOf } from './blocks.ts';
-import { coarseSpaces } from './slot.ts';
+import { coarseSpaces, slowSteps } from './slot.ts';
 
 export const nicolaides = coarseSpaces.provide('nicolaides', {
   summary: 'The constant on each subdomain, or for elasticity its rigid motions.',
   create: () => ({
-    assess: ({ volume: { kind, dimension } }) => ({
+    assess: ({ volume: { kind, dimension } }, local) => ({
       modes: kind === 'elasticity' ? 3 * (dimension - 1) : 1,
       seconds: 0,
+      stepsPerDigit: slowSteps(local) * (1 + 4 * local.wavelengths),
       vectors: async ({ problems, context }) =>
         problems.map(({ subdomain: { piece, size } }) => {
           const motions = piece.motions();

@@ -1,28 +1,12 @@
 // The local eigenproblems of the spectral coarse spaces.
 import type { Symmetry } from '@huygens/core';
-import {
-  addSparse,
-  type Matrix,
-  type SparseMatrix,
-  sparseEigen,
-  type SparsePencil,
-  type Workspace,
-} from '@huygens/numerics';
+import { addSparse, type Matrix, sparseEigen, type SparsePencil } from '@huygens/numerics';
+import { realIfPossible } from '../decomposition/arithmetic.ts';
 import type { Batch, LocalProblem, SubdomainForecast } from './slot.ts';
 
 /** The relative residual of a mode. A coarse space needs its span only roughly. */
 const TOLERANCE = 1e-3;
 const GRAM_SCHMIDT_FLOPS_PER_SECOND = 3e9;
-
-/** The real matrix, if a complex one has no imaginary part, as in a subdomain that touches nothing that absorbs. */
-export function realIfPossible(workspace: Workspace, matrix: SparseMatrix): SparseMatrix {
-  if (!matrix.complex) return matrix;
-  const count = matrix.rowStart[matrix.rows];
-  for (let at = 0; at < count; at++) if (matrix.values[2 * at + 1] !== 0) return matrix;
-  const values = workspace.float64(count);
-  for (let at = 0; at < count; at++) values[at] = matrix.values[2 * at];
-  return { ...matrix, complex: false, values };
-}
 
 /** For each subdomain, the modes of a v = λ b v that are nearest to the shift, and wanted. */
 export async function lowModes(

@@ -1,11 +1,12 @@
 // Plane waves on each cut, extended into the subdomain: Conen (2015), 6.3.
 import { gatherPoints, z } from '@huygens/core';
 import { type Matrix, zeroMatrix } from '@huygens/numerics';
+import { diameterRound } from '../decomposition/partition.ts';
 import { rowOf } from './blocks.ts';
 import { Extensions } from './extension.ts';
 import { type Batch, coarseSpaces } from './slot.ts';
 
-const FEWEST_DIRECTIONS = 26;
+const SPARE_DEGREES = 3;
 const MOST_DIRECTIONS = 2000;
 
 /** One of each opposite pair, among at least `count` directions: in 3D, the 6n² + 2 of definition 6.3.3. */
@@ -25,13 +26,22 @@ function axesOf(dimension: number, count: number): number[][] {
     .map((vector) => vector.map((part) => part / Math.hypot(...vector)));
 }
 
+/** Enough for the harmonics that reach this far from the middle, in radians of the wave, and for a few more. */
+function directionsFor(dimension: number, reach: number): number {
+  const degree = Math.ceil(reach) + SPARE_DEGREES;
+  return Math.min(MOST_DIRECTIONS, dimension === 2 ? 2 * degree + 2 : degree ** 2);
+}
+
 /** Two opposite waves span a cosine and a sine, which keep the vectors of most subdomains real. */
-async function planeWavesOf(batch: Batch, axes: readonly number[][]): Promise<Matrix[]> {
+async function planeWavesOf(batch: Batch, directions?: number): Promise<Matrix[]> {
   const extensions = await Extensions.of(batch);
   const traces = batch.problems.map(({ subdomain }, place) => {
     const wavenumbers = batch.cells.coefficients(subdomain.cells).wavenumber?.re ?? Float64Array.of(0);
     const k = wavenumbers.reduce((sum, value) => sum + value) / wavenumbers.length;
     const { count, position } = gatherPoints(subdomain.piece.points, extensions.splits[place].cut);
+    const dimension = position.length;
+    const needed = Math.min(count, directionsFor(dimension, (k * diameterRound(subdomain.piece.points)) / 2));
+    const axes = axesOf(dimension, directions ?? needed);
     const block = zeroMatrix(batch.context.workspace, 2 * axes.length, count, false);
     axes.forEach((direction, pair) => {
       const [cosine, sine] = [rowOf(block, 2 * pair), rowOf(block, 2 * pair + 1)];
@@ -54,7 +64,7 @@ export const planeWaves = coarseSpaces.provide<{ count?: number; filter: number 
         .integer({ min: 1, max: MOST_DIRECTIONS })
         .optional()
         .describe(
-          `Directions, rounded up to an even number, and in 3D to 6n² + 2. By default ${FEWEST_DIRECTIONS}, or more on large subdomains.`,
+          'Directions, rounded up to an even number, and in 3D to 6n² + 2. By default as many as each subdomain needs.',
         ),
       filter: fields
         .real({ above: 0, below: 1 })
@@ -65,17 +75,14 @@ export const planeWaves = coarseSpaces.provide<{ count?: number; filter: number 
     assess({ volume: { kind, dimension } }, { wavelengths, cut, factorSeconds, solveSeconds }) {
       if (kind !== 'waves')
         return { refused: 'plane-waves are for waves; geneo, dtn and nicolaides suit this equation' };
-      // The harmonics that reach the corners of the subdomain, and a few more.
-      const degree = Math.ceil(Math.PI * Math.sqrt(dimension) * wavelengths) + 2;
-      const needed = dimension === 2 ? 2 * degree + 1 : degree ** 2;
-      const axes = axesOf(dimension, count ?? Math.max(FEWEST_DIRECTIONS, Math.min(needed, cut, MOST_DIRECTIONS / 2)));
-      const directions = 2 * axes.length;
+      const needed = directionsFor(dimension, Math.PI * Math.sqrt(dimension) * wavelengths);
+      const directions = Math.min(cut, count ?? needed);
       return {
-        settings: { count: directions },
-        modes: Math.min(directions, 1.5 * needed),
+        modes: Math.min(directions, needed),
+        stepsPerDigit: 1.2 * Math.max(1, needed / Math.max(1, directions)) ** 2,
         seconds: 2 * factorSeconds + directions * solveSeconds,
         filter,
-        vectors: (batch) => planeWavesOf(batch, axes),
+        vectors: (batch) => planeWavesOf(batch, count),
       };
     },
   }),

@@ -45,10 +45,17 @@ export interface SubdomainForecast {
   readonly solveSeconds: number;
 }
 
+/** The steps for a digit with little more than the constants, where the condition number is about H / overlap. */
+export function slowSteps({ overlaps }: SubdomainForecast): number {
+  return 2.5 + Math.sqrt(overlaps);
+}
+
 export interface CoarsePlan {
   /** Forecasts for one subdomain. */
   readonly modes: number;
   readonly seconds: number;
+  /** The steps of the balanced method that gain one digit. */
+  readonly stepsPerDigit: number;
   /** Its options that were filled in automatically. */
   readonly settings?: Settings;
   /** Whether it needs the matrices with the interface condition. */

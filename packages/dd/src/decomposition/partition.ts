@@ -1,4 +1,12 @@
-import { type Axes, type Cells, defineSlot, type Refusal, type Settings, type VolumeForecast } from '@huygens/core';
+import {
+  type Axes,
+  type Cells,
+  defineSlot,
+  type Points,
+  type Refusal,
+  type Settings,
+  type VolumeForecast,
+} from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
 
 /** Keeps a centre that lies on a cut to one side of it, whatever the rounding. */
@@ -45,6 +53,11 @@ export function spanOf(numbers: Float64Array): { low: number; length: number } {
     high = Math.max(high, numbers[i]);
   }
   return { low, length: high - low };
+}
+
+/** That of the box round the points; 0 if there are none. */
+export function diameterRound({ count, position }: Points): number {
+  return count > 0 ? Math.hypot(...position.map((axis) => spanOf(axis).length)) : 0;
 }
 
 /** Strips of equal width, numbered along the axis. */

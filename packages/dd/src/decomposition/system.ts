@@ -1,12 +1,13 @@
 // The system as the subdomains hold it: A = Σ Rᵢᵀ Âᵢ Rᵢ, where Âᵢ is the share of subdomain i.
 import type { LinearOperator, Recast } from '@huygens/core';
 import { axpy, type SparseMatrix, sparseProduct, widthOf, type Workspace } from '@huygens/numerics';
+import { realIfPossible } from './arithmetic.ts';
 import type { Decomposition, Subdomain } from './decompose.ts';
 import type { RankVectors } from './vectors.ts';
 
 /**
  * Without overlap the share is the Neumann matrix. With it, the rows of the unknowns that a subdomain owns are whole in
- * its Neumann and Dirichlet matrices alike, and the share is those rows of either.
+ * its Neumann and Dirichlet matrices alike, and the share is those rows of either. It is real if it can be.
  */
 export function shareOf(
   { overlap }: Decomposition,
@@ -14,21 +15,25 @@ export function shareOf(
   matrix: SparseMatrix,
   workspace: Workspace,
 ): SparseMatrix {
-  const width = widthOf(matrix.complex);
   const rowStart = workspace.int32(size + 1);
   for (let row = 0, next = 0; row < size; row++) {
     const kept = overlap === 0 || owned[next] === row;
     if (kept) next++;
     rowStart[row + 1] = rowStart[row] + (kept ? matrix.rowStart[row + 1] - matrix.rowStart[row] : 0);
   }
-  const [column, values] = [workspace.int32(rowStart[size]), workspace.float64(rowStart[size] * width)];
-  for (let row = 0; row < size; row++) {
-    for (let to = rowStart[row], from = matrix.rowStart[row]; to < rowStart[row + 1]; to++, from++) {
-      column[to] = matrix.column[from];
-      for (let lane = 0; lane < width; lane++) values[to * width + lane] = matrix.values[from * width + lane];
+  return workspace.scoped((scratch) => {
+    const source = realIfPossible(scratch, matrix);
+    const width = widthOf(source.complex);
+    const [column, values] = [workspace.int32(rowStart[size]), workspace.float64(rowStart[size] * width)];
+    // Rows that are kept lie in long runs, each of which is copied at once.
+    for (let first = 0, end = 0; first < size; first = ++end) {
+      while (end < size && rowStart[end + 1] > rowStart[end]) end++;
+      const [from, to] = [source.rowStart[first], source.rowStart[end]];
+      column.set(source.column.subarray(from, to), rowStart[first]);
+      values.set(source.values.subarray(from * width, to * width), rowStart[first] * width);
     }
-  }
-  return { rows: size, columns: size, complex: matrix.complex, rowStart, column, values };
+    return { rows: size, columns: size, complex: source.complex, rowStart, column, values };
+  });
 }
 
 /** The given system on this rank's vectors, made of the shares of the held subdomains. It is never assembled whole. */

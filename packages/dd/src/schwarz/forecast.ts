@@ -7,6 +7,8 @@ import type { Method } from './prepare.ts';
 /** By dimension: the unknowns of a subdomain when the options give no count. */
 const USUAL_SIZE = { 2: 5000, 3: 3000 };
 const FEWEST_SUBDOMAINS = 4;
+/** The share of a factorization's peak memory that is left when it is done. */
+const KEPT = 0.7;
 /** Measured rates of one thread. */
 const BYTES_PER_SECOND = 8e9;
 const SECONDS_PER_CELL = 5e-7;
@@ -35,15 +37,16 @@ export function typicalSubdomain(
 ): SubdomainForecast & { readonly bytes: number } {
   const { dimension, cells, extent } = system.volume;
   const across = (cells / count / (dimension === 2 ? 2 : 6)) ** (1 / dimension);
-  const growth = Math.min(count, (1 + (2 * overlap + 1) / across) ** dimension);
+  const sidesCut = 1 - count ** (-1 / dimension);
+  const growth = Math.min(count, (1 + (sidesCut * (2 * overlap + 1)) / across) ** dimension);
   const size = Math.ceil((system.size / count) * growth);
   const side = (extent.reduce((product, length) => product * length) * (growth / count)) ** (1 / dimension);
   const volume = { ...system.volume, cells: (cells / count) * growth, extent: extent.map(() => side) };
   const { seconds, bytes, solveSeconds } = solver.forecast({ ...system, size, volume });
   return {
     size,
-    cut: Math.ceil(2 * dimension * size ** (1 - 1 / dimension)),
-    wavelengths: (system.wavelengths * side) / Math.hypot(...extent),
+    cut: Math.ceil(2 * dimension * sidesCut * size ** (1 - 1 / dimension)),
+    wavelengths: (system.wavelengths * side) / Math.max(...extent),
     overlaps: across / (2 * overlap + 1),
     factorSeconds: seconds,
     solveSeconds,
@@ -56,12 +59,10 @@ function expectedSteps(system: VolumeSystem, local: SubdomainForecast, method: M
   const across = method.partition.count ** (1 / dimension);
   const digits = Math.max(1, -Math.log10(system.tolerance));
   if (!method.coarse) return digits * (1 + across * (kind === 'waves' ? 2 : 0.7 * Math.sqrt(local.overlaps)));
-  const perDigit =
-    kind === 'waves' ? 3 + 0.15 * system.wavelengths : 2.5 + Math.sqrt(local.overlaps / method.coarse.modes);
-  return digits * perDigit * (method.combine === 'additive' ? 1.7 : 1);
+  return digits * method.coarse.stepsPerDigit * (method.combine === 'additive' ? 1.7 : 1);
 }
 
-/** For one rank. */
+/** For one rank. The discretization counts the bytes of the matrix, whose place the shares take. */
 export function forecastSchwarz(
   system: VolumeSystem,
   local: ReturnType<typeof typicalSubdomain>,
@@ -79,7 +80,7 @@ export function forecastSchwarz(
   const first = {
     seconds:
       volume.cells * SECONDS_PER_CELL + assembly + (count / ranks) * (local.factorSeconds + SECONDS_PER_SUBDOMAIN),
-    bytes: (count / ranks) * local.bytes + matrixBytes + stack * (3 * entryBytes + 24),
+    bytes: (count / ranks) * KEPT * local.bytes + stack * (3 * entryBytes + 24),
     applySeconds: firstSeconds,
     iterations: Math.ceil(expectedSteps(system, local, method)),
   };
@@ -87,11 +88,12 @@ export function forecastSchwarz(
 
   const { modes, seconds } = method.coarse;
   const passes = PASSES[method.combine];
-  const basisBytes = stack * modes * entryBytes;
-  // The coarse matrix is that of a grid of subdomains, with dense blocks for entries.
-  const grid = { ...volume, cells: count, entriesPerRow: 3 ** volume.dimension };
-  const pattern = method.solver.forecast({ size: count, complex, volume: grid });
-  const coarseBytes = Math.min(pattern.bytes, count ** 2 * entryBytes) * modes ** 2;
+  // The vectors of waves are real in a subdomain that lies clear of the boundary.
+  const inner = volume.kind === 'waves' ? Math.max(0, 1 - 2 / count ** (1 / volume.dimension)) ** volume.dimension : 0;
+  const basisBytes = stack * modes * (inner * 8 + (1 - inner) * entryBytes);
+  // The coarse matrix is that of a grid of subdomains, with dense blocks for entries. A dissection fills this many.
+  const blocks = Math.min(count, volume.dimension === 2 ? 3.5 * Math.log2(2 * count) : 20 * Math.cbrt(count)) * count;
+  const coarseBytes = blocks * modes ** 2 * entryBytes;
   const coarseFlops =
     widthOf(complex) ** 2 * (12 * stack * modes ** 2 + 20 * count ** (3 - 3 / volume.dimension) * modes ** 3);
   return {

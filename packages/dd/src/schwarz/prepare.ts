@@ -1,14 +1,8 @@
-import {
-  type Context,
-  InputError,
-  interleave,
-  type LinearOperator,
-  type LocalSolver,
-  type Preconditioning,
-} from '@huygens/core';
-import type { SparseMatrix, Workspace } from '@huygens/numerics';
+import { type Context, InputError, type LinearOperator, type LocalSolver, type Preconditioning } from '@huygens/core';
+import type { SparseMatrix } from '@huygens/numerics';
 import { CoarseBasis } from '../coarse/basis.ts';
 import type { Batch, CoarsePlan } from '../coarse/slot.ts';
+import { asComplex } from '../decomposition/arithmetic.ts';
 import { decompose, type Overlap, type Subdomain } from '../decomposition/decompose.ts';
 import { factorInBatches } from '../decomposition/local-solves.ts';
 import type { PartitionPlan } from '../decomposition/partition.ts';
@@ -29,15 +23,6 @@ export interface Method extends Overlap {
   readonly coarse?: CoarsePlan;
   readonly combine: Combination;
   readonly solver: LocalSolver;
-}
-
-function asComplex(workspace: Workspace, matrix: SparseMatrix): SparseMatrix {
-  if (matrix.complex) return matrix;
-  return {
-    ...matrix,
-    complex: true,
-    values: interleave({ re: matrix.values }, true, workspace.float64(2 * matrix.values.length)),
-  };
 }
 
 async function refuseSingular(deficiency: readonly number[], { transport }: Context): Promise<void> {
