@@ -43,8 +43,9 @@ function addResiduals(
   const sums = new Float64Array(dimension);
   for (const site of cellSites(space, cells, { ...ruleAt(`within ${basis.name}`, shrunk), touches: false })) {
     const moduli = stiffnessAt(space, site);
-    for (let point = 0; point < site.count; point++)
+    for (let point = 0; point < site.count; point++) {
       stiffness[site.cells[Math.floor(point / size)]] += moduli[point] / size;
+    }
     cellBalance(u, loading, site).forEach((balance, block) => {
       for (const part of ['re', 'im'] as const) {
         const [density, ...flux] = balance.flatMap((values) => values[part] ?? []);
@@ -110,8 +111,9 @@ class Outflows {
       for (let q = 0; q < points; q++) {
         this.measure[facet] += weights[i * points + q];
         keys[q] = ranks[q] = 0;
-        for (let c = 0; c < perCell; c++)
+        for (let c = 0; c < perCell; c++) {
           keys[q] += shares[q * (dimension + 1) * perCell + c] * mesh.corners[perCell * site.cells[i] + c];
+        }
         for (let before = 0; before < q; before++) ranks[keys[before] < keys[q] ? q : before]++;
       }
       for (let channel = 0; channel < channels.length; channel++) {

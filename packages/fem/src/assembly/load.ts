@@ -184,8 +184,9 @@ export function loadOf(space: Space, loading: Loading, isComplex: boolean, works
   const vector = workspace.float64(width * size);
   let imaginary = [...fixed.values()].some(({ im }) => im !== 0);
   for (let i = 0; i < size; i++) {
-    for (let part = 0; part < width; part++)
+    for (let part = 0; part < width; part++) {
       vector[width * i + part] = sum[2 * slotOf[i] + part] * scaleOf(space, slotOf[i]);
+    }
     imaginary ||= Math.abs(sum[2 * slotOf[i] + 1]) > 0;
   }
   if (imaginary && !isComplex) throw new TypeError('A complex load needs a statement that is marked complex.');

@@ -23,8 +23,9 @@ export interface Couplings {
 
 /** Kernels are called on runs, as the engine optimizes a function only between calls. */
 function inRuns(workspace: Workspace, name: string, count: number, ...args: WasmArgument[]): void {
-  for (let from = 0; from < count; from += RUN)
+  for (let from = 0; from < count; from += RUN) {
     workspace.call(binary, name, from, Math.min(from + RUN, count), ...args);
+  }
 }
 
 /** Turns counts into running totals, and returns the last. */

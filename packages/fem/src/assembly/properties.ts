@@ -73,8 +73,9 @@ export function nullVectorsOf(space: Space): Float64Array[] {
     if (isZero(coefficient)) return;
     const { re, im } = valuesOf(coefficient, count);
     const points = count / cells.length;
-    for (let i = 0; i < count; i++)
+    for (let i = 0; i < count; i++) {
       if (re[i] || im?.[i]) free[label[slots[perCell * cells[Math.floor(i / points)]]]] = 0;
+    }
   };
   for (const { cell, side } of space.facets) {
     if (fixesValue(conditionOn(statement, side))) free[label[slots[perCell * cell]]] = 0;

@@ -122,8 +122,9 @@ export class Site {
         for (let i = 0, first = axis; i < cells.length; i++, first += nodes * dimension) {
           const origin = coordinates[first + dimension * nearest];
           let sum = 0;
-          for (let node = 0; node < nodes; node++)
+          for (let node = 0; node < nodes; node++) {
             sum += shares[node] * (coordinates[first + dimension * node] - origin);
+          }
           position[i * points + q] = origin + sum;
         }
       }

@@ -161,8 +161,9 @@ function slotsOf(
   const extra = pressures ? pressures.ofCells.length / cells : 0;
   const slots = new Int32Array(cells * (components * size + extra));
   for (let cell = 0, at = 0; cell < cells; cell++) {
-    for (let c = 0; c < components; c++)
+    for (let c = 0; c < components; c++) {
       for (let i = 0; i < size; i++) slots[at++] = nodes[size * cell + i] * components + c;
+    }
     for (let i = 0; pressures && i < extra; i++) slots[at++] = first + pressures.ofCells[extra * cell + i];
   }
   return slots;
@@ -188,8 +189,9 @@ export function spaceOf(statement: Statement): Space {
   for (let i = 0; i < slots.length; i++) unknownOf[slots[i]] = 0;
   const onFacet = element.basis.cell.facets.map((_, local) => localSlots({ element, components, perCell }, local));
   for (const { cell, local, side } of facets) {
-    if (fixesValue(conditionOn(statement, side)))
+    if (fixesValue(conditionOn(statement, side))) {
       for (const i of onFacet[local]) unknownOf[slots[perCell * cell + i]] = -1;
+    }
   }
   const slotOf = new Int32Array(slotCount);
   let size = 0;
