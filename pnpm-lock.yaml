@@ -92,6 +92,9 @@ importers:
       '@huygens/core':
         specifier: workspace:^
         version: link:../packages/core
+      '@huygens/fmm':
+        specifier: workspace:^
+        version: link:../packages/fmm
       '@huygens/numerics':
         specifier: workspace:^
         version: link:../packages/numerics

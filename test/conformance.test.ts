@@ -193,9 +193,9 @@ describe('evaluators', async () => {
   );
 
   test('a kernel with no expansions is refused by fmm', async () => {
-    expect(await checkEvaluator(fmm, { reference, kernel: anisotropicKernel({ xx: 2, xy: 0, yy: 1 }) })).toHaveProperty(
-      'refused',
-    );
+    expect(
+      await checkEvaluator(fmm, { reference, kernel: pointwiseKernel(anisotropicWaves(2, { xx: 2, xy: 0, yy: 1 })) }),
+    ).toHaveProperty('refused');
   });
 
   const applying = (apply) => async (request, context) => {

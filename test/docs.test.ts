@@ -5,6 +5,7 @@
 // After the language may stand:
 //   title="f"  saves the block as that file, for later blocks to use. Code is then left to them to run.
 //   output     must appear in what was last run printed, with ... for any text.
+//   command    marks YAML that is no problem but the file of a command, which a later line runs.
 //   skip       leaves the block out.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
@@ -77,7 +78,7 @@ async function runPage(markdown: string): Promise<void> {
       const squeezed = (lines: string) => lines.replace(/\s+/g, ' ').trim();
       const pieces = text.split('...').map((piece) => squeezed(piece).replace(/[^\w ]/g, '\\$&'));
       expect(squeezed(printed)).toMatch(new RegExp(pieces.join('.*')));
-    } else if (language === 'yaml') {
+    } else if (language === 'yaml' && !/\bcommand\b/.test(flags)) {
       const content = JSON.stringify(problemAround(parse(text)));
       await expect(check({ file: path.join(folder, 'block.json'), content }), text).resolves.toBeDefined();
     } else if (['js', 'ts'].includes(language) && !title) {

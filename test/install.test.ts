@@ -251,7 +251,12 @@ describe('from the packed tarballs', { timeout: 10 * MINUTES }, () => {
       run(folder, 'npm', 'test');
       return path.join(folder, run(folder, 'npm', 'pack', '--silent').trim());
     });
-    const folder = project('plugged', '--ignore-scripts', ...['cli', 'core', 'numerics'].map(tarball), ...packed);
+    const folder = project(
+      'plugged',
+      '--ignore-scripts',
+      ...['cli', 'core', 'numerics', 'fmm'].map(tarball),
+      ...packed,
+    );
     const solved = (name: string, ...flags: string[]) => {
       fs.copyFileSync(path.join(whole, name, 'problem.yaml'), path.join(folder, 'problem.yaml'));
       return JSON.parse(run(folder, 'node_modules/.bin/huygens', 'solve', 'problem.yaml', '--json', ...flags));

@@ -134,9 +134,11 @@ describe('anisotropic-laplace', () => {
     await expect(solve(problem, { plugins })).rejects.toThrow('stretch the coordinates');
   });
 
-  test.each([{ quadrature: 'qbx' }, { evaluator: 'fmm' }])('%j is refused with a reason', async (method) => {
-    const problem = { equation, domain: { shape: ELLIPSE, boundary: { type: 'dirichlet', value: 1 } }, method };
-    await expect(solve(problem, { plugins })).rejects.toThrow(/anisotropic-laplace.*expansions/);
+  test('qbx is refused where its discs are too round', async () => {
+    const domain = { shape: ELLIPSE, boundary: { type: 'dirichlet', value: 1 } };
+    await expect(solve({ equation, domain, method: { quadrature: 'qbx' } }, { plugins })).rejects.toThrow(
+      'round discs',
+    );
   });
 });
 

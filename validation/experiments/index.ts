@@ -5,6 +5,7 @@ import { caninoExperiments } from './canino.ts';
 import { cavityExperiments } from './cavity.ts';
 import { chenExperiments } from './chen.ts';
 import { dominguezExperiments } from './dominguez.ts';
+import { fernandoExperiments } from './fernando.ts';
 import { fiklExperiments } from './fikl.ts';
 import { jerezExperiments } from './jerez.ts';
 import { kimExperiments } from './kim.ts';
@@ -17,6 +18,7 @@ export const experiments: readonly Experiment[] = [
   ...anandExperiments,
   ...caninoExperiments,
   ...dominguezExperiments,
+  ...fernandoExperiments,
   ...fiklExperiments,
   ...jerezExperiments,
   ...perezExperiments,

@@ -7,36 +7,21 @@ import {
   InputError,
   type Kernel,
   materials,
-  pointwiseKernel,
   type RealInput,
   type Tensor,
   z,
 } from '@huygens/core';
+import { greenKernel } from '@huygens/fmm/synthesis';
 
 const ONE = { re: 1, im: 0 };
 
-/** G = -log(x·A⁻¹x) / (4π √det A). */
+/** G = -log(x·A⁻¹x) / (4π √det A). Its derivatives, its expansions and its behaviour on curves follow from that. */
 export function anisotropicKernel(tensor: Tensor): Kernel {
-  const determinant = tensor.xx * tensor.yy - tensor.xy ** 2;
-  const [a, b, c] = [tensor.yy / determinant, -tensor.xy / determinant, tensor.xx / determinant];
-  const factor = -1 / (2 * Math.PI * Math.sqrt(determinant));
-  return pointwiseKernel({
+  return greenKernel({
     name: 'anisotropic-laplace',
-    tensor,
-    green(x, y) {
-      const square = a * x * x + 2 * b * x * y + c * y * y;
-      // The gradient of log(square) / 2.
-      const p = (a * x + b * y) / square;
-      const q = (b * x + c * y) / square;
-      return {
-        value: (factor * Math.log(square)) / 2,
-        x: factor * p,
-        y: factor * q,
-        xx: factor * (a / square - 2 * p * p),
-        xy: factor * (b / square - 2 * p * q),
-        yy: factor * (c / square - 2 * q * q),
-      };
-    },
+    formula: '-log((yy * x^2 - 2 * xy * x * y + xx * y^2) / det) / (4 * pi * sqrt(det))',
+    pde: 'xx * u_xx + 2 * xy * u_xy + yy * u_yy',
+    parameters: { ...tensor, det: tensor.xx * tensor.yy - tensor.xy ** 2 },
   });
 }
 

@@ -33,6 +33,6 @@ export interface CommandOutcome {
 }
 
 export interface Command {
-  /** The key of an InputError is a path from the top of the file. Import what is heavy here, and not with the plugin. */
+  /** The key of an InputError is a path from the top of the file. */
   run(context: Context, folder?: Folder): Promise<CommandOutcome>;
 }

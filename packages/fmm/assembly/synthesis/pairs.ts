@@ -1,5 +1,5 @@
 // Feeds pairs of places to a tape, sixteen at a time. src/synthesis/machine.ts writes the job.
-import { sumLanes } from '../../../numerics/assembly/simd';
+import { madd, sumLanes } from '../../../numerics/assembly/simd';
 import { LANES, ROW, run } from './tape';
 
 /** Closer than the root of this, two places coincide. */
@@ -10,9 +10,12 @@ const INDICES: usize = 4 * LANES;
 // A thread's scratch: the tape's results, four rows of indices, a mask, the sources' places, and the tape's rows.
 const TO: usize = 7680;
 const FROM: usize = TO + INDICES;
-const MASK: usize = TO + 4 * INDICES;
-const PLACES: usize = MASK + ROW;
+/** A lane counts if its square is above this. */
+const LEAST: usize = TO + 4 * INDICES;
+const PLACES: usize = LEAST + ROW;
 const ROWS: usize = PLACES + 6 * ROW;
+const SQUARES: usize = ROWS + ROW;
+const DIFFERENCES: usize = ROWS + 2 * ROW;
 
 let code: usize = 0;
 let codeEnd: usize = 0;
@@ -55,7 +58,9 @@ function gather(array: usize, stride: usize, indices: usize, out: usize): void {
 
 /** Fills the spare lanes with the last pair, and reads all that depends on the indices. */
 function gatherLanes(lanes: i32): void {
-  for (let indices = scratch + TO; lanes < LANES && indices < scratch + MASK; indices += INDICES)
+  for (let lane = 0; lane < LANES; lane++)
+    store<f64>(scratch + 8 * lane, lane >= lanes ? Infinity : skipsCoincident ? LEAST_SQUARE : -1, LEAST);
+  for (let indices = scratch + TO; lanes < LANES && indices < scratch + LEAST; indices += INDICES)
     for (let lane = lanes; lane < LANES; lane++) store<i32>(indices + 4 * lane, load<i32>(indices + 4 * lanes - 4));
   for (let column = inputs; column < outputs; column += COLUMN) {
     const indices = scratch + TO + INDICES * load<usize>(column, 8);
@@ -72,16 +77,16 @@ function gatherLanes(lanes: i32): void {
 function flush(lanes: i32): void {
   gatherLanes(lanes);
   const rows = scratch + ROWS;
-  const squares = scratch + MASK;
+  const squares = scratch + SQUARES;
   gather(0, 0, 0, squares);
-  for (let axis = axes, places = scratch + PLACES, row = rows + ROW; axis < inputs; axis += 16) {
+  for (let axis = axes, places = scratch + PLACES, row = scratch + DIFFERENCES; axis < inputs; axis += 16) {
     gather(load<usize>(axis), 8, scratch + TO, row);
     gather(load<usize>(axis, 4), 8, scratch + TO, scratch);
     for (let at: usize = 0; at < ROW; at += 16) {
       const fine = f64x2.sub(v128.load(scratch + at), v128.load(places + at, ROW));
-      const apart = f64x2.add(f64x2.sub(v128.load(row + at), v128.load(places + at)), fine);
-      v128.store(row + at, apart);
-      v128.store(squares + at, f64x2.add(v128.load(squares + at), f64x2.mul(apart, apart)));
+      const difference = f64x2.add(f64x2.sub(v128.load(row + at), v128.load(places + at)), fine);
+      v128.store(row + at, difference);
+      v128.store(squares + at, madd(difference, difference, v128.load(squares + at)));
     }
     places += 2 * ROW;
     row += ROW;
@@ -92,10 +97,8 @@ function flush(lanes: i32): void {
     const stride = load<usize>(column, 4);
     let index = scratch + TO + INDICES * load<usize>(column, 8);
     let row = rows + load<usize>(column, 12);
-    for (let at: usize = 0; skipsCoincident && at < ROW; at += 16) {
-      const apart = f64x2.gt(v128.load(squares + at), f64x2.splat(LEAST_SQUARE));
-      v128.store(row + at, v128.and(v128.load(row + at), apart));
-    }
+    for (let at: usize = 0; skipsCoincident && at < ROW; at += 16)
+      v128.store(row + at, inline.always(counted(row, scratch, at)));
     const adds = !overwrites;
     const end = row + 8 * lanes;
     do {
@@ -141,53 +144,78 @@ export function sweep(
   if (lanes > 0) flush(lanes);
 }
 
+/** A coordinate of a target, or 0 from an array at address 0. */
+function splatAt(array: usize, target: i32): v128 {
+  return array ? v128.load64_splat(array + 8 * target) : f64x2.splat(0);
+}
+
+function apart(coarse: v128, fine: v128, places: usize, hasResidues: bool): v128 {
+  const difference = f64x2.sub(coarse, v128.load(places));
+  return hasResidues ? f64x2.add(difference, f64x2.sub(fine, v128.load(places, ROW))) : difference;
+}
+
+/** Writes the differences from the lanes' sources to one target, and their squares. The flags fold where it is inlined. */
+function aimAt(target: i32, inSpace: bool, hasResidues: bool): void {
+  const x = inline.always(splatAt(load<usize>(axes), target));
+  const y = inline.always(splatAt(load<usize>(axes, 16), target));
+  const z = inSpace ? inline.always(splatAt(load<usize>(axes, 32), target)) : x;
+  const fineX = hasResidues ? inline.always(splatAt(load<usize>(axes, 4), target)) : x;
+  const fineY = hasResidues ? inline.always(splatAt(load<usize>(axes, 20), target)) : x;
+  const fineZ = hasResidues && inSpace ? inline.always(splatAt(load<usize>(axes, 36), target)) : x;
+  let at = scratch;
+  const end = at + ROW;
+  do {
+    const alongX = inline.always(apart(x, fineX, at + PLACES, hasResidues));
+    const alongY = inline.always(apart(y, fineY, at + PLACES + 2 * ROW, hasResidues));
+    let square = madd(alongX, alongX, f64x2.mul(alongY, alongY));
+    v128.store(at, alongX, DIFFERENCES);
+    v128.store(at, alongY, DIFFERENCES + ROW);
+    if (inSpace) {
+      const alongZ = inline.always(apart(z, fineZ, at + PLACES + 4 * ROW, hasResidues));
+      v128.store(at, alongZ, DIFFERENCES + 2 * ROW);
+      square = madd(alongZ, alongZ, square);
+    }
+    v128.store(at, square, SQUARES);
+  } while ((at += 16) < end);
+}
+
+/** Two lanes of an output, or zeros where they do not count. */
+function counted(row: usize, place: usize, at: usize): v128 {
+  return v128.and(v128.load(row + at), f64x2.lt(v128.load(place + at, LEAST), v128.load(place + at, SQUARES)));
+}
+
 /** Adds the sources in the lanes to each of a range of targets. */
 function addToTargets(lanes: i32, firstTarget: i32, endTarget: i32): void {
   for (let lane = 0; lane < lanes; lane++) store<i32>(scratch + TO + 4 * lane, firstTarget);
   gatherLanes(lanes);
-  const rows = scratch + ROWS;
-  const least = scratch + MASK;
-  for (let lane = 0; lane < LANES; lane++)
-    store<f64>(least + 8 * lane, lane >= lanes ? Infinity : skipsCoincident ? LEAST_SQUARE : -1);
-  // The two spare rows of indices are as long as one of numbers.
-  const kept = FROM + INDICES + scratch;
-  const isPlane = inputs - axes == 32;
+  const place = scratch;
+  const rows = place + ROWS;
+  const inSpace = inputs - axes > 32;
+  const hasResidues = (load<usize>(axes, 4) | load<usize>(axes, 12)) != 0;
   for (let target = firstTarget; target < endTarget; target++) {
-    for (let axis = axes, places = scratch + PLACES, row = rows + ROW; axis < inputs; axis += 16) {
-      const coarse = v128.load64_splat(load<usize>(axis) + 8 * target);
-      const fine = load<usize>(axis, 4) ? v128.load64_splat(load<usize>(axis, 4) + 8 * target) : f64x2.splat(0);
-      let at: usize = 0;
-      do {
-        const rest = f64x2.sub(fine, v128.load(places + at, ROW));
-        v128.store(row + at, f64x2.add(f64x2.sub(coarse, v128.load(places + at)), rest));
-      } while ((at += 16) < ROW);
-      places += 2 * ROW;
-      row += ROW;
-    }
+    if (hasResidues) inline.always(aimAt(target, inSpace, true));
+    else if (inSpace) inline.always(aimAt(target, true, false));
+    else inline.always(aimAt(target, false, false));
     for (let column = inputs; column < outputs; column += COLUMN) {
       if (load<i32>(column, 8) != 0) continue;
       const value = v128.load64_splat(load<usize>(column) + target * load<usize>(column, 4));
       for (let at: usize = 0; at < ROW; at += 16) v128.store(rows + load<usize>(column, 12) + at, value);
     }
-    let at: usize = 0;
-    do {
-      const x = v128.load(rows + at, ROW);
-      const y = v128.load(rows + at, 2 * ROW);
-      const z = isPlane ? y : v128.load(rows + at, 3 * ROW);
-      const square = f64x2.add(f64x2.add(f64x2.mul(x, x), f64x2.mul(y, y)), f64x2.mul(z, z));
-      v128.store(kept + at, f64x2.gt(square, v128.load(least + at)));
-    } while ((at += 16) < ROW);
-    run(code, codeEnd, rows, scratch);
+    run(code, codeEnd, rows, place);
     for (let column = outputs; column < columnsEnd; column += COLUMN) {
       const row = rows + load<usize>(column, 12);
       let sum = f64x2.splat(0);
-      at = 0;
+      let at: usize = 0;
       do {
-        const low = v128.and(v128.load(row + at), v128.load(kept + at));
-        sum = f64x2.add(sum, f64x2.add(low, v128.and(v128.load(row + at, 16), v128.load(kept + at, 16))));
-      } while ((at += 32) < ROW);
-      const place = load<usize>(column) + target * load<usize>(column, 4);
-      store<f64>(place, load<f64>(place) + sumLanes(sum));
+        const low = f64x2.add(inline.always(counted(row, place, at)), inline.always(counted(row, place, at + 16)));
+        const high = f64x2.add(
+          inline.always(counted(row, place, at + 32)),
+          inline.always(counted(row, place, at + 48)),
+        );
+        sum = f64x2.add(sum, f64x2.add(low, high));
+      } while ((at += 64) < ROW);
+      const out = load<usize>(column) + target * load<usize>(column, 4);
+      store<f64>(out, load<f64>(out) + sumLanes(sum));
     }
   }
 }

@@ -2,6 +2,7 @@
 import { type Choice, commands, type Contribution, type Equation, equations, type SourceFile, z } from '@huygens/core';
 import type { Complex } from '@huygens/numerics';
 import { LEAST_TOLERANCE } from '../fast.ts';
+import { runSum } from './run.ts';
 
 export type Rows = readonly (readonly number[])[];
 
@@ -68,6 +69,6 @@ export const sumCommand: Contribution = commands.provide<SumKeys>('sum', {
     });
   },
   create: (keys, { parameters }) => ({
-    run: async (context) => (await import('./run.ts')).runSum(keys, parameters, context),
+    run: (context) => runSum(keys, parameters, context),
   }),
 });

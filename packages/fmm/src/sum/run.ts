@@ -6,6 +6,7 @@ import {
   gatherPoints,
   gradientOf,
   InputError,
+  isRefusal,
   type Json,
   largest,
   type Points,
@@ -99,6 +100,15 @@ async function sumOnce(request: SumRequest, strengths: Strengths, fast: boolean,
   return sums;
 }
 
+function isFastQuicker({ kernel, sources, targets, tolerance }: SumRequest): boolean {
+  const size = { kernel, sources: sources.count, targets: targets.count, diameter: 0, tolerance };
+  const [fast, direct] = [fastEvaluator(), denseEvaluator].map((evaluator) => {
+    const cost = evaluator.assess(size);
+    return isRefusal(cost) ? Infinity : cost.seconds + cost.applySeconds;
+  });
+  return fast < direct;
+}
+
 export async function runSum(keys: SumKeys, parameters: Parameters, context: Context): Promise<CommandOutcome> {
   const { gradient, tolerance } = keys;
   const given = readSources(keys.sources, context);
@@ -125,7 +135,7 @@ export async function runSum(keys: SumKeys, parameters: Parameters, context: Con
     false,
     context,
   );
-  const fast = kernel.expansions !== undefined;
+  const fast = isFastQuicker(request);
   let [asked, attempts] = [tolerance, 0];
   let sums: Samples;
   let error: number;

@@ -15,7 +15,7 @@ const MOST_OPERATIONS = 1e6;
 const SAMPLES_PER_OCTAVE = 64;
 const MOST_SAMPLES = 4096;
 /** The scales of the spectra that are tried, over order / distance. */
-const SCALES = [0.6, 0.85, 0.42];
+const SCALES = [0.8, 0.68, 0.95];
 
 /** NaN if any is. */
 const largest = (numbers: Float64Array): number => numbers.reduce((most, x) => Math.max(most, x), 0);
@@ -83,15 +83,18 @@ export class Accuracy {
 
   private leastOrder(level: number, first: number, costs: Costs): number | undefined {
     const { operators, job } = this;
-    for (let order = first, before = Infinity; ;) {
+    const highest = costs.highestOrder(job);
+    for (let order = first, before = { order: 0, excess: Infinity }; ;) {
       const excess = this.excess(level, order);
       if (excess <= 1) return order;
-      const stalls = !(excess < before) && order >= 2 * costs.likelyOrder(job);
+      // The error of an oscillating kernel rises before it falls, so only later orders show whether there is hope.
+      const gain = Math.log(before.excess / excess) / (order - before.order);
+      const isHopeless = before.order >= highest / 3 && !(2 * gain * (highest - order) > Math.log(excess));
       const work = new Peers(operators, order).derivativeProgram().operations;
-      if (order >= costs.highestOrder || work > MOST_OPERATIONS || stalls || Number.isNaN(excess)) return undefined;
-      const step = Math.max(1, Math.round(Math.log(excess) / -Math.log(costs.rate(job))));
-      order = Math.min(order + Math.min(step, Math.ceil(order / 2)), costs.highestOrder);
-      before = excess;
+      if (order >= highest || work > MOST_OPERATIONS || isHopeless || Number.isNaN(excess)) return undefined;
+      const step = Math.max(2, Math.round(Math.log(excess) / -Math.log(costs.rate(job))));
+      before = { order, excess };
+      order = Math.min(order + Math.min(step, Math.ceil(order / 2)), highest);
     }
   }
 

@@ -5,9 +5,12 @@ import type { Formula } from './formula.ts';
 import { degreeOf, factorialOf, indicesUpTo, lazily, part, range } from './indices.ts';
 import type { Operators } from './operators.ts';
 import { Peers } from './peers.ts';
+import { lineDirections } from './probes.ts';
 
 /** The radius of a centre's disc in its box, in half-widths. */
 const OVERHANG = 0.9;
+/** Below this tolerance, spectra are unlikely to pass their trial. */
+const SPECTRAL_ROUNDING = 1e-11;
 /** To feed a pair to its program, and to add up what comes out. */
 const PAIR_SECONDS = 1.2e-9;
 /** For each term of a plain expansion, at one point. */
@@ -23,10 +26,9 @@ function stretchOf(formula: Formula): number {
   const [low, high, length] = [4, 9, 1e-20];
   const indices = indicesUpTo(dimension, high + 1);
   const sizes = [low, high].map(() => 0);
-  for (let turn = 0; turn < 12; turn++) {
-    const direction = range(dimension).map((axis) => Math.sin(0.3 + turn * (axis + 1) * 1.1 + 1.7 * axis));
+  for (const direction of lineDirections(dimension)) {
     const derivative = formula.at(
-      direction.map((x) => (length * x) / Math.hypot(...direction)),
+      direction.map((x) => length * x),
       length / Math.sqrt(dimension),
     );
     for (let corner = 0; corner < 2 ** (dimension - 1); corner++) {
@@ -41,33 +43,45 @@ function stretchOf(formula: Formula): number {
       [low, high].forEach((n, at) => (sizes[at] = Math.max(sizes[at], magnitude(terms[n]), magnitude(terms[n + 1]))));
     }
   }
-  return Math.max(1, (sizes[1] / sizes[0]) ** (1 / (high - low)) || 1);
+  // The terms of a logarithm fall as 1/n, and those of 1/r do not.
+  const bias = dimension === 2 ? high / low : 1;
+  return Math.max(1, ((bias * sizes[1]) / sizes[0]) ** (1 / (high - low)) || 1);
 }
 
 export class Costs {
-  readonly highestOrder: number;
+  private readonly lastOrder: number;
   private readonly stretch = lazily(() => stretchOf(this.operators.definition.formula));
   private readonly peers = lazily((order) => new Peers(this.operators, order));
 
   constructor(private readonly operators: Operators) {
     const { dimension, definition } = operators;
-    this.highestOrder = dimension === 2 ? (definition.pde ? 60 : 36) : definition.pde ? 26 : 16;
+    this.lastOrder = dimension === 2 ? (definition.pde ? 60 : 36) : definition.pde ? 26 : 16;
   }
 
   /** The factor by which one more order is likely to lower the error. */
   rate(job: ExpansionJob, separation = this.separation(job)): number {
     const radius = Math.sqrt(this.operators.dimension) + (job.centreOrder === undefined ? 0 : OVERHANG);
-    return Math.min(0.9, (this.stretch(0) * radius) / (2 * separation + 1));
+    const toFace = (this.stretch(0) * radius) / (2 * separation + 1);
+    const toCorner = ((this.stretch(0) * (radius + Math.sqrt(this.operators.dimension))) / (2 * separation + 2)) ** 2;
+    return Math.min(0.9, Math.max(toFace, toCorner));
   }
 
   likelyOrder(job: ExpansionJob): number {
     const order = Math.log(job.tolerance) / Math.log(this.rate(job)) + 2 * (Number(job.dipoles) + job.derivatives);
-    return Math.min(this.highestOrder, Math.max(2, Math.round(order)));
+    return Math.min(this.lastOrder, Math.max(2, Math.round(order)));
   }
 
   /** Where the trials start. A smooth kernel needs far less than a singular one. */
   firstOrder(job: ExpansionJob): number {
     return Math.max(2, Math.round(0.7 * this.likelyOrder(job)));
+  }
+
+  /** Well above the likely order, only a sum that would take long directly repays the recording of the programs. */
+  highestOrder(job: ExpansionJob): number {
+    const direct = job.sources * job.targets * this.secondsPerPair(job);
+    let order = Math.min(this.lastOrder, Math.round(1.5 * this.likelyOrder(job)) + 4);
+    while (order < this.lastOrder && RECORD_SECONDS * this.terms(order) < direct) order++;
+    return order;
   }
 
   secondsPerPair(job: ExpansionJob): number {
@@ -102,7 +116,7 @@ export class Costs {
     const order = this.likelyOrder(job);
     const boxes = (2 * (sources + targets)) / leafSize;
     const neighbours = 1.5 * (2 * separation + 1) ** (dimension - 1);
-    const served = !definition.formula.piecewise && order < this.highestOrder;
+    const served = !definition.formula.piecewise && order < this.lastOrder;
     const pairs = served
       ? Math.min(sources, targets) * Math.min(Math.max(sources, targets), neighbours * leafSize)
       : sources * targets;
@@ -122,7 +136,7 @@ export class Costs {
     const { dimension, definition } = this.operators;
     const isCheap = dimension === 2 && definition.pde && (job.tolerance >= 1e-8 || job.centreOrder !== undefined);
     const widest = dimension === 2 ? 8 : 3;
-    return range(widest).find((gap) => gap > 0 && this.rate(job, gap) <= (isCheap ? 0.5 : 0.38)) ?? widest;
+    return range(widest).find((gap) => gap > 0 && this.rate(job, gap) <= (isCheap ? 0.52 : 0.45)) ?? widest;
   }
 
   private terms(order: number): number {
@@ -137,6 +151,7 @@ export class Costs {
 
   private boxSeconds(job: ExpansionJob, peers: number): number {
     const { direct, spectral } = this.peers(this.likelyOrder(job)).seconds(peers, 1, 0);
-    return Math.min(direct, spectral) + 8 * this.pointSeconds(job);
+    const isPrecise = job.tolerance < SPECTRAL_ROUNDING * 10 ** (Number(job.dipoles) + job.derivatives);
+    return (isPrecise ? direct : Math.min(direct, spectral)) + 8 * this.pointSeconds(job);
   }
 }

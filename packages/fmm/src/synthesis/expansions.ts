@@ -1,4 +1,4 @@
-import type { Expansions, InteractionLists, SumLayout } from '@huygens/core';
+import type { Expansions, InteractionLists, SeparationRules, SumLayout } from '@huygens/core';
 import { Accuracy } from './accuracy.ts';
 import { Costs } from './costs.ts';
 import { range } from './indices.ts';
@@ -11,6 +11,7 @@ const SPECTRAL_SETUP_SECONDS = 4e-6;
 
 /** In place of the choices that trials and costs make, for experiments. */
 export interface Fixed {
+  readonly rules: SeparationRules;
   readonly order: number;
   /** As in `Level`. */
   readonly scale?: number;
@@ -32,12 +33,13 @@ function levelsOf({ tree }: SumLayout, { offsetsUsed, peers }: InteractionLists,
 /** `wavenumber` bounds how fast the kernel oscillates, for forecasts. */
 export function taylorExpansions(operators: Operators, wavenumber = 0, fixed?: Fixed): Expansions {
   const costs = new Costs(operators);
+  const rulesFor: Expansions['rules'] = (job) => fixed?.rules ?? costs.rules(job);
   return {
-    rules: (job) => costs.rules(job),
+    rules: rulesFor,
     forecast: (job, diameter) => costs.forecast(job, wavenumber * diameter),
     secondsPerPair: (job) => costs.secondsPerPair(job),
     fit(job, layout, closest, workspace) {
-      const rules = costs.rules(job);
+      const rules = rulesFor(job);
       const trials = workspace.scope();
       const accuracy = fixed ? undefined : new Accuracy(operators, job, rules, layout, closest, trials, costs);
       const { order } = fixed ?? accuracy!;
@@ -64,19 +66,6 @@ export function taylorExpansions(operators: Operators, wavenumber = 0, fixed?: F
             scale: scaleOf(level, depth),
           }));
           trials.release();
-          if ('DBG' in globalThis)
-            console.log(
-              '  order',
-              order,
-              'top',
-              accuracy?.topLevel,
-              'of',
-              levels.length,
-              'reach',
-              accuracy?.reach,
-              JSON.stringify(rules),
-              levels.map((l) => l.scale?.toFixed(1) ?? '-').join(' '),
-            );
           return passesOver({ operators, shape: job, order, layout, lists, levels }, workspace);
         },
       };

@@ -55,8 +55,8 @@ export class Formula {
   }
 
   /** The same as numbers, at one point. */
-  at(point: readonly number[], length = 1): (index: number) => Complex {
-    const derivatives = this.expand(false, new Tape(), point.map(constant), constant(length));
+  at(point: readonly number[], length = 1, tape = new Tape()): (index: number) => Complex {
+    const derivatives = this.expand(false, tape, point.map(constant), constant(length));
     return (index) => ({ re: derivatives(index).re.factor, im: derivatives(index).im.factor });
   }
 
@@ -77,7 +77,7 @@ export class Formula {
   }
 
   private expand(radially: boolean, tape: Tape, place: readonly Term[], length: Term): Coefficients {
-    const square = place.reduce((sum, x) => sum.add(1, x, x), tape.sum()).end();
+    const square = tape.squared(place);
     const [re, im] = radially
       ? this.radialSeries(tape, place, length, square)
       : this.series(tape, place, length, square);

@@ -1,6 +1,6 @@
 // The Green's function of -div(A grad u) - c u = δ in the plane, for boundary integral equations.
 import { InputError, type Jet, type Kernel, metricOf, pointwiseKernel, type Tensor } from '@huygens/core';
-import { complex, type Complex, magnitude, over, plus, times } from '@huygens/numerics';
+import { complex, type Complex, magnitude, over, plus, type Scalar, times } from '@huygens/numerics';
 import { Formula } from './formula.ts';
 import { degreeOf, unit } from './indices.ts';
 import { define, type KernelFormula, kernelOf } from './kernel.ts';
@@ -41,6 +41,35 @@ function jetsOf(formula: Formula): (x: number, y: number) => Jet {
   };
 }
 
+/** Other solutions of the PDE would have other jumps, or the wrong behaviour at infinity. */
+function checkSource(formula: Formula, free: Formula, length: number): void {
+  const shares = [
+    [0.8, 0.6],
+    [-0.3, 0.2],
+  ].flatMap((point) => {
+    const [given, wanted] = [formula, free].map((either) =>
+      either.at(
+        point.map((x) => x * length),
+        length,
+      ),
+    );
+    return [X, Y].map((index) => ({ given: given(index), wanted: wanted(index) }));
+  });
+  const strongest = shares.reduce((best, share) => (magnitude(share.wanted) > magnitude(best.wanted) ? share : best));
+  const fits = (factor: Scalar): boolean =>
+    shares.every(
+      ({ given, wanted }) =>
+        magnitude(plus(given, times(-1, times(factor, wanted)))) < 1e-11 * magnitude(strongest.wanted),
+    );
+  if (fits(1)) return;
+  const { re } = over(strongest.given, strongest.wanted);
+  const field = fits(re) ? `the field of a source of strength ${Number(re.toPrecision(12))}, and not` : 'not';
+  throw new InputError(`The formula is ${field} the field of a unit source in free space.`, {
+    key: ['formula'],
+    mend: 'Near the source it must behave as -log(r) / (2π √det A), and far away decay or go outward.',
+  });
+}
+
 /** A kernel for every quadrature and evaluator. It throws an InputError if the formula or the PDE is refused. */
 export function greenKernel(given: GreenFormula): Kernel {
   const { formula, pde } = define({ ...given, dimension: 2 });
@@ -49,21 +78,15 @@ export function greenKernel(given: GreenFormula): Kernel {
   const wavenumber = rootOf(c);
   const strength = -1 / (2 * Math.PI * mean);
 
-  const near = 1e-7 / (magnitude(wavenumber) / Math.sqrt(mean) || 1);
-  const share = over(formula.at([near, 0], near)(X), strength);
-  if (!(magnitude(plus(share, -1)) < 1e-10)) {
-    const found = Math.abs(share.im) > 1e-10 ? `${share.re} + ${share.im}i` : Number(share.re.toPrecision(11));
-    throw new InputError(`The formula is the field of a source of strength ${found}, and not of strength 1.`, {
-      key: ['formula'],
-      mend: 'Scale it, so that near the source it behaves as -log(r) / (2π √det A).',
-    });
-  }
-
   const isPlain = tensor.xx === 1 && tensor.yy === 1 && tensor.xy === 0;
   const distance = isPlain ? 'r' : 'sqrt(xx * x^2 + 2 * xy * x * y + yy * y^2)';
-  const parameters = { ...form, strength, k: times(wavenumber, 1 / Math.sqrt(mean)) };
-  const log = magnitude(c) > 0 ? `besselj(0, k * ${distance})` : '1';
-  const logCoefficient = new Formula(c.im === 0 ? `strength * re(${log})` : `strength * ${log}`, 2, parameters);
+  const k = times(wavenumber, 1 / Math.sqrt(mean));
+  const formulaOf = (text: string): Formula => new Formula(text, 2, { ...form, strength, k });
+  const isStatic = magnitude(c) === 0;
+  const free = isStatic ? `strength * log(${distance})` : `-i * pi / 2 * strength * hankel1(0, k * ${distance})`;
+  checkSource(formula, formulaOf(free), 1 / (magnitude(k) || 1));
+  const log = isStatic ? '1' : `besselj(0, k * ${distance})`;
+  const logCoefficient = formulaOf(c.im === 0 ? `strength * re(${log})` : `strength * ${log}`);
   const name = given.name ?? given.formula;
   const pointwise = pointwiseKernel({
     name,

@@ -178,7 +178,7 @@ export class Operators {
   private lengthFor(tape: Tape, centreOrder: number | undefined): Term {
     if (centreOrder === undefined) return ONE;
     const offset = range(this.dimension).map((axis) => tape.input('offset', axis));
-    return tape.apply('sqrt', [...tape.difference, ...offset].reduce((sum, x) => sum.add(1, x, x), tape.sum()).end());
+    return tape.apply('sqrt', tape.squared([...tape.difference, ...offset]));
   }
 
   private shifted(taylor: Taylor, order: number): Coefficients {

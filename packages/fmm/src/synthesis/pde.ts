@@ -3,6 +3,7 @@ import { InputError, type Step, stepsOf } from '@huygens/core';
 import { complex, type Complex, magnitude, plus, times } from '@huygens/numerics';
 import type { Formula, Parameters } from './formula.ts';
 import { degreeOf, indicesUpTo, range, unit } from './indices.ts';
+import { Tape } from './tape.ts';
 
 /** The coefficient of each derivative. */
 export type Pde = ReadonlyMap<number, Complex>;
@@ -11,7 +12,7 @@ type Polynomial = ReadonlyMap<number, number>;
 
 const U = unit(3);
 const HIGHEST_ORDER = 12;
-/** A larger residual, which is the same at points close together and so is not rounding, refuses the PDE. */
+/** A larger residual refuses the PDE, unless it changes when sums are disturbed: then it is rounding. */
 const MOST_RESIDUAL = 1e-10;
 const EXAMPLE = 'Write it as u_xx + u_yy + k^2 u, or as laplacian(u) + k^2 u.';
 
@@ -103,9 +104,9 @@ export function orderOf(pde: Pde): number {
 }
 
 /** The PDE applied to the formula, over the size that its terms have for a function with such derivatives. */
-function residualAt(formula: Formula, pde: Pde, point: readonly number[]): Complex {
+function residualAt(formula: Formula, pde: Pde, point: readonly number[], tape?: Tape): Complex {
   const length = Math.hypot(...point);
-  const derivative = formula.at(point, length);
+  const derivative = formula.at(point, length, tape);
   let [residual, size] = [complex(0), 0];
   for (const [index, coefficient] of pde) {
     const factor = times(coefficient, length ** (orderOf(pde) - degreeOf(index)));
@@ -120,18 +121,14 @@ function residualAt(formula: Formula, pde: Pde, point: readonly number[]): Compl
 /** Nothing gives the unit of length, so all are tried. */
 export function checkPde(formula: Formula, pde: Pde): void {
   let worst = { residual: MOST_RESIDUAL, point: [] as number[] };
+  let turns = 0;
+  const disturb = (total: number): number => total * (1 + 1e-14 * Math.sin((++turns) ** 2));
   for (let step = -40; step <= 40; step++) {
     const point = range(formula.dimension).map((axis) => 3 ** step * Math.sin(1 + 2.4 * step + (1.7 + step) * axis));
     const residual = residualAt(formula, pde, point);
     if (!(magnitude(residual) > worst.residual)) continue;
-    const nearby = [1.00001, 1.00003, 0.99998].map((factor) =>
-      residualAt(
-        formula,
-        pde,
-        point.map((x) => factor * x),
-      ),
-    );
-    if (nearby.every((other) => magnitude(plus(other, times(-1, residual))) < 0.01 * magnitude(residual)))
+    const disturbed = [1, 2].map(() => residualAt(formula, pde, point, new Tape(0, disturb)));
+    if (disturbed.every((other) => magnitude(plus(other, times(-1, residual))) < 0.01 * magnitude(residual)))
       worst = { residual: magnitude(residual), point };
   }
   if (worst.point.length === 0) return;

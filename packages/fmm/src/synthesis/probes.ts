@@ -18,6 +18,17 @@ function resized(vector: readonly number[], length: number): number[] {
   return vector.map((x) => factor * x);
 }
 
+/** Unit vectors near the axes and the diagonals, and in the plane between them too, but for their opposites. */
+export function lineDirections(dimension: number): number[][] {
+  const separation = dimension === 2 ? 1 : 0;
+  return range(((4 * separation + 3) ** dimension - 1) / 2).map((offset) =>
+    resized(
+      offsetVector(offset, dimension, separation).map((x, axis) => x + STEPS[axis] / 100),
+      1,
+    ),
+  );
+}
+
 /** A pair that lies this far apart, as plain points. */
 export function probeAcross(box: readonly number[], direction = box.map(() => Math.sqrt(1 / box.length))): Probe {
   const origin = box.map(() => 0);

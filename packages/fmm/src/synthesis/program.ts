@@ -5,7 +5,7 @@ export const ROW_BYTES = 128;
 
 export interface Program {
   readonly code: Int32Array;
-  /** The differences follow the row of ones. Other inputs and the outputs say where they lie, in bytes. */
+  /** Where the inputs and the outputs lie among the rows, in bytes. */
   readonly inputs: readonly (Port & { readonly at: number })[];
   readonly outputs: readonly number[];
   readonly rows: number;
@@ -88,7 +88,7 @@ export function assemble(tape: Tape, results: readonly Term[]): Program {
   const place = new Int32Array(instructions.length);
   let rows = 0;
   const given = merged.map(({ row }) => row).filter((row) => instructions[row].port);
-  for (const row of [0, ...tape.difference.map((term) => term.row), ...given]) {
+  for (const row of [...tape.given, ...given]) {
     place[row] = ROW_BYTES * rows++;
     lastUse[row] = 0;
   }

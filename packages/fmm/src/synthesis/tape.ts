@@ -79,7 +79,7 @@ export class Sum {
 
   end(): Term {
     const { terms, offset } = this;
-    if (terms.length === 0) return constant(offset);
+    if (terms.length === 0) return constant(this.tape.rounded(offset));
     if (offset !== 0) terms.push(offset, 0, 0);
     if (terms.length === 3 && terms[2] === 0) return { factor: terms[0], row: terms[1] };
     return this.tape.emit({ operation: 'sum', terms });
@@ -110,9 +110,15 @@ export class Tape {
   readonly instructions: Instruction[] = [{ operation: 'input', terms: [] }];
   /** The place that a pair leads to, less the one that it comes from. */
   readonly difference: readonly Term[];
+  /** Its squared length, which the machine has at hand. */
+  private readonly square = this.emit({ operation: 'input', terms: [] });
   private readonly known = new Map<string, readonly Term[]>();
 
-  constructor(dimension = 0) {
+  /** Sums of constants pass through `rounded`, which may disturb them to show what rounding does. */
+  constructor(
+    dimension = 0,
+    readonly rounded = (sum: number): number => sum,
+  ) {
     this.difference = Array.from({ length: dimension }, () => this.emit({ operation: 'input', terms: [] }));
   }
 
@@ -124,6 +130,15 @@ export class Tape {
     return this.once(`${name}[${index}]`, () => [
       this.emit({ operation: 'input', terms: [], port: { name, index } }),
     ])[0];
+  }
+
+  /** The rows that the machine fills for every program, in its order. */
+  get given(): number[] {
+    return [ONE, this.square, ...this.difference].map(({ row }) => row);
+  }
+
+  squared(vector: readonly Term[]): Term {
+    return vector === this.difference ? this.square : vector.reduce((sum, x) => sum.add(1, x, x), this.sum()).end();
   }
 
   sum(): Sum {
