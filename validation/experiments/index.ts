@@ -4,6 +4,7 @@ import { bouzianiExperiments } from './bouziani.ts';
 import { caninoExperiments } from './canino.ts';
 import { cavityExperiments } from './cavity.ts';
 import { chenExperiments } from './chen.ts';
+import { balancingSpectra } from './dolean-balancing.ts';
 import { dominguezExperiments } from './dominguez.ts';
 import { fernandoExperiments } from './fernando.ts';
 import { fiklExperiments } from './fikl.ts';
@@ -29,4 +30,5 @@ export const experiments: readonly Experiment[] = [
   ...bouzianiExperiments,
   ...miduraExperiments,
   ...natafExperiments,
+  balancingSpectra,
 ];

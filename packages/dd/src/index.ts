@@ -2,6 +2,7 @@ import { definePlugin, formulations, type Plugin } from '@huygens/core';
 import { boundaryDecomposition } from './boundary/formulation.ts';
 import { optionsOf } from './boundary/options.ts';
 import { schwarzMethods } from './schwarz/index.ts';
+import { substructuringMethods } from './substructuring/providers.ts';
 import { sweepContributions } from './sweep/index.ts';
 import { interfaceConditions } from './transmission/index.ts';
 
@@ -15,6 +16,7 @@ export const ddPlugin: Plugin = definePlugin({
       create: boundaryDecomposition,
     }),
     ...schwarzMethods,
+    ...substructuringMethods,
     ...interfaceConditions,
     ...sweepContributions,
   ],
