@@ -12,7 +12,7 @@ export class CellMap {
   readonly frame: Frame;
   /** How far `invert` found the point outside the cell, as a share of the cell's size; negative if inside. */
   excess = 0;
-  private cell = -1;
+  private readonly cell = Int32Array.of(-1);
   private map: Basis;
   private affine = true;
   private readonly coordinates: Float64Array;
@@ -43,12 +43,12 @@ export class CellMap {
   }
 
   enter(cell: number): void {
-    if (cell === this.cell) return;
+    if (cell === this.cell[0]) return;
     const { element, curved, bent } = this.geometry;
-    this.cell = cell;
+    this.cell[0] = cell;
     this.affine = bent.size === 0 || !bent.has(cell);
     this.map = this.affine ? element.corners : curved;
-    writeCoordinates(this.geometry, cell, this.coordinates, 0);
+    writeCoordinates(this.geometry, this.cell, this.coordinates);
     if (this.affine) this.frame.measure(this.coordinates, 0, this.origin, 0, this.map.functions.length);
   }
 

@@ -177,17 +177,37 @@ export function geometryOf(mesh: Mesh, sides: readonly MeshSide[], element: Elem
   return { ...common, curved: mapping.basis, bent: mapping.order > 1 ? curvedCells(mesh, sides, mapping) : new Map() };
 }
 
-/** Writes the nodes of a cell's map, indexed by node and axis. */
-export function writeCoordinates(geometry: Geometry, cell: number, out: Float64Array, start: number): void {
-  const { mesh, dimension, bent, element } = geometry;
-  const own = bent.size > 0 ? bent.get(cell) : undefined;
-  if (own) return out.set(own, start);
-  const perCell = element.corners.functions.length;
-  const { position } = mesh.vertices;
-  for (let corner = 0; corner < perCell; corner++, start += dimension) {
-    const vertex = mesh.corners[perCell * cell + corner];
-    out[start] = position[0][vertex];
-    out[start + 1] = position[1][vertex];
-    if (dimension === 3) out[start + 2] = position[2][vertex];
+function gatherAxis(
+  position: Float64Array,
+  corners: Int32Array,
+  perCell: number,
+  cells: Int32Array,
+  out: Float64Array,
+  first: number,
+  step: number,
+): void {
+  for (let i = 0, to = first; i < cells.length; i++) {
+    for (let at = perCell * cells[i], end = at + perCell; at < end; at++, to += step) out[to] = position[corners[at]];
   }
+}
+
+/** Writes the nodes of the maps of cells that are all bent or all affine, indexed by cell, node and axis. */
+export function writeCoordinates(geometry: Geometry, cells: Int32Array, out: Float64Array): Float64Array {
+  const { mesh, dimension, bent, element, curved } = geometry;
+  if (bent.has(cells[0])) {
+    for (let i = 0; i < cells.length; i++) out.set(bent.get(cells[i]) ?? [], i * dimension * curved.functions.length);
+    return out;
+  }
+  for (let axis = 0; axis < dimension; axis++) {
+    gatherAxis(
+      mesh.vertices.position[axis],
+      mesh.corners,
+      element.corners.functions.length,
+      cells,
+      out,
+      axis,
+      dimension,
+    );
+  }
+  return out;
 }

@@ -101,6 +101,7 @@ export class Integrator {
           tensor, first, first + TERM_BYTES * group.length,
         ];
       });
+      const coordinates = site.writeCoordinates((length) => scratch.float64(length));
       const perTask = Math.ceil(ENTRIES_PER_TASK / (rows * columns));
       const bytes = workspace.call(binary, 'scratchBytes', points, derivatives, rows);
       const { dimension } = this.space;
@@ -108,7 +109,7 @@ export class Integrator {
       const batch = record([
         cells.length, perTask, dimension, kind === 'tangential' ? dimension - 1 : dimension, derivatives,
         points, constant('weights', () => rule.weights),
-        Number(site.affine), map.functions.length, scratch.copy(site.coordinates).byteOffset, table(map),
+        Number(site.affine), map.functions.length, coordinates.byteOffset, table(map),
         rows, columns, groups.length, record(blocks),
         this.out.byteOffset, scratch.float64((workspace.threads * bytes) / 8).byteOffset, bytes,
       ]);

@@ -25,12 +25,6 @@ export function towards(x: number, centre: number): number {
   return x + Math.sign(centre - x) * Math.max(INSIDE * Math.abs(centre - x), 4 * Number.EPSILON * Math.abs(x));
 }
 
-function coordinatesOf(geometry: Geometry, cells: Int32Array, perCell: number): Float64Array {
-  const coordinates = new Float64Array(cells.length * perCell);
-  for (let i = 0; i < cells.length; i++) writeCoordinates(geometry, cells[i], coordinates, i * perCell);
-  return coordinates;
-}
-
 /** Cells of one region that are mapped by one basis. Point q of the cell at index i is number i × points + q. */
 export class Site {
   readonly region: number;
@@ -38,8 +32,6 @@ export class Site {
   readonly affine: boolean;
   /** How many points there are in all. */
   readonly count: number;
-  /** The nodes of the cells' maps, indexed by cell, node and axis. */
-  readonly coordinates: Float64Array;
 
   /** On facets, normals point out of the cell if `sign` is 1 and into it if -1. */
   constructor(
@@ -52,8 +44,15 @@ export class Site {
     this.affine = !geometry.bent.has(cells[0]);
     this.map = this.affine ? geometry.element.corners : geometry.curved;
     this.count = cells.length * rule.points.length;
-    this.coordinates = coordinatesOf(geometry, cells, this.map.functions.length * geometry.dimension);
   }
+
+  /** The nodes of the cells' maps, indexed by cell, node and axis, in an array that is made to their length. */
+  writeCoordinates(make: (length: number) => Float64Array): Float64Array {
+    const { geometry, cells, map } = this;
+    return writeCoordinates(geometry, cells, make(cells.length * map.functions.length * geometry.dimension));
+  }
+
+  private readonly coordinates = lazily(() => this.writeCoordinates((length) => new Float64Array(length)));
 
   readonly points = lazily((): Points => {
     const normal = this.rule.facet === undefined ? undefined : this.measures().normal;
@@ -98,7 +97,8 @@ export class Site {
   }
 
   eachFrame(visit: (frame: Frame, determinant: number, point: number, q: number, index: number) => void): void {
-    const { cells, rule, map, coordinates, affine } = this;
+    const { cells, rule, map, affine } = this;
+    const coordinates = this.coordinates();
     const { dimension } = this.geometry;
     const [frame, table, nodes] = [new Frame(dimension), tabulate(map, rule), map.functions.length];
     for (let i = 0, point = 0, determinant = 0; i < cells.length; i++) {
@@ -111,7 +111,8 @@ export class Site {
 
   /** Sums start from the nearest node, so that nodes, and sides along an axis, are met exactly. */
   private positions(rule: Rule): Axes {
-    const { cells, map, coordinates } = this;
+    const { cells, map } = this;
+    const coordinates = this.coordinates();
     const { dimension } = this.geometry;
     const [table, nodes, points] = [tabulate(map, rule), map.functions.length, rule.points.length];
     return map.cell.centre.map((_, axis) => {
