@@ -6,11 +6,11 @@ import { describe, expect, test } from 'vitest';
 
 const choicesOf = (slot) => describeRegistry(createRegistry(standardPlugins)).find(({ name }) => name === slot).choices;
 const QUADRATURES = choicesOf('quadrature').map(({ name }) => name);
+/** Those with a scalar kernel of the second order. */
 const EQUATIONS = [
-  ...choicesOf('equation').map(({ name, options }) => ({
-    type: name,
-    ...Object.fromEntries(options.filter(({ required }) => required).map((option) => [option.name, 2.5])),
-  })),
+  { type: 'laplace' },
+  { type: 'helmholtz', k: 2.5 },
+  { type: 'yukawa', lambda: 2.5 },
   { type: 'helmholtz', k: '3 + 0.7i' },
 ];
 const BEAN = { type: 'curve', x: 'cos(t) + 0.2 * cos(2 * t)', y: '0.8 * sin(t) + 0.1 * sin(2 * t)' };

@@ -13,7 +13,7 @@ const RATES = { pair: 2e-9, logarithm: 2e-9, slopes: 2.5e-9, term: 4e-9, entry: 
 function orderOf({ tolerance, dipoles, derivatives, centreOrder }: ExpansionJob): number {
   const order =
     Math.log(tolerance) / Math.log(CONVERGENCE[centreOrder === undefined ? 'points' : 'centres']) +
-    3 * (Number(dipoles) + derivatives);
+    4 * (Number(dipoles) + derivatives);
   return Math.min(HIGHEST_ORDER, Math.ceil(order));
 }
 
