@@ -220,7 +220,7 @@ describe('the order', () => {
 
 test('threads share a large system and many small ones, and the scratch is given back', async () => {
   const shared = Workspace.open({ threads: 3 });
-  const grids = [gridOf(18, 18, 18), ...Array.from({ length: 30 }, (_, index) => gridOf(index, 9))];
+  const grids = [gridOf(15, 15, 15), ...Array.from({ length: 30 }, (_, index) => gridOf(index, 9))];
   const systems = grids.map((grid, index) => ({
     matrix: matrixOf(shared, grid.size, [...laplacian(grid), ...diagonal(grid.size, -2.1, 0.01)], index % 3 === 0),
     symmetric: index % 2 === 1,

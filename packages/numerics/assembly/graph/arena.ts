@@ -46,10 +46,10 @@ export class Doubles {
   }
 }
 
-export namespace arena {
+export class arena {
   /** Setting it back to an earlier value frees all that was taken since. */
-  export let top: usize = 0;
-  export let end: usize = 0;
+  static top: usize = 0;
+  static end: usize = 0;
 }
 
 export function useArena(start: usize, end: usize): void {
