@@ -1,6 +1,6 @@
 import type { Context, Json } from './context.ts';
 import type { Field } from './discretization.ts';
-import type { Bounds, Values } from './points.ts';
+import type { Bounds, Points, Values } from './points.ts';
 
 /** Numbers whose error is measured together, against the largest of them. They are linear in the field. */
 export interface Measure {
@@ -15,6 +15,8 @@ export interface Measure {
 export interface Output {
   /** The box round the points at which it reads the field, if it reads any. */
   readonly bounds?: Bounds;
+  /** Those points, if the problem lists them. */
+  readonly points?: Points;
   /** What the error estimate compares between resolutions. A large output may give a telling sample of itself. */
   measure(field: Field, context: Context): Promise<Measure[]>;
   /** The entries that it adds to the result. `measures` are those that it gave for this field. */

@@ -14,18 +14,20 @@ import {
 } from '@huygens/core';
 import { errorIndicators } from '../assembly/index.ts';
 import { refineMesh } from '../mesh/refine.ts';
-import { ballsOf, distanceTo } from './boxes.ts';
+import { ballsOf, distanceFrom, distanceTo, longestSide } from './boxes.ts';
 import type { Driven } from './field.ts';
 import type { Recipe } from './first-mesh.ts';
 import { fitted } from './fitted.ts';
 import { solversFor, unknownsIn } from './forecast.ts';
-import { type Marking, markingOf, refined } from './marking.ts';
+import { cellsRound, type Marking, markingOf, refined } from './marking.ts';
 import type { Setting } from './setting.ts';
 import { ORDERS } from './sizes.ts';
 import type { Solving } from './solve.ts';
 
-/** A step is local if it should gain this much in the squared error, while the last one gained `progress`. */
-const LOCAL = { gain: 3, growth: 2, progress: 1.3, most: 10 };
+/** A step is local if it should gain this much in the squared error, and the last one made `progress`. */
+const LOCAL = { gain: 3, progress: 1.3, most: 10 };
+/** By what factor marking may add cells, while the error is not known to be large, and once it is. */
+const BUDGET = { least: 1.3, most: 2 };
 /** Below this many unknowns, by dimension, a step halves the size of every cell. */
 const SMALL = { 2: 12_000, 3: 2500 };
 const MOST_UNKNOWNS = { 2: 2e6, 3: 3e5 };
@@ -35,6 +37,12 @@ const MOST_LEVERAGE = 10;
 const DOUBT = 0.1;
 /** The first layer returns this share of the tolerance, and each next one this share of the last. */
 const REFLECTION = { first: 0.02, next: 0.3 };
+/** How far round an output's point cells are favoured, in their own radii. */
+const FAVOURED_RADII = 2.5;
+/** Round so few points, the first mesh is halved twice. */
+const FEW_WATCHED = 10;
+/** An error in the layer is damped on its way back, by about the exponential of this at the layer's end. */
+const DAMPING = 12;
 
 interface Step {
   readonly mesh: Mesh;
@@ -51,6 +59,10 @@ interface Taken extends Step {
   /** The fall of `total` that this step brought. */
   readonly gain: number;
   readonly probed: Values;
+  /** The cells in which a chord stands for the curve of a jump. */
+  readonly rough: readonly number[];
+  /** How much this step typically changed the field, relative to its size. */
+  readonly change: number;
 }
 
 export function firstReflection({ options, tolerance }: Setting): number {
@@ -80,7 +92,7 @@ export class AdaptiveRefinement implements Refinement {
     await context.checkpoint('meshing');
     const step = last ? this.after(last, shortfall) : this.first();
     if (isRefusal(step)) return step;
-    const { mesh, parents } = fitted(step.mesh, setting.problem.layout);
+    const { mesh, parents, rough } = fitted(step.mesh, setting.problem.layout);
     const { confirms, reflection } = step;
     const solved = await this.solving.at({ mesh, element: setting.element, reflection, asNamed: true }, confirms);
     if (isRefusal(solved)) return solved;
@@ -90,8 +102,8 @@ export class AdaptiveRefinement implements Refinement {
     const total = errors.reduce((a, b) => a + b);
     const gain = last && total > 0 ? last.total / total : Infinity;
     const probed = await approximation.field.probe(context);
-    this.last = { ...step, errors, total, gain, probed };
     const change = last ? typicalChange(probed, last.probed, 1e-6 * approximation.field.incidentSize) : 0;
+    this.last = { ...step, errors, total, gain, probed, change, rough };
     return {
       ...approximation,
       confirms,
@@ -103,7 +115,22 @@ export class AdaptiveRefinement implements Refinement {
 
   private first(): Step | Refusal {
     const mesh = this.recipe.make();
-    return isRefusal(mesh) ? mesh : { mesh, confirms: false, locals: 0, reflection: firstReflection(this.setting) };
+    if (isRefusal(mesh)) return mesh;
+    const { watched = [] } = this.setting;
+    let first = mesh;
+    for (let round = watched.length > FEW_WATCHED ? 1 : 2; round > 0 && mesh.shape !== 'quadrilateral'; round--) {
+      first = this.refine(first, { depths: new Float64Array(first.count), foci: new Map() }, 0, true);
+    }
+    return { mesh: first, confirms: false, locals: 0, reflection: firstReflection(this.setting) };
+  }
+
+  /** The error at a point is mostly that of the cells round it, so with `favour` those are halved once more. */
+  private refine(mesh: Mesh, marking: Pick<Marking, 'depths' | 'foci'>, base: number, favour: boolean): Mesh {
+    const { problem, watched = [] } = this.setting;
+    const depths = marking.depths.slice();
+    for (const cell of cellsRound(mesh, favour ? watched : [], FAVOURED_RADII))
+      depths[cell] = Math.max(depths[cell], 2);
+    return refined(mesh, problem.layout, { ...marking, depths }, base);
   }
 
   private errorsOf({ w, loading }: Driven, mesh: Mesh, parents?: Int32Array): Float64Array {
@@ -111,28 +138,40 @@ export class AdaptiveRefinement implements Refinement {
     errorIndicators(w, { loading: loading(this.context) }).forEach(
       (error, cell) => (errors[parents?.[cell] ?? cell] += error),
     );
-    // The energy of a bare point source is infinite on every mesh, and says nothing of the error elsewhere.
-    for (const { field } of this.setting.shares.filter(({ field: { pole }, radius }) => pole && radius === 0)) {
-      const balls = ballsOf(mesh);
-      errors.forEach((_, cell) => {
-        if (distanceTo(field.pole!.at, balls, cell) < 6 * balls.radius[cell]) errors[cell] = 0;
-      });
+    const { open, shares, problem, element } = this.setting;
+    const balls = ballsOf(mesh);
+    const weigh = (weight: (cell: number) => number): void =>
+      errors.forEach((_, cell) => (errors[cell] *= weight(cell)));
+    // The energy of a bare point source is infinite, but the error that its cells send elsewhere falls with their size.
+    const reach = longestSide(problem.layout.bounds) / 4;
+    for (const { field } of shares.filter(({ field: { pole }, radius }) => pole && radius === 0)) {
+      weigh(
+        (cell) =>
+          Math.min(1, (distanceTo(field.pole!.at, balls, cell) + balls.radius[cell]) / reach) **
+          (2 * ORDERS[element] + problem.dimension - 2),
+      );
+    }
+    if (open?.stretch) {
+      const [inner, outer] = open.frames;
+      weigh((cell) => Math.exp((-DAMPING * distanceFrom(inner, balls, cell)) / (outer.max[0] - inner.max[0])));
     }
     return errors;
   }
 
   private after(last: Taken, { resolution }: Shortfall): Step | Refusal {
-    const { problem, element, options } = this.setting;
+    const { problem, element, options, tolerance } = this.setting;
     const { layout, dimension } = problem;
     const order = ORDERS[element];
     const { mesh, locals } = last;
-    const marking = mesh.shape === 'quadrilateral' ? undefined : markingOf(mesh, layout, last.errors, order);
-    const pays = ({ gain, growth }: Marking): boolean =>
-      gain >= LOCAL.gain &&
-      growth <= LOCAL.growth &&
-      locals < LOCAL.most &&
-      (locals === 0 || last.gain >= LOCAL.progress);
-    const isLocal = marking !== undefined && pays(marking);
+    // The last change, as a multiple of the tolerance, is the error of the mesh before the last.
+    const excess = Math.max(resolution, last.change / tolerance);
+    const budget = excess > 2 ** (order + 1) ? BUDGET.most : BUDGET.least;
+    const marking = mesh.shape === 'quadrilateral' ? undefined : markingOf(mesh, layout, last.errors, order, budget);
+    const nearly = last.confirms && excess < 2 ** (order + 1);
+    const worthwhile = locals === 0 ? !nearly : locals < LOCAL.most && last.gain >= LOCAL.progress && excess > 1;
+    const isLocal = marking !== undefined && marking.gain >= LOCAL.gain && worthwhile;
+    // No residual shows the error of a chord, which falls only as h².
+    if (marking && !isLocal) for (const cell of last.rough) marking.depths[cell] = Math.max(marking.depths[cell], 2);
     const unknowns = unknownsIn(this.setting, { cells: mesh.count, element });
     // One bisection fewer still divides the error by about 4, if the order is high enough.
     const gently = unknowns > SMALL[dimension] && order + dimension >= 5 && resolution < 64;
@@ -150,7 +189,7 @@ export class AdaptiveRefinement implements Refinement {
       return { refused: `it would take ${Math.round(Math.max(size, needed)).toLocaleString('en')} unknowns or more` };
     }
     return {
-      mesh: marking ? refined(mesh, layout, marking, base) : refineMesh(mesh, layout.walls),
+      mesh: marking ? this.refine(mesh, marking, base, !isLocal) : refineMesh(mesh, layout.walls),
       confirms: !isLocal,
       locals: isLocal ? locals + 1 : 0,
       reflection: last.reflection * (isLocal || options.pml?.reflection ? 1 : REFLECTION.next),

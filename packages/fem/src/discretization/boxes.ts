@@ -66,5 +66,6 @@ export function distanceTo(at: readonly number[], { position }: Points, index: n
 /** Rises from 0 at t = 0 to 1 at t = 1, with three continuous derivatives. */
 export function smoothStep(t: number): { value: number; slope: number } {
   const s = Math.min(1, Math.max(0, t));
-  return { value: s ** 4 * (35 + s * (-84 + s * (70 - 20 * s))), slope: 140 * (s * (1 - s)) ** 3 };
+  const [square, hump] = [s * s, s * (1 - s)];
+  return { value: square * square * (35 + s * (-84 + s * (70 - 20 * s))), slope: 140 * hump * hump * hump };
 }

@@ -10,9 +10,9 @@ import { isQuadrilateral, ORDERS, waveSize } from './sizes.ts';
 import { GRADATION } from './survey.ts';
 
 /** Cells along the longest side, by dimension, where nothing asks for more. */
-const FEWEST = { 2: 8, 3: 4 };
+const FEWEST = { 2: 6, 3: 4 };
 /** Cells across the band of an open problem, and along the radius of a cutoff. */
-const ACROSS = 4;
+const ACROSS = 3;
 /** Equilateral triangles of side 1 in a unit of area. */
 const TRIANGLES = 4 / Math.sqrt(3);
 const MOST_ALIGNED = 40_000;
@@ -113,14 +113,15 @@ export function firstRecipe(setting: Setting): Recipe | Refusal {
   if (mesh) return { cells: mesh.count, make: () => mesh };
 
   const length = longestSide(open?.core ?? layout.bounds);
-  const forWaves = (k: number): number => (k > 0 ? waveSize(ORDERS[element], k, length, tolerance) : Infinity);
+  const forWaves = (k: number, read = !setting.watched): number =>
+    k > 0 ? waveSize(ORDERS[element], k, length, tolerance, read) : Infinity;
   const plain = length / FEWEST[dimension];
   const wavenumbers = layout.regions.map(({ equation }) => scalarFormOf(equation)?.wavenumber);
   const inRegion = wavenumbers.map((k) => Math.min(plain, forWaves(magnitude(k?.constant ?? 0))));
-  const everywhere = Math.min(...inRegion, ...wavenumbers.map((k) => forWaves(k ? survey.largestOf(k) : 0)));
+  const everywhere = Math.min(...inRegion, ...wavenumbers.map((k) => forWaves(k ? survey.rangeOf(k)[1] : 0)));
   const aligned = alignedRecipe(setting, everywhere);
   if (aligned) return aligned;
   if (dimension === 3 || isQuadrilateral(element))
     return gridRecipe(setting, { size: Math.min(everywhere, Math.max(survey.least, plain / 2)) });
-  return triangleRecipe(setting, inRegion, forWaves(magnitude(open?.wavenumber ?? 0)), true);
+  return triangleRecipe(setting, inRegion, forWaves(magnitude(open?.wavenumber ?? 0), false), true);
 }

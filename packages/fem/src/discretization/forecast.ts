@@ -1,6 +1,5 @@
 // What a mesh will cost, and which solver suits it.
 import {
-  type Catalogue,
   coefficientsOf,
   type Context,
   type Objection,
@@ -21,6 +20,9 @@ import { densityOf, ORDERS } from './sizes.ts';
 const SECONDS = { build: 1.5e-7, apply: 1.2e-9 };
 /** Krylov steps with no preconditioner, for each node across the mesh. */
 const STEPS_PER_NODE = { diffusion: 6, convection: 10, elasticity: 20, waves: 60 };
+const SADDLE_STEPS = 10;
+/** An iteration that is forecast to be longer than this is not chosen unasked. */
+const MOST_STEPS = 5000;
 /** A solver that needs the dense matrix is given it up to this size. */
 const MOST_DENSE = 12_000;
 
@@ -61,9 +63,15 @@ function forecastOf(setting: Setting, extent: Extent, ranks?: number): SystemFor
   const k = Math.max(
     ...layout.regions
       .map(({ equation: own }) => scalarFormOf(own)?.wavenumber)
-      .map((data) => (data ? survey.largestOf(data) : 0)),
+      .map((data) => (data ? survey.rangeOf(data)[1] : 0)),
   );
-  const iterations = Math.ceil(STEPS_PER_NODE[kind] * ORDERS[element] * size ** (1 / dimension));
+  const stiffness = layout.regions
+    .flatMap(({ equation: own }) => survey.rangeOf(coefficientsOf(own)[0]))
+    .filter((value) => value > 0);
+  const contrast =
+    stiffness.length > 0 ? stiffness.reduce((a, b) => Math.max(a, b)) / stiffness.reduce((a, b) => Math.min(a, b)) : 1;
+  const hardness = Math.sqrt(contrast) * (mixed ? SADDLE_STEPS : 1);
+  const iterations = Math.ceil(STEPS_PER_NODE[kind] * hardness * ORDERS[element] * size ** (1 / dimension));
   return {
     size,
     complex,
@@ -92,7 +100,6 @@ export function solversFor(
   { transport }: Pick<Context, 'transport'>,
   objections: Objection[] = [],
 ): RankedSolver[] {
-  const catalogue: Catalogue = setting.catalogue;
   const sparse = forecastOf(setting, extent, transport?.size);
   const { size, complex } = sparse;
   const system =
@@ -101,10 +108,11 @@ export function solversFor(
   const cost = { seconds: SECONDS.build * entries, bytes: entries * (4 + 8 * widthOf(complex)) };
   const ranked = rankSolvers(
     { method },
-    catalogue,
+    setting.catalogue,
     { ...cost, system, maker: 'a sparse system of this size' },
     objections,
   );
-  const shared = ranked.filter(({ approach }) => approach.distributed);
-  return transport && shared.length > 0 ? shared : ranked;
+  const viable = ranked.filter(({ approach }) => method.solver ?? (approach.iterations ?? 0) <= MOST_STEPS);
+  const shared = viable.filter(({ approach }) => approach.distributed);
+  return transport && shared.length > 0 ? shared : viable;
 }

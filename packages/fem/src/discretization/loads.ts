@@ -12,6 +12,7 @@ import {
 } from '@huygens/core';
 import { complex, type Complex, over, plus, times } from '@huygens/numerics';
 import { type Batch, fluxThrough, overSides } from '../assembly/index.ts';
+import { ballsOf } from './boxes.ts';
 import type { Driven } from './field.ts';
 import { scalarFormOf, valueAt } from './media.ts';
 
@@ -53,17 +54,27 @@ export function bodyFluxes(
 ): Complex[] {
   const { workspace } = context;
   const load = { loading: loading(context), workspace };
+  const centres = ballsOf(w.space.mesh).position;
   const fluxOf = ({ sides, region }: Skin): Complex => {
     let total = complex(0);
+    const isSlit = layout.walls[sides[0]]?.inside === region && layout.walls[sides[0]].outside === region;
     const integrate = (density: (batch: Batch) => Values): void =>
       overSides(w, sides, region, (batch) => {
+        const { points, weights, cells } = batch;
         const values = density(batch);
-        batch.weights.forEach((weight, i) => (total = plus(total, times(weight, valueAt(values, i)))));
+        weights.forEach((weight, i) => {
+          // Both faces of a slit have the same normal, and each is left toward its own cell.
+          const cell = cells[Math.floor((i * cells.length) / weights.length)];
+          const ahead = points.normal!.reduce(
+            (sum, n, axis) => sum + n[i] * (centres[axis][cell] - points.position[axis][i]),
+            0,
+          );
+          total = plus(total, times(isSlit && ahead < 0 ? -weight : weight, valueAt(values, i)));
+        });
       });
     const diffusion = scalarFormOf(layout.regions[region].equation)!.diffusion.constant;
     if (diffusion) {
-      // What is taken out has no net flux through the two faces of a slit.
-      if (layout.walls[sides[0]]?.inside !== region) integrate(({ points }) => subtraction.flux(points, workspace));
+      integrate(({ points }) => subtraction.flux(points, workspace));
       return over(plus(total, fluxThrough(w, load, sides, region)[0]), diffusion);
     }
     integrate(({ points, samples }) => {

@@ -24,6 +24,7 @@ export const DEFAULT_TOLERANCE = 1e-4;
 const NEARLY_INCOMPRESSIBLE = 0.45;
 /** A cutoff round a point source needs this many nodes along its radius. */
 const NODES_IN_CUTOFF = 12;
+const MOST_WATCHED = 40;
 
 export interface Options {
   readonly element?: ElementName;
@@ -49,8 +50,18 @@ export interface Setting {
   /** In open space that is uniform far away. */
   readonly radiation?: Radiation;
   readonly survey: Survey;
+  /** The points of the outputs, if they are so few that the mesh can favour them. */
+  readonly watched?: readonly (readonly number[])[];
   /** Whether no condition holds the field's level. */
   readonly unheld: boolean;
+}
+
+function watchedIn({ outputs }: Problem): Setting['watched'] {
+  const readers = [...outputs.values()].filter(({ bounds }) => bounds);
+  if (readers.some(({ points }) => !points || points.count > MOST_WATCHED)) return undefined;
+  return readers.flatMap(({ points }) =>
+    Array.from({ length: points!.count }, (_, i) => points!.position.map((axis) => axis[i])),
+  );
 }
 
 export function settingOf(problem: Problem, catalogue: Catalogue, options: Options): Setting | Refusal {
@@ -81,7 +92,8 @@ export function settingOf(problem: Problem, catalogue: Catalogue, options: Optio
     return { refused: 'with a flow and no reaction, some wall needs a Dirichlet or Robin condition' };
   }
   const box = open?.core ?? layout.bounds;
-  const survey = surveyOf(layout, box, !fixed, (k) => waveSize(order, k, longestSide(box), tolerance));
+  const watched = watchedIn(problem);
+  const survey = surveyOf(layout, box, !fixed, (k) => waveSize(order, k, longestSide(box), tolerance, !watched));
   const kernel = open?.medium?.kernel(dimension);
   const sumTolerance = Math.max(tolerance / 1000, 1e-14);
   const radiation =
@@ -89,8 +101,22 @@ export function settingOf(problem: Problem, catalogue: Catalogue, options: Optio
       ? new Radiation(kernel, fieldEvaluator(problem, catalogue, sumTolerance), sumTolerance)
       : undefined;
   const locks = layout.regions.some(
-    ({ equation }) => equation.vector && survey.largestOf(coefficientsOf(equation)[1]) > NEARLY_INCOMPRESSIBLE,
+    ({ equation }) => equation.vector && survey.rangeOf(coefficientsOf(equation)[1])[1] > NEARLY_INCOMPRESSIBLE,
   );
   const mixed = options.mixed ?? (locks && order > 1);
-  return { problem, catalogue, options, tolerance, fixed, element, mixed, shares, open, radiation, survey, unheld };
+  return {
+    problem,
+    catalogue,
+    options,
+    tolerance,
+    fixed,
+    element,
+    mixed,
+    shares,
+    open,
+    radiation,
+    survey,
+    watched,
+    unheld,
+  };
 }

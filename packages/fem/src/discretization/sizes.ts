@@ -14,7 +14,7 @@ const DENSITIES: Readonly<Record<Dimension, Partial<Record<ElementName, readonly
 const WAVE_ERRORS = [
   { local: 10, phase: 40 },
   { local: 120, phase: 4000 },
-  { local: 1200, phase: 6e5 },
+  { local: 3500, phase: 6e5 },
 ];
 
 /** Nothing for an element that the dimension does not have. */
@@ -27,10 +27,11 @@ export function isQuadrilateral(element: ElementName): boolean {
   return element === 'q1' || element === 'upwind';
 }
 
-/** The size of cells at which waves that travel `length` should meet a tolerance. */
-export function waveSize(order: number, k: number, length: number, tolerance: number): number {
+/** The size of cells at which waves that travel `length` should meet a tolerance. Where they are not `read`, only their phase counts. */
+export function waveSize(order: number, k: number, length: number, tolerance: number, read: boolean): number {
   const { local, phase } = WAVE_ERRORS[order - 1];
   // The first mesh need not be very fine: a finer one follows if it must.
   const aim = Math.max(tolerance, 10 ** (-order - 2));
-  return Math.min((local * aim) ** (1 / (order + 1)), ((phase * aim) / (k * length)) ** (0.5 / order), 0.7 * order) / k;
+  const forValues = (local * aim) ** (1 / (order + 1)) * (read ? 1 : 1.35);
+  return Math.min(forValues, ((phase * aim) / (k * length)) ** (0.5 / order), 0.7 * order) / k;
 }

@@ -110,7 +110,9 @@ export class Solving {
     const named = resolution.asNamed && setting.problem.method.solver;
     if (isRefusal(solved) || !solved.approximation.failure || named || shelf) return solved;
     const { type } = solved.approximation.method.solver;
-    return failed.has(type) || failed.add(type).size >= MOST_SOLVERS ? solved : this.at(resolution, withError);
+    if (failed.has(type) || failed.add(type).size >= MOST_SOLVERS) return solved;
+    const again = await this.at(resolution, withError);
+    return isRefusal(again) || again.approximation.failure ? solved : again;
   }
 
   private async solve(stage: Stage, withError: boolean, reused: boolean, context: Context): Promise<Solved> {

@@ -15,8 +15,8 @@ export interface Survey {
   /** The least of those sizes, and the mean of their inverse squares. */
   readonly least: number;
   readonly density: number;
-  /** The largest real part of some region's coefficient. */
-  largestOf(data: Data): number;
+  /** The least and the largest real part of some region's coefficient. */
+  rangeOf(data: Data): readonly [number, number];
 }
 
 class Lattice {
@@ -104,7 +104,7 @@ function followWalls({ walls }: Layout, lattice: Lattice, sizes: Float64Array): 
 export function surveyOf(layout: Layout, box: Bounds, features: boolean, waveSize: (k: number) => number): Survey {
   const lattice = new Lattice(box, POINTS[layout.dimension] / (features ? 1 : 4));
   const sizes = new Float64Array(lattice.count).fill(Infinity);
-  const peaks = new Map<Data, number>();
+  const ranges = new Map<Data, readonly [number, number]>();
   const points = layout.regions.some(({ equation }) => varyingDataOf(equation).length > 0)
     ? lattice.points()
     : undefined;
@@ -119,13 +119,11 @@ export function surveyOf(layout: Layout, box: Bounds, features: boolean, waveSiz
       const values = data.sample(places);
       const scale = largest(values);
       const isWavenumber = data === scalarFormOf(equation)?.wavenumber;
-      peaks.set(
-        data,
-        Math.max(
-          peaks.get(data) ?? -Infinity,
-          values.re.reduce((a, b) => Math.max(a, b)),
-        ),
-      );
+      const [low, high] = ranges.get(data) ?? [Infinity, -Infinity];
+      ranges.set(data, [
+        values.re.reduce((a, b) => Math.min(a, b), low),
+        values.re.reduce((a, b) => Math.max(a, b), high),
+      ]);
       own.forEach((index, i) => {
         if (isWavenumber)
           sizes[index] = Math.min(sizes[index], waveSize(Math.hypot(values.re[i], values.im?.[i] ?? 0)));
@@ -148,6 +146,6 @@ export function surveyOf(layout: Layout, box: Bounds, features: boolean, waveSiz
     sizeAt: (at) => sizes[lattice.nearest(at)],
     least,
     density: sizes.reduce((sum, size) => sum + size ** -2, 0) / sizes.length,
-    largestOf: (data) => data.constant?.re ?? peaks.get(data) ?? 0,
+    rangeOf: (data) => (data.constant ? [data.constant.re, data.constant.re] : (ranges.get(data) ?? [0, 0])),
   };
 }
