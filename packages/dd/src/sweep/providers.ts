@@ -60,8 +60,8 @@ function stepsPerDigit(
   { auxiliary }: Transmission,
   sweeps: number,
 ): Demands['stepsPerDigit'] {
-  const perSubdomain = sweeps < 2 ? 1.5 : volume?.kind === 'waves' && auxiliary > 0 ? 0.1 : 0.4;
-  return (inRow) => (sweeps < 2 ? 5 : 2.5) + perSubdomain * inRow;
+  if (sweeps < 2) return (inRow) => 5 + 1.5 * inRow;
+  return volume?.kind === 'waves' && auxiliary > 0 ? (inRow) => 1.2 + 0.03 * inRow : (inRow) => 2.5 + 0.4 * inRow;
 }
 
 export const sweep = preconditioners.provide('sweep', {
