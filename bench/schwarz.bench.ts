@@ -46,7 +46,7 @@ const started = performance.now();
 const result = await solve(readProblemFile(file)).finally(() => fs.rmSync(folder, { recursive: true }));
 const seconds = (performance.now() - started) / 1000;
 
-const errors = (result.points as { value: Complex }[]).map(({ value }, index) => {
+const errors = (result.points as unknown as { value: Complex }[]).map(({ value }, index) => {
   const { re, im } = exact(points[index]);
   return Math.hypot(value.re - re, value.im - im);
 });

@@ -5,6 +5,8 @@ import { caninoExperiments } from './canino.ts';
 import { cavityExperiments } from './cavity.ts';
 import { chenExperiments } from './chen.ts';
 import { balancingSpectra } from './dolean-balancing.ts';
+import { conenExperiments } from './conen.ts';
+import { doleanExperiments } from './dolean.ts';
 import { dominguezExperiments } from './dominguez.ts';
 import { fernandoExperiments } from './fernando.ts';
 import { fiklExperiments } from './fikl.ts';
@@ -18,6 +20,8 @@ import { stripExperiments } from './strips.ts';
 export const experiments: readonly Experiment[] = [
   ...anandExperiments,
   ...caninoExperiments,
+  ...conenExperiments,
+  ...doleanExperiments,
   ...dominguezExperiments,
   ...fernandoExperiments,
   ...fiklExperiments,

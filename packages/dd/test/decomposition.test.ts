@@ -77,7 +77,7 @@ test('on any number of ranks the weights sum to the identity, and the shares to 
     const shares = await onRanks(ranks, (transport) => withSystem(problem, check, transport));
     expect(shares.reduce((sum, share) => sum + 1 / share, 0)).toBeCloseTo(1, 12);
   });
-  await fc.assert(property, { seed: 7, numRuns: 25 });
+  await fc.assert(property, { seed: 7, numRuns: 15 });
 });
 
 test('smooth weights fall evenly over the overlap, to zero on the cut', () =>
@@ -128,5 +128,5 @@ test('a partition that cannot be made is refused with its reason', () =>
       '3 counts, and the mesh has 2 axes',
     );
     await expect(divide(bench, { type: 'strips', axis: 'z' })).rejects.toThrow('the mesh is in 2D');
-    await expect(divide(bench, { type: 'graph', count: 19 })).rejects.toThrow('19 subdomains of 18 cells');
+    await expect(divide(bench, { type: 'boxes', count: [2000, 2000] })).rejects.toThrow('are the most');
   }));

@@ -19,6 +19,9 @@ import { type GridProblem, onGrid } from '../../fem/test/problems.ts';
 import { solversPlugin } from '../../solvers/src/index.ts';
 import { ddPlugin } from '../src/index.ts';
 
+/** Fewer do not repay the start of a thread. */
+const FEW_CELLS = 2000;
+
 export const registry = createRegistry([solversPlugin, ddPlugin]);
 
 export interface Bench {
@@ -61,7 +64,7 @@ export async function withSystem<T>(
   work: (bench: Bench) => Promise<T>,
   transport?: Transport,
 ): Promise<T> {
-  const workspace = Workspace.open();
+  const workspace = Workspace.open(problem.cells.reduce((all, along) => all * along) < FEW_CELLS ? { threads: 1 } : {});
   try {
     const { operator, load } = onGrid(workspace, problem);
     const system = forecastOf(problem, operator, transport?.size);

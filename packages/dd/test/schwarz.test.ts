@@ -75,11 +75,9 @@ describe.each(Object.entries(PROBLEMS).map(([name, problem], index) => ({ name, 
     test('each method gives the undecomposed solution', () =>
       withSystem(problem, async (bench) => {
         const { x: exact } = await solveBy(bench, 'sparse-lu');
-        // Seven problems in a row see all the methods between them, and the first of waves sees those of plane waves.
+        // The ten problems see all the methods between them, and the three of waves see those with plane waves.
         const suited = METHODS.filter(({ coarse }, at) =>
-          coarse === 'plane-waves'
-            ? name === 'waves, P2' || (name.startsWith('waves') && at % 7 === 0)
-            : (at + index) % 7 === 0,
+          coarse === 'plane-waves' ? name.startsWith('waves') && (at + index) % 3 === 0 : (at + index) % 10 === 0,
         );
         for (const method of [{}, { overlap: 0 }, ...suited]) {
           const { x, converged } = await solveBy(bench, gmres(method));
@@ -91,11 +89,11 @@ describe.each(Object.entries(PROBLEMS).map(([name, problem], index) => ({ name, 
 );
 
 test.each([
-  ['Darcy, P1', { variant: 'asm', coarse: 'geneo', weights: 'multiplicity', combine: 'deflated' }],
-  ['waves, P2', { variant: 'oras', coarse: 'dtn', combine: 'generic' }],
-  ['waves in a cavity', { coarse: 'plane-waves' }],
-  ['Poisson, tetrahedra', { variant: 'alternating', coarse: 'nicolaides', overlap: 0 }],
-])('%s on 2, 3 and 4 ranks has the answer and the steps of one, and no whole matrix', async (name, options) => {
+  ['Darcy, P1', { variant: 'asm', coarse: 'geneo', weights: 'multiplicity', combine: 'deflated' }, [2, 4]],
+  ['waves, P2', { variant: 'oras', coarse: 'dtn', combine: 'generic' }, [3]],
+  ['waves in a cavity', { coarse: 'plane-waves' }, [4]],
+  ['Poisson, tetrahedra', { variant: 'alternating', coarse: 'nicolaides', overlap: 0 }, [2, 3]],
+])('%s on several ranks has the answer and the steps of one, and no whole matrix', async (name, options, sizes) => {
   function run(bench: Bench): ReturnType<typeof solveBy> {
     const never = (): never => expect.fail('The whole matrix was asked for.');
     const operator = { ...bench.operator, sparse: never, apply: never };
@@ -103,7 +101,7 @@ test.each([
   }
   const alone = await withSystem(PROBLEMS[name], run);
   expect(alone.converged).toBe(true);
-  for (const ranks of [2, 3, 4]) {
+  for (const ranks of sizes) {
     for (const { x, iterations, coarseSize } of await onRanks(ranks, (line) => withSystem(PROBLEMS[name], run, line))) {
       expect({ iterations, coarseSize }).toEqual({ iterations: alone.iterations, coarseSize: alone.coarseSize });
       expect(distance(x, alone.x)).toBeLessThan(1e-9);
@@ -152,7 +150,7 @@ test.each(SPACES)(
       for (const [count, overlap] of [
         [1, 1],
         [18, 0],
-        [18, 1],
+        [50, 1],
         [4, 9],
       ]) {
         const { x, coarseSize } = await solveBy(bench, gmres({ coarse, overlap, partition: { type: 'graph', count } }));

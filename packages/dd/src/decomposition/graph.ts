@@ -2,7 +2,7 @@ import { type Cells, z } from '@huygens/core';
 import { partitionGraph } from '@huygens/numerics';
 import { cellsAtVertices } from './overlap.ts';
 import { partitions } from './partition.ts';
-import { COUNT, unlessTooMany } from './partitioners.ts';
+import { COUNT, MOST_PARTS } from './partitioners.ts';
 
 /** Cells are joined where they share a facet, which is as many vertices as there are axes. */
 function dualGraph(cells: Cells): { start: Int32Array; neighbours: Int32Array } {
@@ -26,15 +26,16 @@ function dualGraph(cells: Cells): { start: Int32Array; neighbours: Int32Array } 
 
 export const graph = partitions.provide<{ count?: number }>('graph', {
   summary: 'Parts of equal size with short cuts, by multilevel partitioning of the graph of the cells.',
-  options: (fields) => z.strictObject({ count: fields.integer({ min: 1 }).optional().describe(`How many. ${COUNT}`) }),
+  options: (fields) =>
+    z.strictObject({ count: fields.integer({ min: 1, max: MOST_PARTS }).optional().describe(`How many. ${COUNT}`) }),
   create: (options) => ({
-    plan(volume, wanted) {
+    plan(_volume, wanted) {
       const { count = wanted } = options;
-      return unlessTooMany(volume, {
+      return {
         count,
         settings: { count },
         divide: (cells, workspace) => partitionGraph(workspace, dualGraph(cells), Math.min(count, cells.count)),
-      });
+      };
     },
   }),
 });

@@ -1,12 +1,9 @@
-import { type Cells, type Refusal, type VolumeForecast, z } from '@huygens/core';
+import { type Cells, type Refusal, z } from '@huygens/core';
 import { type PartitionPlan, partitions, stripsOf } from './partition.ts';
 
 const AXES = ['x', 'y', 'z'] as const;
+export const MOST_PARTS = 1e6;
 export const COUNT = 'By default it follows from the size of the system.';
-
-export function unlessTooMany({ cells }: VolumeForecast, plan: PartitionPlan): PartitionPlan | Refusal {
-  return plan.count <= cells ? plan : { refused: `it asks for ${plan.count} subdomains of ${cells} cells` };
-}
 
 /** The counts along the axes, with this product, that cut the box least. */
 function factorise(count: number, extent: readonly number[]): number[] {
@@ -43,7 +40,7 @@ function boxesOf(cells: Cells, counts: readonly number[]): Int32Array {
 export const boxes = partitions.provide<{ count?: number | number[] }>('boxes', {
   summary: 'Equal boxes that fill the box round the mesh.',
   options(fields) {
-    const count = fields.integer({ min: 1, max: 1e6 });
+    const count = fields.integer({ min: 1, max: MOST_PARTS });
     return z.strictObject({
       count: z
         .union([z.array(count).min(2).max(3), count])
@@ -52,17 +49,18 @@ export const boxes = partitions.provide<{ count?: number | number[] }>('boxes', 
     });
   },
   create: ({ count }) => ({
-    plan(volume, wanted): PartitionPlan | Refusal {
-      const { extent, dimension } = volume;
+    plan({ extent, dimension }, wanted): PartitionPlan | Refusal {
       const counts = typeof count === 'number' ? factorise(count, extent) : (count ?? nearCubes(wanted, extent));
       if (counts.length !== dimension) {
         return { refused: `its boxes have ${counts.length} counts, and the mesh has ${dimension} axes` };
       }
-      return unlessTooMany(volume, {
-        count: counts.reduce((product, along) => product * along),
+      const total = counts.reduce((product, along) => product * along);
+      if (total > MOST_PARTS) return { refused: `it asks for ${total} boxes, and ${MOST_PARTS} are the most` };
+      return {
+        count: total,
         settings: { count: counts },
         divide: (cells) => boxesOf(cells, counts),
-      });
+      };
     },
   }),
 });
@@ -71,20 +69,19 @@ export const strips = partitions.provide<{ count?: number; axis?: (typeof AXES)[
   summary: 'Strips or slabs of equal width.',
   options: (fields) =>
     z.strictObject({
-      count: fields.integer({ min: 1 }).optional().describe(`How many. ${COUNT}`),
+      count: fields.integer({ min: 1, max: MOST_PARTS }).optional().describe(`How many. ${COUNT}`),
       axis: z.enum(AXES).optional().describe('The axis along which they follow one another. By default the longest.'),
     }),
   create: (options) => ({
-    plan(volume, wanted): PartitionPlan | Refusal {
-      const { extent, dimension } = volume;
+    plan({ extent, dimension }, wanted): PartitionPlan | Refusal {
       const longest = extent.findIndex((length) => length > Math.max(...extent) * (1 - 1e-9));
       const { count = wanted, axis = AXES[longest] } = options;
       if (AXES.indexOf(axis) >= dimension) return { refused: `its strips follow ${axis}, and the mesh is in 2D` };
-      return unlessTooMany(volume, {
+      return {
         count,
         settings: { count, axis },
         divide: (cells) => stripsOf(cells, count, AXES.indexOf(axis)),
-      });
+      };
     },
   }),
 });

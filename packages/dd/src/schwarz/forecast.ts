@@ -56,7 +56,7 @@ export function typicalSubdomain(
 
 function expectedSteps(system: VolumeSystem, local: SubdomainForecast, method: Method): number {
   const { kind, dimension } = system.volume;
-  const across = method.partition.count ** (1 / dimension);
+  const across = Math.min(method.partition.count, system.volume.cells) ** (1 / dimension);
   const digits = Math.max(1, -Math.log10(system.tolerance));
   if (!method.coarse) return digits * (1 + across * (kind === 'waves' ? 2 : 0.7 * Math.sqrt(local.overlaps)));
   return digits * method.coarse.stepsPerDigit * (method.combine === 'additive' ? 1.7 : 1);
@@ -69,7 +69,7 @@ export function forecastSchwarz(
   method: Method,
 ): Cost & { readonly applySeconds: number; readonly iterations: number } {
   const { size, complex, volume, ranks = 1 } = system;
-  const { count } = method.partition;
+  const count = Math.min(method.partition.count, volume.cells);
   const entryBytes = 8 * widthOf(complex);
   const stack = (count * local.size) / ranks;
   const matrixBytes = (size / ranks) * volume.entriesPerRow * (entryBytes + 4);

@@ -22,7 +22,9 @@ export function optionsOf(fields: Fields): z.ZodType<Options> {
     variant: z
       .enum(['asm', 'ras', 'oras', 'soras', 'alternating'])
       .optional()
-      .describe('The first level. By default asm for a definite system, soras for mixed elasticity, and else oras.'),
+      .describe(
+        'The first level. By default asm with cg, ras on other definite systems, soras for mixed elasticity, or oras.',
+      ),
     partition: fields.choice(partitions).prefault('graph').describe('How the cells are divided.'),
     overlap: fields
       .integer({ min: 0, max: 1000 })

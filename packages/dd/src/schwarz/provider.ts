@@ -30,8 +30,8 @@ function isMixed({ volume, symmetry }: VolumeSystem): boolean {
 
 function usualVariant(options: Options, system: VolumeSystem): Variant {
   if (options.coarse?.type === 'geneo2' || isMixed(system)) return 'soras';
-  if (system.symmetry === 'definite') return options.interface ? 'soras' : 'asm';
-  return 'oras';
+  if (system.needsDefinite) return options.interface ? 'soras' : 'asm';
+  return system.symmetry === 'definite' && !options.interface ? 'ras' : 'oras';
 }
 
 function usualCoarse(options: Options, variant: Variant, { volume: { kind } }: VolumeSystem): string {
@@ -70,10 +70,11 @@ function assess(options: Options, given: VolumeSystem, catalogue: Catalogue): Pr
   const { weights, combine = 'balancing' } = options;
   const partition = options.partition.create().plan(volume, usualCount(system));
   if (isRefusal(partition)) return partition;
-  if (partition.count < ranks) return { refused: `it has ${partition.count} subdomains for ${ranks} ranks` };
+  const count = Math.min(partition.count, volume.cells);
+  if (count < ranks) return { refused: `it has ${count} subdomains for ${ranks} ranks` };
 
   const solver = options.localSolver.create();
-  const local = typicalSubdomain(system, partition.count, overlap, solver);
+  const local = typicalSubdomain(system, count, overlap, solver);
   const space = options.coarse ?? stock(catalogue, coarseSpaces, usualCoarse(options, variant, system));
   const coarse = space.create().assess(system, local);
   if (coarse && isRefusal(coarse)) return coarse;
