@@ -29,7 +29,7 @@ const LOCAL = { gain: 3, progress: 1.3, most: 10 };
 /** By what factor marking may add cells, while the error is not known to be large, and once it is. */
 const BUDGET = { least: 1.3, most: 2 };
 /** Below this many unknowns, by dimension, a step halves the size of every cell. */
-const SMALL = { 2: 12_000, 3: 2500 };
+const SMALL = { 2: 6000, 3: 2500 };
 const MOST_UNKNOWNS = { 2: 2e6, 3: 3e5 };
 /** Where the error falls slowly, a change is at least this share of what is left. */
 const MOST_LEVERAGE = 10;

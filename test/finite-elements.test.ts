@@ -1,0 +1,315 @@
+import { check, solve, sweep } from '@huygens/standard';
+import type { Json, ProblemInput, Result } from '@huygens/core';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+
+const SQUARE = { type: 'rectangle', min: [0, 0], max: [1, 1] };
+const KITE = { type: 'curve', x: 'cos(t) + 0.65 * cos(2 * t) - 0.65', y: '1.5 * sin(t)' };
+const POINTS = [
+  [0.3, 0.8],
+  [0.71, 0.13],
+  [0.5, 0.25],
+];
+
+const fixed = (value: Json) => ({ type: 'dirichlet', value });
+const onCells = (element: string, count: number) => ({
+  discretization: { type: 'fem', element, cells: [count, count] },
+});
+const run = (problem: object) => solve(problem as ProblemInput, { threads: 1 });
+const column = (result: Result, list: string, key: string) =>
+  (result[list] as Record<string, Json>[]).map((row) => row[key]);
+
+function pairs(value: unknown): number[][] {
+  if (Array.isArray(value)) return value.flatMap(pairs);
+  const { re, im } = typeof value === 'number' ? { re: value, im: 0 } : (value as { re: number; im: number });
+  return [[re, im]];
+}
+
+function errorOf(found: unknown, wanted: unknown): number {
+  const [ours, theirs] = [pairs(found), pairs(wanted)];
+  const gaps = theirs.map(([re, im], i) => Math.hypot(ours[i][0] - re, ours[i][1] - im));
+  return Math.max(...gaps) / Math.max(...theirs.map((pair) => Math.hypot(...pair)));
+}
+
+/** Solves by finite elements, and compares each named column with that of integral equations. */
+async function agrees(problem: object, columns: readonly string[], reference: object = {}): Promise<void> {
+  const tolerance = 2e-3;
+  const found = await run({ ...problem, tolerance, method: { discretization: 'fem' } });
+  const wanted = await run({ ...problem, ...reference, tolerance: 1e-5, method: { discretization: 'boundary' } });
+  expect(found.converged).toBe(true);
+  for (const [list, key] of columns.map((name) => name.split('.'))) {
+    expect(errorOf(column(found, list, key), column(wanted, list, key)), key).toBeLessThan(tolerance);
+  }
+}
+
+describe('finite elements and integral equations agree', () => {
+  test('on a penetrable kite, inside it, beyond the mesh and far away', () =>
+    agrees(
+      {
+        equation: { type: 'helmholtz', k: 2 },
+        bodies: [{ shape: KITE, material: { k: 3, rho: 2 } }],
+        incident: { type: 'plane-wave', angle: 0.3 },
+        outputs: {
+          points: [
+            [0, 0.2],
+            [1.5, 0.5],
+            [30, 4],
+          ],
+          farField: { count: 7 },
+          loads: true,
+        },
+      },
+      ['points.scattered', 'farField.value', 'bodies.flux'],
+    ));
+
+  test('on a charged slit beside a point source in open space', () =>
+    agrees(
+      {
+        equation: 'laplace',
+        bodies: [{ shape: { type: 'arc', x: 't', y: '0.3 * t^2', range: [-1, 1] }, boundary: fixed('1 + x') }],
+        incident: { type: 'point-source', at: [0.5, 1] },
+        outputs: {
+          points: [
+            [0, -0.4],
+            [50, 9],
+          ],
+          loads: true,
+        },
+      },
+      ['points.scattered', 'bodies.flux'],
+    ));
+
+  test('on the constant that Neumann data leave free', () =>
+    agrees(
+      {
+        equation: 'laplace',
+        domain: { shape: SQUARE, boundary: { type: 'neumann', value: 'ny - 0.25' } },
+        incident: { type: 'point-source', at: [0.4, 0.6] },
+        outputs: { points: POINTS },
+      },
+      ['points.value'],
+    ));
+
+  test('on a source in a medium whose jump is an expression for one and a wall for the other', () =>
+    agrees(
+      {
+        equation: { type: 'helmholtz', omega: 6, speed: 'hypot(x - 0.5, y - 0.5) < 0.3 ? 1 : 1.5' },
+        domain: { shape: SQUARE, boundary: 'impedance' },
+        incident: { type: 'point-source', at: [0.45, 0.55] },
+        outputs: { points: POINTS },
+      },
+      ['points.value'],
+      {
+        equation: { type: 'helmholtz', k: 4 },
+        bodies: [{ shape: { type: 'circle', center: [0.5, 0.5], radius: 0.3 }, material: { k: 6 } }],
+      },
+    ));
+});
+
+describe('exact solutions', () => {
+  test('are met to the tolerance wherever they lie and whatever their size', async () => {
+    const between = (min: number, max: number) => fc.double({ min, max, noNaN: true });
+    const cases = fc.tuple(
+      between(1, 4),
+      between(-3, 3),
+      between(0, 2),
+      fc.constantFrom(1e-9, 1, 1e9),
+      fc.constantFrom(0, 100),
+    );
+    const property = fc.asyncProperty(cases, async ([a, b, c, size, shift]) => {
+      const [x, y] = [`(x / ${size} - ${shift})`, `(y / ${size})`];
+      const phase = `(a * ${x} + b * ${y})`;
+      const result = await run({
+        parameters: { a, b, c },
+        equation: {
+          type: 'laplace',
+          epsilon: `exp(c * ${x})`,
+          source: `exp(c * ${x}) * ((a^2 + b^2) * sin(${phase}) - c * a * cos(${phase})) / ${size ** 2}`,
+        },
+        domain: {
+          shape: { type: 'circle', center: [(0.5 + shift) * size, 0.5 * size], radius: 0.6 * size },
+          boundary: fixed(`sin(${phase})`),
+        },
+        outputs: { points: POINTS.map(([u, v]) => [(u + shift) * size, v * size]) },
+      });
+      expect(result).toMatchObject({ converged: true, method: { discretization: { type: 'fem' } } });
+      expect(
+        errorOf(
+          column(result, 'points', 'value'),
+          POINTS.map(([u, v]) => Math.sin(a * u + b * v)),
+        ),
+      ).toBeLessThan(1e-4);
+    });
+    await fc.assert(property, { seed: 7, numRuns: 3 });
+  });
+
+  test.each([
+    ['p1', 20],
+    ['p1', 150],
+    ['q1', 20],
+    ['cr', 20],
+    ['p3', 4],
+  ])('tell the error of %s on %i cells to a factor 3', async (element, count) => {
+    const result = await run({
+      equation: { type: 'laplace', source: '13 * sin(2 x + 3 y)' },
+      domain: { shape: SQUARE, boundary: fixed('sin(2 x + 3 y)') },
+      method: onCells(element, count),
+      outputs: { points: POINTS },
+    });
+    const error = errorOf(
+      column(result, 'points', 'value'),
+      POINTS.map(([x, y]) => Math.sin(2 * x + 3 * y)),
+    );
+    expect(Math.abs(Math.log(result.errorEstimate! / error))).toBeLessThan(Math.log(3));
+  });
+
+  test('show the error of a fixed mesh that a jump cuts through', async () => {
+    const result = await run({
+      equation: { type: 'laplace', epsilon: 'x < 0.37 ? 1 : 100' },
+      domain: { shape: SQUARE, boundary: 'neumann', sides: { left: 'dirichlet', right: fixed(1) } },
+      tolerance: 1e-4,
+      method: onCells('p2', 10),
+      outputs: { points: [[0.2, 0.5]] },
+    });
+    expect(result.converged).toBe(false);
+    expect(result.errorEstimate! / errorOf(column(result, 'points', 'value'), [0.2 / (0.37 + 0.0063)])).toBeCloseTo(
+      1,
+      0,
+    );
+  });
+
+  test('a free, nearly incompressible solid under tension has its stress, and no rigid motion', async () => {
+    const nu = 0.4999;
+    const result = await run({
+      equation: { type: 'elasticity', young: 2, poisson: nu },
+      domain: { shape: SQUARE, boundary: { type: 'neumann', value: ['nx', 0] } },
+      method: onCells('p2', 3),
+      outputs: { points: [[0.2, 0.9]], gradient: true },
+    });
+    const [along, across] = [(1 - nu * nu) / 2, (-nu * (1 + nu)) / 2];
+    expect(result.method.discretization.mixed).toBe(true);
+    expect(errorOf(column(result, 'points', 'value'), [[-0.3 * along, 0.4 * across]])).toBeLessThan(1e-9);
+    expect(
+      errorOf(column(result, 'points', 'gradient'), [
+        [along, 0],
+        [0, across],
+      ]),
+    ).toBeLessThan(1e-9);
+    expect(
+      errorOf(column(result, 'points', 'stress'), [
+        [1, 0],
+        [0, 0],
+      ]),
+    ).toBeLessThan(1e-9);
+  });
+
+  test('a point source in 3D is read on a slice', async () => {
+    const { grid } = await run({
+      equation: { type: 'laplace', epsilon: 2 },
+      domain: {
+        shape: { type: 'box', min: [0, 0, 0], max: [1, 1, 1] },
+        boundary: fixed('1 / (8 * pi * hypot(x - 0.5, y - 0.4, z - 0.6)) + x * z'),
+      },
+      incident: { type: 'point-source', at: [0.5, 0.4, 0.6] },
+      method: { discretization: { type: 'fem', cells: [2, 2, 2] } },
+      outputs: { grid: { min: [0, 0.3, 0], max: [1, 0.3, 0.5], size: [3, 2] } },
+    });
+    expect(errorOf((grid as Record<string, Json>).scattered, [0, 0, 0, 0, 0.25, 0.5])).toBeLessThan(1e-12);
+  });
+
+  test('a sweep of the data keeps the factors of a fixed mesh', async () => {
+    const { sweep: points } = await sweep(
+      {
+        parameters: { a: 0 },
+        sweep: { parameter: 'a', values: [1, 2] },
+        equation: { type: 'convection-diffusion', diffusion: 1, velocity: [1, 0], source: 1 },
+        domain: { shape: SQUARE, boundary: fixed('x + a * y') },
+        method: onCells('p2', 3),
+        outputs: { points: [[0.3, 0.8]] },
+      } as ProblemInput,
+      { threads: 1 },
+    );
+    expect(points[1].result!.reused).toBe(true);
+    expect(
+      errorOf(
+        points.map(({ result }) => column(result!, 'points', 'value')),
+        [1.1, 1.9],
+      ),
+    ).toBeLessThan(1e-12);
+  });
+});
+
+describe('the choice', () => {
+  const plain = { equation: 'laplace', domain: { shape: SQUARE, boundary: fixed('x') } };
+  const solid = { type: 'elasticity', young: 1, poisson: 0.3 };
+
+  test.each([
+    ['boundary', {}],
+    ['fem', { method: { solver: 'sparse-lu' } }],
+    ['fem', { equation: { type: 'laplace', epsilon: '1 + x' } }],
+  ])('is %s for %j', async (type, change) => {
+    expect((await check({ ...plain, ...change } as ProblemInput)).method.discretization.type).toBe(type);
+  });
+
+  test.each([
+    [
+      { equation: { type: 'laplace', epsilon: 'x - 0.5' } },
+      /epsilon must be positive, and it is -0.49\d* at \(/,
+      'equation,epsilon',
+    ],
+    [{ equation: { ...solid, poisson: 0.5 } }, /below 0.5/, 'equation,poisson'],
+    [
+      { equation: { ...solid, source: [0, 0, 1] }, domain: { shape: SQUARE, boundary: 'dirichlet' } },
+      /3 components/,
+      'equation,source',
+    ],
+    [{ equation: solid }, /is a vector here/, 'domain,boundary,value'],
+    [{ domain: { shape: SQUARE, boundary: fixed([1, 2]) } }, /is a scalar/, 'domain,boundary,value'],
+    [
+      { equation: { type: 'laplace', epsilon: '1 + x' }, method: { discretization: 'boundary' } },
+      /epsilon varies/,
+      'method,discretization',
+    ],
+    [{ method: { discretization: 'fem', quadrature: 'kress' } }, /has no quadrature/, 'method,quadrature'],
+    [
+      {
+        equation: { type: 'laplace', source: 1 },
+        domain: { shape: SQUARE, boundary: 'neumann' },
+        method: onCells('p1', 4),
+      },
+      /not compatible/,
+      'domain,boundary',
+    ],
+    [
+      {
+        equation: solid,
+        domain: { shape: SQUARE, boundary: { type: 'neumann', value: ['ny', 0] } },
+        method: onCells('p2', 2),
+      },
+      /do not balance/,
+      'domain,boundary',
+    ],
+    [
+      {
+        equation: { type: 'helmholtz', k: '3 + sin(x)' },
+        domain: undefined,
+        bodies: [{ shape: SQUARE, boundary: 'sound-soft' }],
+      },
+      /uniform or layered/,
+      'equation',
+    ],
+    [{ method: onCells('p1', 100_000) }, /too large/, 'method,discretization'],
+  ])('refuses %j', async (change, message, key) => {
+    const error = (await run({ ...plain, ...change }).catch((thrown: unknown) => thrown)) as Error & { key: string[] };
+    expect(error.message).toMatch(message);
+    expect(error.key.join()).toBe(key);
+  });
+
+  test('a linear solver that fails leaves the result unconverged', async () => {
+    const result = await run({
+      ...plain,
+      method: { ...onCells('p1', 30), solver: { type: 'cg', maxIterations: 2, preconditioner: 'none' } },
+    });
+    expect(result.converged).toBe(false);
+  });
+});
