@@ -12,6 +12,7 @@ import {
   gatherPoints,
   gatherValues,
   gradientOf,
+  type Guess,
   type IncidentField,
   isRefusal,
   type Kernel,
@@ -34,6 +35,7 @@ import {
 import { type Complex, complex, plus, type Workspace } from '@huygens/numerics';
 import type { Densities, MeshDensities } from './corners/densities.ts';
 import { bodyFluxes, directFluxes } from './flux.ts';
+import { byWall } from './guess.ts';
 import { probesOf } from './probes.ts';
 import { addSamples, integral } from './sums.ts';
 import { stretchesOf } from './system/numbering.ts';
@@ -103,13 +105,13 @@ export class BoundaryField implements Field {
 
   constructor(
     private readonly setting: FieldSetting,
-    readonly solved: Densities,
-    readonly constants: readonly Complex[],
+    private readonly solved: Densities,
+    private readonly constants: readonly Complex[],
     workspace: Workspace,
   ) {
     const { problem, incident } = setting;
-    const sizes = probesOf(problem.layout).flatMap(({ points }) =>
-      incident.map((field) => largest(field.sample(points, false, workspace).value)),
+    const sizes = incident.flatMap((field) =>
+      probesOf(problem.layout).map(({ points }) => largest(field.sample(points, false, workspace).value)),
     );
     this.incidentSize = Math.max(0, ...sizes);
     const kernel = problem.equation.kernel(problem.dimension);
@@ -179,7 +181,16 @@ export class BoundaryField implements Field {
     const { mesh, densities } = this.solved.finest();
     const values = densities.filter((_, index) => !this.setting.system.densities[index].intermediate);
     const all = Int32Array.from(mesh.nodes.wall, (_, node) => node);
-    return { points: gatherPoints(mesh.nodes, all), wall: mesh.nodes.wall, values };
+    return { points: gatherPoints(mesh.nodes, all), wall: mesh.nodes.wall, weight: mesh.nodes.weight, values };
+  }
+
+  guess(): Guess {
+    const { mesh, densities } = this.solved.coarse;
+    const { system } = this.setting;
+    return {
+      densities: byWall(mesh.nodes, densities.slice(0, system.densities.length)),
+      constants: this.constants.slice(0, system.constants.length),
+    };
   }
 
   private integrated({ workspace }: Context): Load[] {

@@ -23,6 +23,7 @@ import { CompressedCorner, type Particular } from './corners/compressed.ts';
 import { Densities } from './corners/densities.ts';
 import { dataChecker } from './data-check.ts';
 import { BoundaryField } from './field.ts';
+import { atNodes } from './guess.ts';
 import { stepsFarEnough } from './reuse/coverage.ts';
 import type { Pair, Shelf, Stage, Step } from './reuse/shelf.ts';
 import { solveReduced } from './solve-reduced.ts';
@@ -67,7 +68,7 @@ export class BoundaryRefinement implements Refinement {
     /** Where solvers are kept for later problems, and the two that an earlier one left to start with. */
     private readonly shelf?: Shelf,
     private readonly pair?: Pair,
-    private readonly earlier?: Field,
+    private readonly earlier?: Pick<Field, 'guess'>,
   ) {
     this.aim = aimOf(problem, method.system);
     this.checkData = dataChecker(method.system);
@@ -128,17 +129,14 @@ export class BoundaryRefinement implements Refinement {
     return approximation!;
   }
 
-  /** The solution of the earlier problem, if it has the same nodes on each wall. */
-  private inherited({ nodes: { wall } }: Resolution): Start | undefined {
-    const { earlier, method } = this;
-    if (!(earlier instanceof BoundaryField)) return undefined;
-    const { mesh, densities } = earlier.solved.coarse;
-    if (mesh.nodes.count !== wall.length || mesh.nodes.wall.some((old, node) => old !== wall[node])) return undefined;
-    const { system } = method;
-    return {
-      densities: densities.slice(0, system.densities.length),
-      constants: earlier.constants.slice(0, system.constants.length),
-    };
+  /** The solution of the earlier problem, if it has the same walls and unknowns. */
+  private inherited({ nodes }: Resolution): Start | undefined {
+    const guess = this.earlier?.guess?.();
+    const { system } = this.method;
+    if (guess?.densities.length !== system.densities.length || guess.constants.length !== system.constants.length)
+      return undefined;
+    const densities = atNodes(nodes, guess.densities);
+    return densities && { densities, constants: guess.constants };
   }
 
   /** Whether refinement has outgrown the forecast by which this quadrature won the automatic choice. */

@@ -2,7 +2,7 @@ import type { Command, CommandOutcome, CommandSetting, Folder } from './contract
 import type { Result, RunOptions } from './pipeline/result.ts';
 import { explaining, inContext } from './pipeline/run.ts';
 import { checkVersion } from './problem/build-problem.ts';
-import { findEntry, namesIn, readEntry } from './problem/choice.ts';
+import { findEntry, namesIn, readEntry, readNamedChoice } from './problem/choice.ts';
 import { readParameters } from './problem/parameters.ts';
 import { settle } from './problem/pending.ts';
 import { registryFor } from './problem/plugins.ts';
@@ -38,7 +38,11 @@ async function readCommand(name: string, { input, options: { plugins, host } }: 
   const own = Object.fromEntries([...given].filter(([key]) => !SHARED_KEYS.includes(key)));
   const { choice } = await settle(() => readEntry<Command, CommandSetting>(entry, own, [], scope));
   const parameters = Object.fromEntries([...scope.parameters.keys()].map((key) => [key, scope.parameters.get(key)!]));
-  return choice.create({ catalogue: scope.registry, parameters });
+  return choice.create({
+    catalogue: scope.registry,
+    choose: (slot, named) => readNamedChoice(slot, named, [slot.name], scope),
+    parameters,
+  });
 }
 
 /** Reads the file of a registered command, and runs it. It throws an InputError if the file is refused. */

@@ -1,7 +1,7 @@
 // A command is a kind of file with something to do: `huygens NAME FILE`. Its provider's options are the file's keys,
 // beside `version`, `parameters` and `plugins`, which every file has.
 import type { Complex } from '@huygens/numerics';
-import type { Catalogue } from '../registry/slot.ts';
+import type { Catalogue, Choice, Slot } from '../registry/slot.ts';
 import type { Context, Json } from './context.ts';
 
 /** Files by name. Text comes in pieces, which are asked for only if the file is written. */
@@ -17,6 +17,8 @@ export interface Folder {
 
 export interface CommandSetting {
   readonly catalogue: Catalogue;
+  /** Reads `name` or `{ type: name, ...options }`, for a command that poses problems of its own. */
+  choose<Product, Setting>(slot: Slot<Product, Setting>, input: unknown): Choice<Product, Setting>;
   /** The file's `parameters`. */
   readonly parameters: Readonly<Record<string, Complex>>;
 }

@@ -23,6 +23,13 @@ export interface Load {
   readonly given?: readonly boolean[];
 }
 
+/** A solution for another solve to start from. It is plain data: it outlives its workspace, and can be saved as JSON. */
+export interface Guess {
+  /** For each density, and each wall, its values at the nodes. */
+  readonly densities: readonly (readonly { readonly re: readonly number[]; readonly im?: readonly number[] }[])[];
+  readonly constants: readonly Complex[];
+}
+
 /** A computed field, less the incident fields. */
 export interface Field {
   /** At points that all lie in one region or on its walls. */
@@ -39,8 +46,14 @@ export interface Field {
   readonly incidentSize: number;
   /** The cells that it was computed on. */
   readonly mesh?: Mesh;
-  /** The boundary densities at their nodes. */
-  densities?(): { readonly points: Points; readonly wall: Int32Array; readonly values: readonly Values[] };
+  /** The boundary densities at their nodes, with the weights for ∫ f ds. */
+  densities?(): {
+    readonly points: Points;
+    readonly wall: Int32Array;
+    readonly weight: Float64Array;
+    readonly values: readonly Values[];
+  };
+  guess?(): Guess;
 }
 
 /** The solution at one resolution. */
@@ -88,10 +101,10 @@ export interface Plan extends Cost {
   /** What else than resolution may keep this method from the tolerance, for the message if it is missed. */
   readonly caveat?: string;
   /**
-   * `earlier` is the field of a nearby problem with the same walls, such as the last of a series of time steps. If it
-   * has the same nodes on them, an iterative solver starts from it. Its workspace may have been released.
+   * `earlier` is the field of a nearby problem with the same walls, such as the last of a series of time steps. An
+   * iterative solver starts from its guess. Its workspace may have been released.
    */
-  start(context: Context, earlier?: Field): Refinement;
+  start(context: Context, earlier?: Pick<Field, 'guess'>): Refinement;
   /** If it builds on what an earlier problem left: the plan that does not, which is tried if this one fails. */
   afresh?(): Plan;
   /** If it chose by itself among methods of different strengths: the one to try if this one misses the tolerance. */
