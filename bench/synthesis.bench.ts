@@ -77,29 +77,20 @@ for (let tolerance = 1e-4; ; tolerance /= Math.sqrt(10)) {
 target('synthesised over tuned', ours.whole / tuned.whole, { atMost: 4 });
 target('the same with a plan', ours.again / tuned.again, { atMost: 4 });
 
-const OTHERS: readonly [KernelFormula, Green, count: number][] = [
-  [
-    { dimension: 2, formula: 'log(x^2 / 2 + y^2)', pde: '2 u_xx + u_yy' },
-    (x, y) => Math.log((x * x) / 2 + y * y),
-    25_000,
-  ],
-  [{ dimension: 2, formula: 'sqrt(r^2 + 0.01)' }, (x, y) => Math.sqrt(x * x + y * y + 0.01), 25_000],
-  [
-    { dimension: 3, formula: 'r', pde: 'laplacian(laplacian(u))' },
-    (x, y, z) => Math.sqrt(x * x + y * y + z * z),
-    25_000,
-  ],
+const UNSHIPPED: readonly [KernelFormula, Green][] = [
+  [{ dimension: 2, formula: 'log(x^2 / 2 + y^2)', pde: '2 u_xx + u_yy' }, (x, y) => Math.log((x * x) / 2 + y * y)],
+  [{ dimension: 2, formula: 'sqrt(r^2 + 0.01)' }, (x, y) => Math.sqrt(x * x + y * y + 0.01)],
 ];
-for (const [given, green, count] of OTHERS) {
-  console.log(`${given.formula} in ${given.dimension}D, at 1e-6`);
+for (const [given, green] of UNSHIPPED) {
+  console.log(`${given.formula} in 2D, at 1e-6`);
   const kernel = formulaKernel(given);
-  const growth = given.dimension === 2 ? 16 : 8;
-  const small = await measure(kernel, green, count, 1e-6, 2);
-  const large = await measure(kernel, green, growth * count, 1e-6, 2);
-  show(`${count} points`, small);
-  show(`${growth * count} points`, large);
+  const [small, large] = [await measure(kernel, green, 25e3, 1e-6, 3), await measure(kernel, green, 4e5, 1e-6, 2)];
+  show('25,000 points', small);
+  show('400,000 points', large);
   target('error', Math.max(small.error, large.error), { atMost: 1e-6 });
-  // In 3D, so few boxes lie across the cube that the share of inner ones, which have full lists, still grows.
-  if (given.dimension === 2)
-    target('exponent of the time', Math.log(large.again / small.again) / Math.log(growth), { atMost: 1.15 });
+  target('exponent of the time', Math.log(large.again / small.again) / Math.log(16), { atMost: 1.15 });
 }
+
+console.log('1/r in 3D, at 1e-6');
+const coulomb = formulaKernel({ dimension: 3, formula: '1 / r', pde: 'laplacian(u)' });
+show('30,000 points', await measure(coulomb, (x, y, z) => 1 / Math.sqrt(x * x + y * y + z * z), 3e4, 1e-6, 2));

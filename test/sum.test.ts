@@ -57,6 +57,22 @@ describe('a screened, anisotropic kernel that is not shipped', () => {
   });
 });
 
+test('qbx keeps ten digits of a gradient beside the wall, for a slanted kernel', async () => {
+  const points = Array.from({ length: 10 }, (_, i) =>
+    [Math.cos(i), 0.6 * Math.sin(i)].map((x) => x * (1 - 10 ** -(1 + (i % 5)))),
+  );
+  const result = await solve({
+    plugins: [anisotropic],
+    equation: { type: 'anisotropic-laplace', xx: 2.5, xy: 1.5, yy: 2.5 },
+    domain: { shape: { type: 'ellipse', axes: [1, 0.6] }, boundary: { type: 'dirichlet', value: 'x^2 - y^2' } },
+    tolerance: 1e-10,
+    method: { quadrature: 'qbx', evaluator: 'dense' },
+    outputs: { points, gradient: true },
+  });
+  expect(result.converged).toBe(true);
+  for (const { at, gradient } of result.points) expect(Math.abs(gradient[0] - 2 * at[0])).toBeLessThan(2e-10);
+});
+
 describe('sum', () => {
   test.each([
     ['laplace', [3, 4], -Math.log(5) / (2 * Math.PI)],
@@ -108,9 +124,11 @@ describe('sum', () => {
   test('a sum that misses on the sample is tightened, and says so if that does not help', async () => {
     const honest = formulaKernel({ dimension: 2, formula: 'log(r)', pde: 'Δu' });
     const run = (loosen: (tolerance: number) => number) => {
-      const fit = (job, ...rest) => honest.expansions.fit({ ...job, tolerance: loosen(job.tolerance) }, ...rest);
+      const loose = (job) => ({ ...job, tolerance: loosen(job.tolerance) });
+      const rules = (job) => honest.expansions.rules(loose(job));
+      const fit = (job, ...rest) => honest.expansions.fit(loose(job), ...rest);
       const forecast = () => ({ seconds: 0, bytes: 0, applySeconds: 0, pairs: 0 });
-      const plugins = pluginsWith({ ...honest, expansions: { ...honest.expansions, fit, forecast } });
+      const plugins = pluginsWith({ ...honest, expansions: { ...honest.expansions, rules, fit, forecast } });
       return sum({ kernel: 'own', sources: { points: spiral(1000), charges: 1 }, tolerance: 1e-8 }, { plugins });
     };
     const mended = await run((tolerance) => 1e5 * tolerance);

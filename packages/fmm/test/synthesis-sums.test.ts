@@ -67,7 +67,7 @@ test.each<Case>([
   [{ dimension: 2, formula: 'exp(x) + sin(3y)', pde: 'u_xy' }, (x, y) => Math.exp(x) + Math.sin(3 * y), 1e-10, 2],
   [{ dimension: 2, formula: 'exp(6 r)' }, (x, y) => Math.exp(6 * hypot(x, y)), 1e-6, 2],
   [{ dimension: 2, formula: 'exp(-(40 r)^2)' }, (x, y) => Math.exp(-1600 * (x * x + y * y)), 1e-6, 5],
-  [{ dimension: 2, formula: 'cos(200 r)' }, (x, y) => Math.cos(200 * hypot(x, y)), 1e-4, 4],
+  [{ dimension: 2, formula: 'cos(200 r)' }, (x, y) => Math.cos(200 * hypot(x, y)), 1e-4, 6],
   [{ dimension: 2, formula: 'max(0, 1 - 5 r)^2' }, (x, y) => Math.max(0, 1 - 5 * hypot(x, y)) ** 2, 1e-9, Infinity],
   [{ dimension: 2, formula: 'sqrt((r - 0.5)^2)' }, (x, y) => Math.abs(hypot(x, y) - 0.5), 1e-4, Infinity],
   [

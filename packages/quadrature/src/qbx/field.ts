@@ -13,7 +13,7 @@ import { evaluateOnPanels, excludeNear, type NearJob } from '../near/field.ts';
 import { findNearPairs, nearReach } from '../near/near-pairs.ts';
 import type { PanelSet } from '../panels/panel-set.ts';
 import { FieldSums } from '../rule/field-sums.ts';
-import { radiates } from '../rule/trace.ts';
+import { radiates, stretchOf } from '../rule/trace.ts';
 import { associate, type Association } from './association.ts';
 import { type Expansion, gatherCentres } from './discs.ts';
 import { DiscFoot, nodesPerInterval } from './resolved.ts';
@@ -24,6 +24,7 @@ type Carries = (panel: number) => boolean;
 async function integrateExpanded(
   { set, column, strengths, points, pairs, sums }: Omit<NearJob, 'extrapolations'>,
   centres: Centres,
+  stretch: number,
   context: Context,
 ): Promise<void> {
   const { workspace } = context;
@@ -32,7 +33,7 @@ async function integrateExpanded(
   const count = pairs.panel.length;
   const batch = new AuxiliaryBatch(workspace, count, undefined, nodesPerInterval(centres.order));
   const factors = new Float64Array(batch.pairCapacity).fill(1);
-  const feet = new DiscFoot(points, { sides: [centres] });
+  const feet = new DiscFoot(points, { sides: [centres], stretch });
   let series: Float64Array = new Float64Array(0);
   for (let pair = 0, first = 0; pair < count; pair++) {
     const panel = pairs.panel[pair];
@@ -56,7 +57,8 @@ async function throughCentres(
   context: Context,
 ): Promise<Samples> {
   const request = { ...original, targets: points };
-  const pairs = findNearPairs(set, { ...points, radius }, nearReach(set.order, request.tolerance), carries);
+  const stretch = stretchOf([request.potentials[0].potential.kernel]);
+  const pairs = findNearPairs(set, { ...points, radius }, nearReach(set.order, request.tolerance) * stretch, carries);
   const columns = strengthsByColumn(request.potentials, set.nodes.wall).map(({ charge, dipole }) => ({
     charge,
     dipole: dipole && madeContinuous(set, dipole, pairs.panel),
@@ -68,7 +70,7 @@ async function throughCentres(
     await context.workspace.scoped(async (workspace) => {
       const job = { set, column, strengths, points, pairs, sums, centres };
       await excludeNear(job, new Uint8Array(points.count), { ...context, workspace });
-      await integrateExpanded(job, centres, { ...context, workspace });
+      await integrateExpanded(job, centres, stretch, { ...context, workspace });
     });
   }
   return sums.samples;

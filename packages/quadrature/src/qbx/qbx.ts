@@ -22,7 +22,7 @@ const REACH = 0.5;
 const GAIN = 100;
 /** In radians: a wedge narrower than this is a cusp. */
 const NARROWEST = 1e-4;
-/** The grading toward a round disc has this much to spare, for the poles that anisotropy brings nearer. */
+/** Beyond this, the expansion about a round disc's centre grows too fast at the sources beside it. */
 const MOST_STRETCH = 2 + 1e-9;
 const SECONDS_PER_NODE = { real: 12e-6, complex: 40e-6 };
 const SECONDS_PER_LEVEL = 4e-3;
@@ -114,6 +114,7 @@ export function qbx(options: QbxOptions): Quadrature {
           const style = {
             order: expansion.order,
             radius: radiusInRound(expansion, round, steps),
+            stretch: stretchOf(kernels),
             upsampling,
             tolerance,
           };

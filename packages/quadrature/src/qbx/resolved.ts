@@ -22,12 +22,12 @@ export class DiscFoot {
 
   constructor(
     private readonly targets: Points,
-    private readonly discs: Pick<Discs, 'sides'>,
+    private readonly discs: Pick<Discs, 'sides' | 'stretch'>,
   ) {}
 
   /** The foot of the centre that needs the finer grading. It is overwritten by the next search. */
   find(panel: Panel, target: number): Foot {
-    const { sides } = this.discs;
+    const { sides, stretch = 1 } = this.discs;
     let nearest = this.feet[0];
     let least = Infinity;
     for (let side = 0; side < sides.length; side++) {
@@ -36,8 +36,8 @@ export class DiscFoot {
       const foot = this.feet[side].find(panel, this.targets, target, x, y);
       const { distance } = foot;
       const share = 1 - INTO_DISC * Math.min(1, Math.sqrt(x * x + y * y) / distance);
-      foot.poleRe *= share;
-      foot.poleIm *= share;
+      foot.poleRe *= share / stretch;
+      foot.poleIm *= share / stretch;
       foot.x -= x;
       foot.y -= y;
       if (share * distance >= least) continue;
@@ -69,7 +69,7 @@ function gaussError({ t, poleRe, poleIm, speed }: Foot, radius: number, order: n
 /** Tells whether `sourceOrder` Gauss nodes on a panel give the coefficients of a node's discs, to the error allowed. */
 export function resolvedBy(
   { nodes, order, panels }: PanelSet,
-  { sides }: Discs,
+  { sides, stretch = 1 }: Discs,
   sourceOrder: number,
   allowed: number,
 ): (panel: number, node: number) => boolean {
@@ -79,7 +79,10 @@ export function resolvedBy(
       const x = offset[0][node];
       const y = offset[1][node];
       foot.find(panels[panel], nodes, node, x, y);
-      if (!(gaussError(foot, Math.sqrt(x * x + y * y), modes, 2 * sourceOrder - order) <= allowed)) return false;
+      foot.poleRe /= stretch;
+      foot.poleIm /= stretch;
+      if (!(gaussError(foot, stretch * Math.sqrt(x * x + y * y), modes, 2 * sourceOrder - order) <= allowed))
+        return false;
     }
     return true;
   };
@@ -98,7 +101,8 @@ export function keepPairs({ panel, target }: NearPairs, keep: (panel: number, ta
 
 /** The nodes and panels for which the smooth rule, of `sourceOrder` nodes on a panel, does not give the coefficients. */
 export function unresolvedPairs(set: PanelSet, discs: Discs, sourceOrder: number, tolerance: number): NearPairs {
-  const pairs = findNearPairs(set, { ...set.nodes, radius: discs.radius }, nearReach(set.order, tolerance));
+  const reach = nearReach(set.order, tolerance) * (discs.stretch ?? 1);
+  const pairs = findNearPairs(set, { ...set.nodes, radius: discs.radius }, reach);
   if (sourceOrder === set.order) return pairs;
   const resolved = resolvedBy(set, discs, sourceOrder, Math.min(1e-4 * tolerance, 1e-10));
   return keepPairs(pairs, (panel, node) => !resolved(panel, node));
