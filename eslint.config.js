@@ -16,6 +16,7 @@ const PLUGINS = [
   'dd',
   'native',
   'outputs',
+  'particles',
 ];
 
 /** What each package may import of the others. Any that is not named here may import core and numerics. */

@@ -74,6 +74,9 @@ importers:
       '@huygens/outputs':
         specifier: workspace:^
         version: link:../packages/outputs
+      '@huygens/particles':
+        specifier: workspace:^
+        version: link:../packages/particles
       '@huygens/plot':
         specifier: workspace:^
         version: link:../packages/plot
@@ -98,6 +101,12 @@ importers:
       '@huygens/numerics':
         specifier: workspace:^
         version: link:../packages/numerics
+      '@huygens/particles':
+        specifier: workspace:^
+        version: link:../packages/particles
+      '@huygens/standard':
+        specifier: workspace:^
+        version: link:../packages/standard
 
   examples/browser:
     dependencies:
@@ -261,6 +270,15 @@ importers:
         specifier: workspace:^
         version: link:../numerics
 
+  packages/particles:
+    dependencies:
+      '@huygens/core':
+        specifier: workspace:^
+        version: link:../core
+      '@huygens/numerics':
+        specifier: workspace:^
+        version: link:../numerics
+
   packages/plot:
     dependencies:
       '@huygens/core':
@@ -327,6 +345,9 @@ importers:
       '@huygens/outputs':
         specifier: workspace:^
         version: link:../outputs
+      '@huygens/particles':
+        specifier: workspace:^
+        version: link:../particles
       '@huygens/quadrature':
         specifier: workspace:^
         version: link:../quadrature
@@ -375,6 +396,9 @@ importers:
       '@huygens/outputs':
         specifier: workspace:^
         version: link:../packages/outputs
+      '@huygens/particles':
+        specifier: workspace:^
+        version: link:../packages/particles
       '@huygens/plot':
         specifier: workspace:^
         version: link:../packages/plot
@@ -432,6 +456,9 @@ importers:
       '@huygens/outputs':
         specifier: workspace:^
         version: link:../packages/outputs
+      '@huygens/particles':
+        specifier: workspace:^
+        version: link:../packages/particles
       '@huygens/plot':
         specifier: workspace:^
         version: link:../packages/plot

@@ -8,6 +8,7 @@ import { geometryPlugin } from '@huygens/geometry';
 import { kernelsPlugin } from '@huygens/kernels';
 import { nativePlugin } from '@huygens/native';
 import { outputsPlugin } from '@huygens/outputs';
+import { particlesPlugin } from '@huygens/particles';
 import { quadraturePlugin } from '@huygens/quadrature';
 import { solversPlugin } from '@huygens/solvers';
 
@@ -23,4 +24,5 @@ export const standardPlugins: readonly Plugin[] = [
   ddPlugin,
   nativePlugin,
   outputsPlugin,
+  particlesPlugin,
 ];

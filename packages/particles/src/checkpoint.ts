@@ -1,0 +1,71 @@
+// The state of a run as a file. JSON writes each number so that it is read back exactly.
+import { type Folder, InputError } from '@huygens/core';
+import type { Progress } from './progress.ts';
+
+export const CHECKPOINT = 'checkpoint.json';
+const FORMAT = 'huygens-particles';
+const VERSION = 1;
+
+/** For each part of the file that shapes the trajectory, a digest of what was read from it. */
+export type Identity = Readonly<Record<string, string>>;
+
+interface Saved {
+  readonly format: string;
+  readonly version: number;
+  readonly identity: Identity;
+  readonly digest: string;
+  readonly progress: Progress;
+}
+
+/** Two multiplicative hashes of its JSON. They notice slips, and are no defence against intent. */
+function digestOf(value: unknown): string {
+  const text = JSON.stringify(value) ?? '';
+  let [one, other] = [0x811c9dc5, 0x9e3779b9];
+  for (let at = 0; at < text.length; at++) {
+    one = Math.imul(one ^ text.charCodeAt(at), 0x01000193);
+    other = Math.imul(other ^ (other >>> 15) ^ text.charCodeAt(at), 0x85ebca6b);
+  }
+  return [one, other].map((hash) => (hash >>> 0).toString(16).padStart(8, '0')).join('');
+}
+
+export function identityOf(parts: object): Identity {
+  return Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, digestOf(part)]));
+}
+
+export function checkpointText(identity: Identity, progress: Progress): string[] {
+  const saved: Saved = { format: FORMAT, version: VERSION, identity, digest: digestOf(progress), progress };
+  return [JSON.stringify(saved), '\n'];
+}
+
+export function refuseCheckpoint(cause: string, mend = ''): InputError {
+  return new InputError(`The ${CHECKPOINT} in the output folder ${cause}.`, {
+    mend: `${mend}To start afresh, name another folder, or delete that file. Nothing was overwritten.`,
+  });
+}
+
+function parsed(bytes: Uint8Array): Partial<Saved> | null {
+  try {
+    return JSON.parse(new TextDecoder().decode(bytes)) as Partial<Saved> | null;
+  } catch {
+    throw refuseCheckpoint('is damaged: it is not JSON in UTF-8');
+  }
+}
+
+/** Undefined if the folder has no checkpoint. One that cannot be continued is refused, and so is never overwritten. */
+export async function readCheckpoint(folder: Folder, identity: Identity): Promise<Progress | undefined> {
+  const bytes = await folder.read(CHECKPOINT);
+  if (!bytes) return undefined;
+  const saved = parsed(bytes);
+  if (saved?.format !== FORMAT) throw refuseCheckpoint('is not that of a simulation');
+  if (saved.version !== VERSION)
+    throw refuseCheckpoint(`has version ${saved.version} of the format, and this is version ${VERSION}`);
+  if (!saved.progress || saved.digest !== digestOf(saved.progress))
+    throw refuseCheckpoint('is damaged: its digest does not match');
+  const changed = Object.keys(identity).filter((part) => saved.identity?.[part] !== identity[part]);
+  if (changed.length > 0)
+    throw refuseCheckpoint(
+      `is of another simulation, which differs in: ${changed.join(', ')}`,
+      'To resume, undo the change. ',
+    );
+  return saved.progress;
+}
