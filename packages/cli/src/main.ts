@@ -1,9 +1,10 @@
-import { nearest, type Registry } from '@huygens/core';
+import { nearest, type Registry, type Transport } from '@huygens/core';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { pluginCommand, stockCommands } from './command.ts';
 import { type ImportModule, type InputFlags, readInput } from './input.ts';
 import { listCommand, schemaCommand } from './list.ts';
+import { acrossRanks, agreedFlags } from './ranks.ts';
 import { initCommand, newPluginCommand } from './scaffold.ts';
 import { checkCommand, type RunFlags, solveCommand } from './solve.ts';
 import { reportFailure, Status } from './status.ts';
@@ -35,6 +36,7 @@ function createProgram(
   importModule: ImportModule,
   finish: (status: number) => void,
   script?: string,
+  transport?: Transport,
 ): Command {
   const registryOf = async (file?: string): Promise<Registry | undefined> =>
     file === undefined ? undefined : (await readInput(file, { plugins: true }, importModule)).registry;
@@ -46,13 +48,14 @@ function createProgram(
     .exitOverride();
   withProblem(program.command('solve').description('solve a problem, or each point of its sweep'))
     .option('--out <folder>', 'write the result, tables, pictures and a report there')
-    .action(async (file: string, flags: InputFlags & RunFlags) => {
-      const input = await readInput(file, flags, importModule);
+    .action(async (file: string, given: InputFlags & RunFlags) => {
+      const input = await readInput(file, given, importModule);
+      const flags = await agreedFlags(input, given, transport);
       finish(await (input.sweep ? sweepCommand(input, input.sweep, flags, script) : solveCommand(input, flags)));
     });
   withProblem(program.command('check').description('validate a problem, and show the method that would run')).action(
     async (file: string, flags: InputFlags & RunFlags) =>
-      finish(await checkCommand(await readInput(file, flags, importModule), flags)),
+      finish(await checkCommand(await readInput(file, flags, importModule), { ...flags, transport })),
   );
   const addCommand = (name: string, summary: string): void => {
     withProblem(program.command(name).description(summary))
@@ -99,12 +102,16 @@ function createProgram(
 
 /** Runs the command, and gives its exit status. The workers of a sweep run `script`, which must call `serveSweep`. */
 export async function main(args: readonly string[], importModule: ImportModule, script?: string): Promise<number> {
-  let status: number = Status.solved;
-  try {
-    await createProgram(args, importModule, (code) => (status = code), script).parseAsync(args, { from: 'user' });
-    return status;
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? Status.solved : Status.refused;
-    return reportFailure(error);
-  }
+  const run = async (transport?: Transport): Promise<number> => {
+    let status: number = Status.solved;
+    try {
+      const program = createProgram(args, importModule, (code) => (status = code), script, transport);
+      await program.parseAsync(args, { from: 'user' });
+      return status;
+    } catch (error) {
+      if (error instanceof CommanderError) return error.exitCode === 0 ? Status.solved : Status.refused;
+      throw error;
+    }
+  };
+  return acrossRanks(args[0], run).catch(reportFailure);
 }

@@ -7,6 +7,7 @@ import {
   type Result,
   runProblem,
   type RunOptions,
+  type Transport,
 } from '@huygens/core';
 import type { Grid } from '@huygens/outputs';
 import { checkFolder, type Contents, writeFolder } from './folder.ts';
@@ -25,6 +26,7 @@ export interface RunFlags {
   readonly json?: boolean;
   readonly out?: string;
   readonly threads?: number;
+  readonly transport?: Transport;
 }
 
 export function tableNames({ outputs }: Problem): string[] {
@@ -59,7 +61,7 @@ async function save(out: string, { problem, files }: Input, result: Result, show
   ].join('\n');
 }
 
-export async function solveCommand(input: Input, { json, out, threads }: RunFlags): Promise<number> {
+export async function solveCommand(input: Input, { json, out, threads, transport }: RunFlags): Promise<number> {
   const { problem, registry, files } = input;
   if (out !== undefined) checkFolder(out, [RESULT, ...tableNames(problem), ...pictureNames(problem)], files);
   let shown: Illustration = {};
@@ -75,7 +77,7 @@ export async function solveCommand(input: Input, { json, out, threads }: RunFlag
     }
   };
   const result = await withProgress(input, (options) =>
-    runProblem(problem, registry, { ...options, threads, illustrate }),
+    runProblem(problem, registry, { ...options, threads, transport, illustrate }),
   );
 
   // Before the files, so that a full disk does not cost the answer.
@@ -90,13 +92,14 @@ export async function solveCommand(input: Input, { json, out, threads }: RunFlag
   return result.converged ? Status.solved : Status.notConverged;
 }
 
-function forecastLines(file: string, { method, unknowns, bytes, seconds, sweep }: Forecast): string[] {
+function forecastLines(file: string, { method, unknowns, bytes, seconds, ranks, sweep }: Forecast): string[] {
   const cost = `${unknowns} unknowns, ${bytesText(bytes)}, roughly ${secondsText(seconds)}`;
   if (!sweep) {
     return [
       `${file} is valid. It would be solved with:`,
       ...methodLines(method),
-      `At the first resolution: ${cost} on one thread.`,
+      `At the first resolution: ${cost} on one thread${ranks && ranks > 1 ? ` of each of ${ranks} ranks` : ''}.`,
+      ...(ranks === 1 ? ['This method cannot be divided among ranks, so one of them would run it.'] : []),
     ];
   }
   const { parameter, points, checked, sharesFactorization } = sweep;
@@ -108,10 +111,12 @@ function forecastLines(file: string, { method, unknowns, bytes, seconds, sweep }
   ];
 }
 
-export async function checkCommand(input: Input, { json, threads }: RunFlags): Promise<number> {
+export async function checkCommand(input: Input, { json, threads, transport }: RunFlags): Promise<number> {
   const { problem, registry, files, sweep, source, options } = input;
   const forecast = await withProgress(input, (run) =>
-    sweep ? check(source, { ...options, ...run, threads }) : planProblem(problem, registry, { ...run, threads }),
+    sweep
+      ? check(source, { ...options, ...run, threads })
+      : planProblem(problem, registry, { ...run, threads, transport }),
   );
   if (json) print(jsonPieces({ ...forecast }));
   else printLines(forecastLines(files[0], forecast));

@@ -3,6 +3,13 @@ import fs from 'node:fs';
 const BLOCK = 2 ** 16;
 const MILLISECONDS_WHILE_FULL = 1;
 
+let muted = false;
+
+/** For every rank but the first, which speaks for all. */
+export function setMuted(value: boolean): void {
+  muted = value;
+}
+
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
@@ -21,6 +28,7 @@ export function* inBlocks(pieces: Iterable<string>): Generator<string> {
 
 /** Returns only when all is written, so nothing is lost at exit; false if the reader has gone. */
 function writeAll(descriptor: number, text: string): boolean {
+  if (muted) return false;
   const bytes = Buffer.from(text);
   for (let done = 0; done < bytes.length;) {
     try {

@@ -63,7 +63,7 @@ function statusOf({ converged, sweep }: SweepResult): number {
 
 /** `worker` is the command's own script, which serves a sweep when it is started as a worker. */
 export async function sweepCommand(input: Input, sweep: Sweep, flags: RunFlags, worker?: string): Promise<number> {
-  const { json, out, threads } = flags;
+  const { json, out, threads, transport } = flags;
   const { problem, source, options, named, files } = input;
   let journal: Journal | undefined;
   if (out !== undefined) {
@@ -75,7 +75,7 @@ export async function sweepCommand(input: Input, sweep: Sweep, flags: RunFlags, 
   }
   const saving = { finished: journal?.finished, onPoint: journal?.save.bind(journal) };
   const result = await withProgress(input, ({ onProgress }) =>
-    solveSweep(source, { ...options, ...saving, onProgress, threads, worker }),
+    solveSweep(source, { ...options, ...saving, onProgress, threads, transport, worker }),
   ).finally(() => journal?.close());
 
   if (json) print(jsonPieces(result));

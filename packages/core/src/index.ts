@@ -14,6 +14,7 @@ export { pointwiseKernel } from './kernels/pointwise.ts';
 export { bilinear, fluxOf, gradientOf, type Metric, metricOf, tensorIn } from './kernels/tensor.ts';
 export { describePoint } from './expressions/compile.ts';
 export * from './ranking.ts';
+export { shareJson } from './ranks.ts';
 export { candidates } from './candidates.ts';
 export { planProblem, runProblem, type Forecast } from './pipeline/run.ts';
 export type { CurveFunction, DataFunction } from './expressions/callbacks.ts';

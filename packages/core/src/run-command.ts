@@ -19,7 +19,7 @@ const SHARED_KEYS = ['version', 'parameters', 'plugins', '$schema'];
 
 /** The file of a command, or its values. */
 export type CommandSource = object | ProblemFile | string | Uint8Array;
-export type CommandOptions = ReadOptions & Omit<RunOptions, 'illustrate'> & { readonly folder?: Folder };
+export type CommandOptions = ReadOptions & Omit<RunOptions, 'illustrate' | 'transport'> & { readonly folder?: Folder };
 export type CommandReport = CommandOutcome & { readonly result: Pick<Result, 'version' | 'warnings' | 'seconds'> };
 
 async function readCommand(name: string, { input, options: { plugins, host } }: Reader): Promise<Command> {

@@ -9,7 +9,7 @@ import type { ProblemSource } from './problem/read-problem.ts';
 import { type Posed, Reader } from './problem/reader.ts';
 import { readSingle, type SolveOptions } from './solve.ts';
 
-type CallOptions = Omit<RunOptions, 'threads'>;
+type CallOptions = Omit<RunOptions, 'threads' | 'transport'>;
 
 export interface SolutionOptions extends SolveOptions {
   /** How many solves are to come, for the automatic choice: many repay a direct solver. 1 if left out. */
@@ -33,14 +33,14 @@ export interface Solution {
 
 /** Solves a problem as `solve` does, and keeps what further outputs and right-hand sides need. */
 export async function openSolution(source: ProblemSource, options: SolutionOptions = {}): Promise<Solution> {
-  const { signal, threads, rightHandSides = 1 } = options;
+  const { signal, threads, transport, rightHandSides = 1 } = options;
   if (!Number.isInteger(rightHandSides) || rightHandSides < 1) {
     throw new RangeError(`rightHandSides must be a whole number of at least 1, not ${rightHandSides}.`);
   }
   signal?.throwIfAborted();
   const reader = await Reader.open(snapshot(source), { ...options, overrides: snapshot(options.overrides) });
   const first = await readSingle(reader);
-  const series = new Series(first, rightHandSides, threads);
+  const series = new Series(first, rightHandSides, { threads, transport });
   try {
     const { result, reevaluate } = await explaining(first, signal, () => series.hold(first, options));
     return solutionOf(result, { reader, series, reevaluate });

@@ -89,7 +89,7 @@ export async function sweep(given: ProblemSource, options: NodeSweepOptions = {}
   const sent = copyForWorkers({ source: given, overrides: options.overrides });
   const { source, overrides } = sent ?? { source: given, overrides: options.overrides };
   const alone = { ...options, overrides, plugins, host };
-  if (!sent || !worker || threads === 1 || options.claim || plugins !== standardPlugins)
+  if (!sent || !worker || threads === 1 || options.claim || options.transport || plugins !== standardPlugins)
     return core.sweep(source, alone);
   const { sweep: read } = await core.readProblem(source, alone);
   const cannotLoad = host.libraries.size > 0 || (host.plugins.size > 0 && options.host && !options.worker);

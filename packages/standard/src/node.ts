@@ -15,6 +15,7 @@ import { folderOf } from './node-crew.ts';
 import { nodeHost, readProblemFile } from './node-host.ts';
 
 export type {} from './choices.ts';
+export { launchedRank, onRanks } from '@huygens/native/node';
 export { serveSweep } from './node-crew.ts';
 export { type NodeSweepOptions, sweep } from './node-sweep.ts';
 export { standardPlugins } from './plugins.ts';

@@ -96,6 +96,8 @@ export interface Plan extends Cost {
   readonly unknowns: number;
   /** Whether the problem fixes the resolution: the first approximation is then the answer, and the next only checks it. */
   readonly fixed: boolean;
+  /** Whether it divides its work among the ranks of the context's transport. */
+  readonly distributed?: boolean;
   /** What it aims for if the problem states no tolerance, where that is not the problem's default. */
   readonly tolerance?: number;
   /** What else than resolution may keep this method from the tolerance, for the message if it is missed. */

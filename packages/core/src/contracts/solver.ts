@@ -123,6 +123,8 @@ export interface LinearSolution extends SolverDetails {
 export interface PreparedSolver {
   /** Solves to the tolerance that it was prepared for, or to the one given here. */
   solve(b: Float64Array, count: number, tolerance?: number): Promise<LinearSolution>;
+  /** Writes b - A x, if the operator must not be applied, as when no rank holds it whole. */
+  residual?(x: Float64Array, b: Float64Array, r: Float64Array): Promise<void>;
 }
 
 /** How a solver or preconditioner would go about one system. */

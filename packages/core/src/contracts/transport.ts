@@ -10,6 +10,8 @@ export interface Message {
 export interface Transport {
   readonly rank: number;
   readonly size: number;
+  /** How many threads a rank can run without taking cores from another. The same on all. */
+  readonly threads?: number;
   /** Involves only the ranks that are named, each of which names this one. Their calls are matched in order. */
   exchange(messages: readonly Message[]): Promise<void>;
   /** Replaces the values by their sums over all ranks, with the same bits on each. */

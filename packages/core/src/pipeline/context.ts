@@ -20,13 +20,14 @@ export function pacer(): () => Promise<void> {
 
 export function createContext(
   workspace: Workspace,
-  { signal, onProgress }: RunOptions,
+  { signal, onProgress, transport }: RunOptions,
   warnings: Set<string>,
 ): Context {
   let paused = performance.now();
   let current: string | undefined;
   return {
     workspace,
+    transport,
     warn: (message) => void warnings.add(message),
     async checkpoint(stage, fraction) {
       const due = performance.now() - paused > MILLISECONDS_BETWEEN_PAUSES;

@@ -1,6 +1,7 @@
 import type { Context, Json } from '../contracts/context.ts';
 import type { Field, MethodRecord } from '../contracts/discretization.ts';
 import type { SolverDetails } from '../contracts/solver.ts';
+import type { Transport } from '../contracts/transport.ts';
 
 /** What a solve returns, and what `--json` prints. Outputs add their own entries. */
 export interface Result {
@@ -29,8 +30,10 @@ export interface Progress {
 export interface RunOptions {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
-  /** All that the machine has, if left out. */
+  /** If left out, all that the machine has, or a rank's share of them. */
   readonly threads?: number;
+  /** Divides the work among ranks. Each makes the same call with the same problem, and gets the result. */
+  readonly transport?: Transport;
   /** Called once with the final field, to sample it for a picture. It changes neither the result nor its estimate. */
   readonly illustrate?: (field: Field, context: Context, details: SolverDetails) => Promise<void>;
 }

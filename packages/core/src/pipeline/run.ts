@@ -4,6 +4,7 @@ import type { Discretization, MethodRecord, Plan } from '../contracts/discretiza
 import type { Problem } from '../contracts/problem.ts';
 import { InputError, isInputError } from '../errors.ts';
 import { candidates } from '../candidates.ts';
+import { fromFirstRank } from '../ranks.ts';
 import type { Catalogue, Choice } from '../registry/slot.ts';
 import { discretizations } from '../slots.ts';
 import { createContext } from './context.ts';
@@ -16,6 +17,8 @@ export interface Forecast {
   readonly unknowns: number;
   readonly bytes: number;
   readonly seconds: number;
+  /** With a transport: how many ranks would divide the solve. `bytes` and `seconds` are then those of each. */
+  readonly ranks?: number;
   /** Of a sweep. The method and size are then those of its largest point, and `seconds` is for all of them. */
   readonly sweep?: {
     readonly parameter: string;
@@ -66,7 +69,7 @@ export async function inContext<T>(
   work: (context: Context, warnings: Set<string>) => Promise<T>,
 ): Promise<T> {
   options.signal?.throwIfAborted();
-  const workspace = Workspace.open({ threads: options.threads });
+  const workspace = Workspace.open({ threads: options.threads ?? options.transport?.threads });
   const warnings = new Set<string>();
   try {
     return await work(createContext(workspace, options, warnings), warnings);
@@ -79,8 +82,9 @@ export function planProblem(problem: Problem, catalogue: Catalogue, options: Run
   return inContext(options, async (context) => {
     await context.checkpoint('choosing a method');
     const { choice, plan } = choosePlan(problem, catalogue, context);
-    const { unknowns, bytes, seconds } = plan;
-    return { method: withDiscretization(choice, plan.method), unknowns, bytes, seconds };
+    const { unknowns, bytes, seconds, distributed } = plan;
+    const ranks = context.transport && { ranks: distributed ? context.transport.size : 1 };
+    return { method: withDiscretization(choice, plan.method), unknowns, bytes, seconds, ...ranks };
   });
 }
 
@@ -119,7 +123,23 @@ export async function resultOf(
   return result;
 }
 
-export function runProblem(problem: Problem, catalogue: Catalogue, options: RunOptions = {}): Promise<Result> {
+export function undivided(ranks: number): string {
+  return `Only one of the ${ranks} ranks did any useful work: this method cannot be divided among them. Finite elements and differences can, with an iterative solver and a preconditioner that has subdomains.`;
+}
+
+/** A method that cannot be divided among the ranks runs on the first, with all the threads that it can have. */
+export async function runProblem(problem: Problem, catalogue: Catalogue, options: RunOptions = {}): Promise<Result> {
+  const { transport } = options;
+  if (!transport) return runPlan(problem, catalogue, options);
+  const { plan } = await inContext(options, async (context) => choosePlan(problem, catalogue, context));
+  if (plan.distributed) return runPlan(problem, catalogue, options);
+  const result = await fromFirstRank(transport, () =>
+    runPlan(problem, catalogue, { ...options, transport: undefined }),
+  );
+  return { ...result, warnings: [...result.warnings, undivided(transport.size)] };
+}
+
+function runPlan(problem: Problem, catalogue: Catalogue, options: RunOptions): Promise<Result> {
   const started = performance.now();
   return inContext(options, async (context, warnings) => {
     await context.checkpoint('choosing a method');

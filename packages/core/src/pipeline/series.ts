@@ -6,7 +6,7 @@ import type { Posed } from '../problem/reader.ts';
 import { createContext } from './context.ts';
 import { Convergence } from './converge.ts';
 import type { Result, RunOptions } from './result.ts';
-import { choosePlan, resultOf, runProblem } from './run.ts';
+import { choosePlan, resultOf, runProblem, undivided } from './run.ts';
 
 /** The result of a problem that differs from the held one only in its outputs. */
 export type Reevaluate = (posed: Posed, options: RunOptions) => Promise<Result>;
@@ -48,11 +48,12 @@ export class Series {
   constructor(
     first: Posed,
     private readonly rightHandSides: number,
-    private readonly threads?: number,
+    private readonly machine: Pick<RunOptions, 'threads' | 'transport'>,
   ) {
     this.identity = first.identity();
     this.lasting = {
-      workspace: Workspace.open({ threads }),
+      workspace: Workspace.open({ threads: machine.threads ?? machine.transport?.threads }),
+      transport: machine.transport,
       warn: (message) => this.running!.warn(message),
       checkpoint: (stage, fraction) => this.running!.checkpoint(stage, fraction),
     };
@@ -62,7 +63,7 @@ export class Series {
   solve(posed: Posed, options: RunOptions): Promise<Result> {
     const { registry } = posed;
     if (!sameIdentity(this.identity, posed.identity())) {
-      return runProblem(posed.problem, registry, { ...options, threads: this.threads });
+      return runProblem(posed.problem, registry, { ...options, ...this.machine });
     }
     const problem = { ...posed.problem, rightHandSides: this.rightHandSides };
     return this.run(options, async (context, warnings, started) => {
@@ -84,6 +85,7 @@ export class Series {
         if (!held) {
           const many = { ...problem, rightHandSides: this.rightHandSides };
           const { choice, plan } = choosePlan(many, registry, this.lasting, this.lasting);
+          if (context.transport && !plan.distributed) context.warn(undivided(context.transport.size));
           held = { choice, plan: resumable(plan, this.lasting) };
         }
         const outcome = await new Convergence(problem, held.plan, context).run();
@@ -102,7 +104,7 @@ export class Series {
   ): Promise<Result> {
     const [warnings, started] = [new Set<string>(), performance.now()];
     return this.lasting.workspace.scoped(async (workspace) => {
-      const context = (this.running = createContext(workspace, options, warnings));
+      const context = (this.running = createContext(workspace, { ...options, ...this.machine }, warnings));
       await context.checkpoint('choosing a method');
       return work(context, warnings, started);
     });

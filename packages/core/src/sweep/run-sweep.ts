@@ -1,3 +1,4 @@
+import type { Transport } from '../contracts/transport.ts';
 import { InputError, isInputError } from '../errors.ts';
 import { pacer } from '../pipeline/context.ts';
 import type { Result, RunOptions } from '../pipeline/result.ts';
@@ -6,6 +7,7 @@ import { Series } from '../pipeline/series.ts';
 import { sameIdentity } from '../problem/identity.ts';
 import { LIMITS } from '../problem/limits.ts';
 import { formatKey, messageOf } from '../problem/wording.ts';
+import { fromFirstRank, shareJson } from '../ranks.ts';
 import { type PosedSweep, spread } from './read-sweep.ts';
 import type { SweepValue } from './values.ts';
 
@@ -43,7 +45,7 @@ export type SweepResult = {
 export interface SweepRunOptions extends Omit<RunOptions, 'illustrate'> {
   /** Called as soon as a point is finished, and awaited. */
   readonly onPoint?: (point: SweepPoint) => unknown;
-  /** Points of an earlier run of the same problem. They are found by value, and those with a result are not solved again. */
+  /** Points of an earlier run of the same problem. They are found by value, and those with a result are not solved again. Among ranks, the first one's count. */
   readonly finished?: readonly SweepPoint[];
   /** Asked just before each point is solved. By it threads or machines share a sweep: a point that is not claimed is left out. */
   readonly claim?: (index: number) => boolean;
@@ -78,15 +80,33 @@ async function sharesOperator({ values, sample, read }: PosedSweep): Promise<boo
   return accepted.length > 1 && accepted.every((other) => sameIdentity(identity, other.identity()));
 }
 
+type SolveAt = (index: number) => Promise<Pick<SweepPoint, 'result' | 'error'>>;
+
+/** The ranks take one open point each, and then share them. Neighbouring points cost much the same, so little waits. */
+function inRounds(transport: Transport, open: readonly number[], solveAt: SolveAt): SolveAt {
+  const outcomes = new Map<number, Awaited<ReturnType<SolveAt>>>();
+  let next = 0;
+  return async (index) => {
+    while (!outcomes.has(index)) {
+      const round = open.slice(next, (next += transport.size));
+      const all = await shareJson(transport, transport.rank < round.length ? await solveAt(round[transport.rank]) : {});
+      round.forEach((point, rank) => outcomes.set(point, all[rank]));
+    }
+    return outcomes.get(index)!;
+  };
+}
+
 export async function runSweep(sweep: PosedSweep, options: SweepRunOptions): Promise<SweepResult> {
   const started = performance.now();
   const { parameter, values, sample } = sweep;
-  const { signal, threads, finished = [], claim, onPoint } = options;
+  const { signal, transport, threads = transport?.threads, finished: given = [], claim, onPoint } = options;
+  const finished = transport ? await fromFirstRank(transport, () => given) : given;
   const known = new Map(finished.flatMap(({ value, result }) => (result ? [[JSON.stringify(value), result]] : [])));
   const earlier = values.map((value) => known.get(JSON.stringify(value)));
-  const open = earlier.filter((result) => !result).length;
-  const series = open > 1 && (await sharesOperator(sweep)) ? new Series(sample, open, threads) : undefined;
-  const solveAt = async (index: number): Promise<Pick<SweepPoint, 'result' | 'error'>> => {
+  const open = [...values.keys()].filter((index) => !earlier[index]);
+  const each = Math.ceil(open.length / (transport?.size ?? 1));
+  const series = each > 1 && (await sharesOperator(sweep)) ? new Series(sample, each, { threads }) : undefined;
+  const solveHere: SolveAt = async (index) => {
     const stage = `point ${index + 1} of ${values.length}`;
     const onProgress = (): void => options.onProgress?.({ stage, fraction: index / values.length });
     const run = { signal, threads, onProgress };
@@ -99,6 +119,8 @@ export async function runSweep(sweep: PosedSweep, options: SweepRunOptions): Pro
       return { error: recordOf(error) };
     }
   };
+
+  const solveAt = transport ? inRounds(transport, open, solveHere) : solveHere;
 
   const points: SweepPoint[] = [];
   const pauseIfDue = pacer();
@@ -136,7 +158,9 @@ export async function runSweep(sweep: PosedSweep, options: SweepRunOptions): Pro
 }
 
 /** The forecast of the dearest of a few points. It throws for the first point that is refused. */
-export async function planSweep(sweep: PosedSweep, options: RunOptions): Promise<Forecast> {
+export async function planSweep(sweep: PosedSweep, given: RunOptions): Promise<Forecast> {
+  // Each point is solved by one rank.
+  const options = { ...given, transport: undefined };
   const { parameter, values } = sweep;
   const sharesFactorization = await sharesOperator(sweep);
   const rightHandSides = sharesFactorization ? values.length : undefined;

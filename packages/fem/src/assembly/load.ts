@@ -1,5 +1,5 @@
 // Right-hand sides. Vectors over all slots are complex and interleaved here, whatever the system.
-import { pointsFrom, type Values, zeroValues } from '@huygens/core';
+import { pointsFrom, type Transport, type Values, zeroValues } from '@huygens/core';
 import { complex, type Scalar, times, widthOf, type Workspace } from '@huygens/numerics';
 import { evaluateBasis } from '../elements/basis.ts';
 import { dataIntegrals, dataOf, type Extent, extentOf, formIntegrals, wholeOf } from './forms.ts';
@@ -20,6 +20,8 @@ export interface Load {
   /** The function whose unknowns are x, with the values that the conditions fix. */
   solution(x: Float64Array): FiniteFunction;
 }
+
+export type Share = Pick<Transport, 'rank' | 'size'>;
 
 export function statementUnder({ statement }: Space, loading: Loading): Statement {
   const { media = statement.media, sides = statement.sides, truncation = statement.truncation } = loading;
@@ -45,7 +47,7 @@ export function volumeTerms(space: Space, site: Site, load: VolumeLoad): Term[] 
 export function* loadIntegrals(space: Space, loading: Loading, within?: Extent): Generator<Integral> {
   const extent = within ?? wholeOf(space);
   yield* dataIntegrals(space, statementUnder(space, loading), extent);
-  const members = within && new Set(within.cells);
+  const members = within && loading.volume?.some(({ cells }) => cells) ? new Set(within.cells) : undefined;
   for (const load of loading.volume ?? []) {
     const cells = members && load.cells ? load.cells.filter((cell) => members.has(cell)) : (load.cells ?? extent.cells);
     for (const site of cellSites(space, cells, fineRule(space.element))) {
@@ -161,8 +163,12 @@ export function supportOf({ space, values: { re, im } }: FiniteFunction): Int32A
   return Int32Array.from(cells);
 }
 
-export function loadOf(space: Space, loading: Loading, isComplex: boolean, workspace: Workspace): Load {
-  const { size, slotOf } = space;
+export function loadOf(space: Space, loading: Loading, isComplex: boolean, workspace: Workspace, share?: Share): Load {
+  const { size, slotOf, mesh } = space;
+  const { rank = 0, size: ranks = 1 } = share ?? {};
+  const [first, end] = [rank, rank + 1].map((next) => Math.floor((next * mesh.count) / ranks));
+  const isOwn = (cell: number): boolean => cell >= first && cell < end;
+  const own = share && extentOf(space, space.allCells().subarray(first, end));
   const width = widthOf(isComplex);
   const fixed = fixedValues(space, statementUnder(space, loading));
   const lifting = (): FiniteFunction => {
@@ -175,11 +181,11 @@ export function loadOf(space: Space, loading: Loading, isComplex: boolean, works
   };
 
   const sum = new Float64Array(2 * space.slotCount);
-  addLoads(space, loadIntegrals(space, loading), sum, workspace);
-  for (const load of loading.points ?? []) addPointLoad(space, load, sum);
+  addLoads(space, loadIntegrals(space, loading, own), sum, workspace);
+  for (const load of loading.points ?? []) addPointLoad(space, load, sum, isOwn);
   if ([...fixed.values()].some(({ re, im }) => re !== 0 || im !== 0)) {
     const lift = lifting();
-    subtractForm(lift, extentOf(space, supportOf(lift)), sum, workspace);
+    subtractForm(lift, extentOf(space, supportOf(lift).filter(isOwn)), sum, workspace);
   }
   const vector = workspace.float64(width * size);
   let imaginary = [...fixed.values()].some(({ im }) => im !== 0);

@@ -1,7 +1,7 @@
 import { gatherPoints, type LinearOperator, type Values } from '@huygens/core';
 import { sparseProduct, type Workspace } from '@huygens/numerics';
 import { formIntegrals, wholeOf } from './forms.ts';
-import { type Load, loadOf } from './load.ts';
+import { type Load, loadOf, type Share } from './load.ts';
 import { assembleMatrix, couplingsOf } from './matrix.ts';
 import { cellsOf } from './pieces.ts';
 import { isComplex, nullVectorsOf, symmetryOf } from './properties.ts';
@@ -12,7 +12,8 @@ import { lazily } from './topology.ts';
 export interface System {
   readonly space: Space;
   readonly operator: LinearOperator & Required<Pick<LinearOperator, 'sparse' | 'cells' | 'places'>>;
-  load(loading?: Loading): Load;
+  /** With a share, its vector is that of one rank's cells, and those of all the ranks sum to the whole. */
+  load(loading?: Loading, share?: Share): Load;
   /** A basis of the constants or rigid motions that the operator takes to zero from the right, with a real entry for each unknown. */
   nullVectors(): Float64Array[];
 }
@@ -51,7 +52,7 @@ export function discretize(statement: Statement, workspace: Workspace): System {
   return {
     space,
     operator,
-    load: (loading = {}) => loadOf(space, loading, complex, workspace),
+    load: (loading = {}, share) => loadOf(space, loading, complex, workspace, share),
     nullVectors: lazily(() => nullVectorsOf(space)),
   };
 }

@@ -123,6 +123,7 @@ function planOf(
     seconds: choice.seconds,
     bytes: choice.bytes,
     fixed,
+    distributed: choice.approach.distributed,
     tolerance,
     caveat: CAVEAT,
     start(own) {

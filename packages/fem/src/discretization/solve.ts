@@ -126,7 +126,8 @@ export class Solving {
       ...subtraction.loading(mesh, workspace),
       truncation: isSealed(setting) ? subtraction.shifted(SEALED, problem.equation, workspace) : undefined,
     });
-    const load = system.load(loading(context));
+    const load = system.load(loading(context), context.transport);
+    await context.transport?.sum(load.vector);
     const imbalance = balance(system, load.vector);
     const { x, error, converged, reason, iterations, coarseSize, partition, history } = await stage.solve(
       load.vector,

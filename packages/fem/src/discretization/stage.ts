@@ -13,7 +13,7 @@ import {
   constantData,
   type Condition,
 } from '@huygens/core';
-import { axpy, complex, sparseToDense, type Workspace } from '@huygens/numerics';
+import { axpy, complex, scaleVector, sparseToDense, type Workspace } from '@huygens/numerics';
 import { discretize, type ElementName, type Statement, type System } from '../assembly/index.ts';
 import { pinned } from './floating.ts';
 import { isComplex, residualFor, solversFor } from './forecast.ts';
@@ -117,8 +117,13 @@ export class Stage {
     if (!withError || !solved.residual || !solved.converged) return solved;
     return this.workspace.scoped(async (scratch) => {
       const residual = scratch.float64(b.length);
-      await this.system.operator.apply(scratch.copy(solved.x), residual, 1);
-      axpy(scratch, -1, b, residual);
+      const x = scratch.copy(solved.x);
+      if (this.solver.residual) await this.solver.residual(x, b, residual);
+      else {
+        await this.system.operator.apply(x, residual, 1);
+        scaleVector(scratch, -1, residual);
+        axpy(scratch, 1, b, residual);
+      }
       return { ...solved, error: (await this.invert(residual, ERROR_RESIDUAL)).x };
     });
   }

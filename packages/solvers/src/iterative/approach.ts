@@ -92,6 +92,7 @@ function assessWith(
       const { precondition, recast, ...details }: Preconditioning =
         typeof made === 'function' ? { precondition: made } : made;
       return {
+        residual: recast?.residual,
         async solve(b, count, wanted = prepared): Promise<LinearSolution> {
           const limits = { ...options, tolerance: wanted };
           const solved = recast
