@@ -30,6 +30,8 @@ const MOST_ATTEMPTS = 3;
 const TABLE = 'sum.csv';
 const AXES = ['x', 'y', 'z'];
 
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
 /** Targets spread through the list, and the outermost ones, which lie in the corners of their boxes. */
 function sampleOf({ count, position }: Points): number[] {
   const spread = Array.from({ length: Math.min(count, SAMPLE) }, (_, index) =>
@@ -153,8 +155,8 @@ export async function runSum(keys: SumKeys, parameters: Parameters, context: Con
   return {
     result: { converged, ...checked, method: { evaluator }, points: rowsOf(targets, sums) },
     summary: [
-      `Summed ${kernel.name} from ${sources.count} sources at ${targets.count} targets in ${dimension}D.`,
-      `Against direct sums at ${sample.length} targets the error is ${error.toExponential(1)}; the tolerance is ${tolerance.toExponential()}.`,
+      `Summed ${kernel.name} from ${counted(sources.count, 'source')} at ${counted(targets.count, 'target')} in ${dimension}D.`,
+      `Against direct sums at ${counted(sample.length, 'target')} the error is ${error.toExponential(1)}; the tolerance is ${tolerance.toExponential()}.`,
     ],
     files: new Map([[TABLE, tableOf(targets, sums)]]),
     printed: TABLE,
