@@ -167,3 +167,11 @@ test('GenEO keeps the bounds of the spectrum at a contrast of 1e6, which the con
     expect((await extremes({ coarse: 'nicolaides' }))[0]).toBeLessThan(1e-4);
   });
 });
+
+test.each([12, 16])('dtn keeps the modes of a guide with s tanh(sL) < k, on a cut of %i² cells', (across) =>
+  // With k = 5, L = 3/16 and s² = π²(m² + n²) - k², those are the eight with m² + n² ≤ 5. The larger cut is not dense.
+  withSystem({ cells: [4, across, across], max: [0.25, 1, 1], form: { wavenumber: 5 } }, async (bench) => {
+    const partition = { type: 'strips', count: 2, axis: 'x' };
+    expect((await schwarzOn(bench, { variant: 'ras', coarse: 'dtn', partition, overlap: 1 })).coarseSize).toBe(16);
+  }),
+);

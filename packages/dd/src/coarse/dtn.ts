@@ -1,4 +1,4 @@
-// Modes of each subdomain's Dirichlet-to-Neumann map: Dolean, Jolivet and Nataf (2015), chapter 4, and Conen (2015), 5.2.
+// Dirichlet-to-Neumann modes: Dolean, Jolivet and Nataf (2015), chapter 4, and Conen (2015), 5.2.
 import { largest } from '@huygens/core';
 import { denseEigen, factorLu, type Matrix, type SparseMatrix, sparseToDense, subSparse } from '@huygens/numerics';
 import { realIfPossible } from '../decomposition/arithmetic.ts';
@@ -26,7 +26,7 @@ function massOnCut({ cells, context }: Batch, { subdomain: { piece } }: LocalPro
   return piece.cut.mass({ re: re.map((part, facet) => Math.hypot(part, im?.[facet] ?? 0)) }, context.workspace);
 }
 
-/** 1 / diameter. It does not matter for a subdomain of one node.  */
+/** 1 / diameter. Any value serves a subdomain of one node. */
 function lowFrequency({ subdomain: { piece } }: LocalProblem): number {
   return 1 / (diameterRound(piece.points) || 1);
 }

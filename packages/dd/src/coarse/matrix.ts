@@ -47,7 +47,7 @@ async function ownBlocks(
 
 function fromBlocks(workspace: Workspace, blocks: Float64Array, starts: Int32Array, complex: boolean): SparseMatrix {
   const width = widthOf(complex);
-  const [row, column] = [new Int32Array((blocks.length / width) | 0), new Int32Array((blocks.length / width) | 0)];
+  const [row, column] = [0, 1].map(() => new Int32Array(blocks.length / width));
   const values = new Float64Array(blocks.length);
   let entries = 0;
   for (let at = 0; at < blocks.length;) {
