@@ -3,6 +3,7 @@ import {
   type Axes,
   type BoundaryMesh,
   type BoundarySystem,
+  constantValues,
   type Context,
   type Field,
   type FieldRequest,
@@ -32,7 +33,7 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
-import { type Complex, complex, plus, type Workspace } from '@huygens/numerics';
+import { type Complex, complex, plus, times, type Workspace } from '@huygens/numerics';
 import type { Densities, MeshDensities } from './corners/densities.ts';
 import { bodyFluxes, directFluxes } from './flux.ts';
 import { byWall } from './guess.ts';
@@ -95,6 +96,23 @@ function raised(values: Values, levels: readonly Complex[]): Values {
   return addScaled(values, 1, steps);
 }
 
+function tilted(
+  samples: Samples,
+  { count, position, residue }: Points,
+  { constant, about, run }: NonNullable<Representation['tilt']>,
+  constants: readonly Complex[],
+): Samples {
+  const slopes = position.map((_, axis) => times(constants[constant + axis], 1 / run));
+  const value = slopes.reduce((sum, slope, axis) => {
+    const re = position[axis].map((x, i) => x - about[axis] + (residue?.[axis][i] ?? 0));
+    return addScaled(sum, slope, { re });
+  }, samples.value);
+  return {
+    value,
+    gradient: samples.gradient?.map((part, axis) => addScaled(part, slopes[axis], constantValues(count, 1))),
+  };
+}
+
 /** The field that a solution's densities represent. */
 export class BoundaryField implements Field {
   readonly incidentSize: number;
@@ -146,7 +164,8 @@ export class BoundaryField implements Field {
     const fromPoles = await this.fromPoles(representation, points, gradient, context);
     if (fromPoles) sum = addSamples(sum, fromPoles);
     if (sum.gradient) sum = { ...sum, gradient: gradientOf(tensorIn(problem.layout, region), sum.gradient) };
-    const { constant } = representation;
+    const { constant, tilt } = representation;
+    if (tilt) sum = tilted(sum, points, tilt, this.constants);
     if (constant === undefined) return sum;
     const components = sum.value.re.length / points.count;
     return { ...sum, value: raised(sum.value, this.constants.slice(constant, constant + components)) };
@@ -199,9 +218,9 @@ export class BoundaryField implements Field {
     return this.setting.system.loads!((density, walls, weight) => {
       let sum = complex(0);
       for (const { wall, start, end } of walls.map((index) => stretches.get(index)!)) {
-        const { re, im } = densities[density];
-        const own = { re: re.subarray(start, end), im: im?.subarray(start, end) };
-        const weighted = scaled(weight(wall, slicePoints(mesh.nodes, start, end), workspace), own);
+        const values = density === undefined ? undefined : densities[density];
+        const own = values && { re: values.re.subarray(start, end), im: values.im?.subarray(start, end) };
+        const weighted = scaled(own ?? 1, weight(wall, slicePoints(mesh.nodes, start, end), workspace));
         sum = plus(sum, integral({ count: end - start, weight: mesh.nodes.weight.subarray(start, end) }, weighted));
       }
       return sum;

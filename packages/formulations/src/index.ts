@@ -1,4 +1,5 @@
 import { definePlugin, formulations, type Plugin, z } from '@huygens/core';
+import { farkas } from './farkas.ts';
 import { combinedField, doubleLayer, singleLayer } from './layers.ts';
 import { multitraceFormulations } from './multitrace/index.ts';
 import { regularizedCombinedField } from './regularized-cfie/index.ts';
@@ -38,6 +39,11 @@ export const formulationsPlugin: Plugin = definePlugin({
       summary:
         'For stokes: a double layer, completed by single layers on the bodies. Of the second kind, with no null space.',
       create: () => completedDoubleLayer,
+    }),
+    formulations.provide('farkas', {
+      summary:
+        'For biharmonic and modified-biharmonic: two double layers, completed by single layers on the bodies. Of the second kind.',
+      create: () => farkas,
     }),
     ...transmissionFormulations,
     ...multitraceFormulations,

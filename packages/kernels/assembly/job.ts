@@ -13,6 +13,8 @@ export enum Family {
   Damped,
   /** None: G is the entry `row`, `column` of the Stokes kernels. */
   Stokes,
+  /** None: G is that of Δ(Δ - |k|²). It has Yukawa's table unless k = 0, and power series in the second table. */
+  Biharmonic,
 }
 
 /** The arrays of the targets or of the sources; 0 for one that is absent. */

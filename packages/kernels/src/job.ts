@@ -4,7 +4,7 @@ import { type Complex, cylinderTable, magnitude, type Workspace } from '@huygens
 import { binary } from './generated/fill.ts';
 
 /** In the order of `Family` in assembly/job.ts. */
-const FAMILIES = ['laplace', 'yukawa', 'helmholtz', 'damped', 'stokes'] as const;
+const FAMILIES = ['laplace', 'yukawa', 'helmholtz', 'damped', 'stokes', 'biharmonic'] as const;
 
 /** G = factor × f(|k| r), where the family gives f. */
 export interface RadialFunction {
@@ -14,6 +14,8 @@ export interface RadialFunction {
   /** Of a family that is a matrix of kernels: the entry that stands for f. */
   readonly row?: number;
   readonly column?: number;
+  /** Makes the family's second table. */
+  readonly series?: () => number[];
 }
 
 // The layout of a job, in 32-bit words after its five doubles.
@@ -116,6 +118,7 @@ class Stage {
     normal: Values | undefined,
     span: Span,
     name: string,
+    oriented = normal !== undefined,
   ): void {
     const { words } = this.desk;
     if (points.position.length !== 2) throw new RangeError(`A kernel in 2D needs ${name} with two coordinates.`);
@@ -124,8 +127,8 @@ class Stage {
     words[at + 1] = this.doubles(points.position[1], span, name);
     words[at + 2] = this.doubles(points.residue?.[0], span, name);
     words[at + 3] = this.doubles(points.residue?.[1], span, name);
-    words[at + 4] = this.doubles(normal && points.normal![0], span, name);
-    words[at + 5] = this.doubles(normal && points.normal![1], span, name);
+    words[at + 4] = this.doubles(oriented ? points.normal?.[0] : undefined, span, name);
+    words[at + 5] = this.doubles(oriented ? points.normal?.[1] : undefined, span, name);
     words[at + 6] = this.doubles(plain?.re, span, name);
     words[at + 7] = this.doubles(plain?.im, span, name);
     words[at + 8] = this.doubles(normal?.re, span, name);
@@ -206,7 +209,7 @@ export function fillEntries(
   centres?: Centres,
 ): void {
   const { targets, sources, runs, out, complex } = interactions;
-  const { family, wavenumber: k, factor } = radial;
+  const { family, wavenumber: k, factor, series } = radial;
   const logFactors = centres ? undefined : interactions.logFactors;
   if (runs.length % RUN !== 0) throw new RangeError(`Runs have ${RUN} integers each, and ${runs.length} were given.`);
   const isStatic = magnitude(k) === 0;
@@ -230,10 +233,12 @@ export function fillEntries(
     doubles[2] = 2 * cosine * sine;
     doubles[3] = factor.re;
     doubles[4] = factor.im;
-    const table = isStatic ? undefined : cylinderTable(workspace, family === 'yukawa' ? 'modified' : 'hankel', k);
+    const kind = family === 'yukawa' || family === 'biharmonic' ? 'modified' : 'hankel';
+    const table = isStatic ? undefined : cylinderTable(workspace, kind, k);
+    const regular = family === 'damped' && logFactors ? cylinderTable(workspace, 'bessel', k) : undefined;
     words[FIRST_WORD] = FAMILIES.indexOf(family);
     words[FIRST_WORD + 1] = table?.byteOffset ?? 0;
-    words[FIRST_WORD + 2] = family === 'damped' && logFactors ? cylinderTable(workspace, 'bessel', k).byteOffset : 0;
+    words[FIRST_WORD + 2] = (series ? workspace.constant(series, series) : regular)?.byteOffset ?? 0;
     words[FIRST_WORD + 3] = stage.integers(runs);
     words[FIRST_WORD + 4] = stage.integers(found.cuts);
     words[FIRST_WORD + 5] = stage.doubles(logFactors, found.factors, 'log factors');
@@ -246,7 +251,8 @@ export function fillEntries(
     words[FIRST_WORD + 12] = radial.row ?? 0;
     words[FIRST_WORD + 13] = radial.column ?? 0;
     stage.side(TARGETS, targets, targets.value, targets.derivative, found.targets, 'targets');
-    stage.side(SOURCES, sources, sources.charge, sources.dipole, found.sources, 'sources');
+    const oriented = family === 'biharmonic' || sources.dipole !== undefined;
+    stage.side(SOURCES, sources, sources.charge, sources.dipole, found.sources, 'sources', oriented);
     workspace.parallel(binary, 'fill', found.cuts.length / 2 - 1, doubles.byteOffset);
   } finally {
     stage.release();

@@ -77,6 +77,8 @@ export interface Representation {
   readonly potentials: readonly LayerPotential[];
   /** The index of a constant that is added. Those of further components follow it. */
   readonly constant?: number;
+  /** The first of the constants c, one for each axis, of a term c·(x - about) / run that is added to a scalar field. */
+  readonly tilt?: { readonly constant: number; readonly about: readonly number[]; readonly run: number };
   /** If companions are known only up to a constant, as a pressure is: the point where they are made zero. */
   readonly datum?: readonly number[];
   /** Point sources outside the region, each with the charge ∫ weight × density ds. */
@@ -117,9 +119,12 @@ export interface BoundarySystem {
   readonly reduction?: Reduction;
   /** Said to the user when it runs. */
   readonly remarks?: readonly string[];
-  /** What is reported of the bodies in place of their fluxes. `integrate` gives ∫ weight × density ds on some walls. */
+  /**
+   * What is reported of the bodies in place of their fluxes. `integrate` gives ∫ weight × density ds on some walls,
+   * or with no density ∫ weight ds.
+   */
   loads?(
-    integrate: (density: number, walls: readonly number[], weight: WallFunction) => Complex,
+    integrate: (density: number | undefined, walls: readonly number[], weight: WallFunction) => Complex,
     constants: readonly Complex[],
   ): Load[];
   /** Throws an InputError if the data admit no solution. */

@@ -58,6 +58,8 @@ export interface Singularity {
   readonly log: Complex;
   readonly constant: Complex;
   readonly curvature: number;
+  /** The factor of a further term κ². */
+  readonly squaredCurvature?: number;
 }
 
 /** How a kernel behaves on a curve, for the quadratures that integrate it there. */
@@ -89,6 +91,8 @@ export interface KernelFamily {
   readonly kernels: readonly (readonly Kernel[])[];
   /** How many rows are components. */
   readonly components: number;
+  /** If the members are derivatives of one scalar Green's function: that, for sums of plain charges and dipoles. */
+  readonly green?: Kernel;
 }
 
 /** A scalar Green's function G(x - y), with -ΔG = δ to leading order: exterior limits are D + I/2 and S' - I/2. */

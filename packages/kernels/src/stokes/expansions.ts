@@ -5,15 +5,15 @@ import { BLANK_PLAN, writeRecord } from '../expansions/records.ts';
 import { binary } from '../generated/stokes.ts';
 
 const HIGHEST_ORDER = 64;
-/** What one more order leaves of the error, for points that fill their boxes, and for centres, whose boxes lie further apart. */
-const CONVERGENCE = { points: 0.47, centres: 0.35 };
+/** What one more order leaves of the error, for points in the corners of their boxes, and for centres, whose boxes lie further apart. */
+const CONVERGENCE = { points: 0.52, centres: 0.35 };
 /** Seconds: a pair summed directly, an order of an expansion at one point, and an entry of a translation's matrix. */
 const RATES = { pair: 2e-9, logarithm: 2e-9, slopes: 2.5e-9, term: 4e-9, entry: 0.5e-9 };
 
 function orderOf({ tolerance, dipoles, derivatives, centreOrder }: ExpansionJob): number {
   const order =
     Math.log(tolerance) / Math.log(CONVERGENCE[centreOrder === undefined ? 'points' : 'centres']) +
-    4 * (Number(dipoles) + derivatives);
+    3 * (Number(dipoles) + derivatives);
   return Math.min(HIGHEST_ORDER, Math.ceil(order));
 }
 

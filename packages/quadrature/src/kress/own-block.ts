@@ -2,7 +2,7 @@
 import { RUN, type Sources, type Targets } from '@huygens/core';
 import { type Complex, plus, times, type Workspace } from '@huygens/numerics';
 import { memoized } from '../rule/memo.ts';
-import { radiates, singularities } from '../rule/trace.ts';
+import { finitePart, radiates, singularities } from '../rule/trace.ts';
 import type { Defects, NodeDefects } from './defects.ts';
 import { fillOffDiagonal, logFactors } from './log-factors.ts';
 import type { OwnRows } from './own-rows.ts';
@@ -39,9 +39,10 @@ function addSingularities(rows: OwnRows): void {
   for (const piece of ring.pieces) {
     if (!radiates(trace.potential, piece.wall)) continue;
     for (const node of rows.targetsOn(piece)) {
-      const { pole, log, constant, curvature } = singularityAt(node);
+      const singularity = singularityAt(node);
+      const { pole, log } = singularity;
       const logSpeed = Math.log((nodes.weight[node] * ring.count) / (2 * Math.PI));
-      const limit = plus(plus(constant, times(curvature, nodes.curvature[node])), times(log, central + logSpeed));
+      const limit = plus(finitePart(singularity, nodes.curvature[node]), times(log, central + logSpeed));
       rows.add(node, node, limit, nodes.weight[node]);
       if (pole.re === 0 && pole.im === 0) continue;
       poleRow(piece, Boolean(ring.grading), node - piece.first, nodes.weight[node], row);
@@ -99,8 +100,7 @@ export function fillDiagonal({
   const singularityAt = singularities(trace, nodes);
   for (let at = 0; at < runs.length; at += RUN) {
     const [node, entry] = [runs[at], runs[at + 3]];
-    const { constant, curvature } = singularityAt(node);
-    const { re, im } = times(plus(constant, times(curvature, nodes.curvature[node])), nodes.weight[node]);
+    const { re, im } = times(finitePart(singularityAt(node), nodes.curvature[node]), nodes.weight[node]);
     out[complex ? 2 * entry : entry] = re;
     if (complex) out[2 * entry + 1] = im;
   }

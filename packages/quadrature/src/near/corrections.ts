@@ -1,8 +1,8 @@
 // Local corrections (Canino et al. 1998): weights that integrate the kernel exactly against each panel's basis.
 import { type Context, gatherPoints, type NearEntries, type Nodes, perNode, RUN, type Trace } from '@huygens/core';
-import { type Complex, plus, times, widthOf } from '@huygens/numerics';
+import { type Complex, widthOf } from '@huygens/numerics';
 import type { PanelSet } from '../panels/panel-set.ts';
-import { isSmoothAlong, observes, radiates, singularities } from '../rule/trace.ts';
+import { finitePart, isSmoothAlong, observes, radiates, singularities } from '../rule/trace.ts';
 import { AuxiliaryBatch } from './batch.ts';
 import { Foot } from './foot.ts';
 import { byTarget, type NearPairs } from './near-pairs.ts';
@@ -84,9 +84,10 @@ function addLimits(
   for (let pair = 0; pair < treatment.length; pair++) {
     if (treatment[pair] !== Treatment.Diagonal && treatment[pair] !== Treatment.OnPanel) continue;
     const node = pairs.target[pair];
-    const { pole, constant, curvature } = singularityAt(node);
+    const singularity = singularityAt(node);
+    const { pole } = singularity;
     if (treatment[pair] === Treatment.Diagonal) {
-      add(pair, 0, plus(constant, times(curvature, nodes.curvature[node])), nodes.weight[node]);
+      add(pair, 0, finitePart(singularity, nodes.curvature[node]), nodes.weight[node]);
     } else if (pole.re !== 0 || pole.im !== 0) {
       const { basis } = set.panels[pairs.panel[pair]];
       const speed = nodes.weight[node] / basis.weights[node % order];

@@ -70,6 +70,11 @@ export function isSmoothAlong(trace: Trace, wall: number): boolean {
 
 export type TraceSingularity = Record<keyof Singularity, Complex>;
 
+/** What is left of a kernel at a point of this curvature, without its pole and its logarithm. */
+export function finitePart({ constant, curvature, squaredCurvature }: TraceSingularity, kappa: number): Complex {
+  return plus(constant, times(plus(curvature, times(squaredCurvature, kappa)), kappa));
+}
+
 /** The singularity of a trace at each node: that of its layers, combined. */
 export function singularities(trace: Trace, { wall, normal }: Nodes): (node: number) => TraceSingularity {
   const { kernel } = trace.potential;
@@ -77,15 +82,16 @@ export function singularities(trace: Trace, { wall, normal }: Nodes): (node: num
   return (node) => {
     if (kernel.isotropic && last?.wall === wall[node]) return last.singularity;
     const layers = last?.wall === wall[node] ? last.layers : layersOf(trace, wall[node], wall[node]);
-    let [pole, log, constant, curvature] = [ZERO, ZERO, ZERO, ZERO];
+    let [pole, log, constant, curvature, squaredCurvature] = [ZERO, ZERO, ZERO, ZERO, ZERO];
     for (const [layer, factor] of layers) {
       const part = kernel.onCurve!.singularity(layer, normal[0][node], normal[1][node]);
       pole = plus(pole, times(factor, part.pole));
       log = plus(log, times(factor, part.log));
       constant = plus(constant, times(factor, part.constant));
       curvature = plus(curvature, times(factor, part.curvature));
+      squaredCurvature = plus(squaredCurvature, times(factor, part.squaredCurvature ?? 0));
     }
-    last = { wall: wall[node], layers, singularity: { pole, log, constant, curvature } };
+    last = { wall: wall[node], layers, singularity: { pole, log, constant, curvature, squaredCurvature } };
     return last.singularity;
   };
 }
