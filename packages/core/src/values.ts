@@ -81,9 +81,16 @@ export function gatherPoints({ position, residue, normal }: Points, indices: Arr
 }
 
 /** Consecutive points, sharing their storage. */
-export function slicePoints({ position, residue, normal }: Points, start: number, end: number): Points {
+export function slicePoints(points: Points, start: number, end: number): Points {
+  const { position, residue, normal, curvature } = points;
   const cut = (axis: Float64Array): Float64Array => axis.subarray(start, end);
-  return { count: end - start, position: position.map(cut), residue: residue?.map(cut), normal: normal?.map(cut) };
+  const part = {
+    count: end - start,
+    position: position.map(cut),
+    residue: residue?.map(cut),
+    normal: normal?.map(cut),
+  };
+  return curvature ? { ...part, curvature: cut(curvature) } : part;
 }
 
 export function pointsFrom(rows: readonly (readonly number[])[], dimension = rows[0]?.length ?? 2): Points {

@@ -1,4 +1,6 @@
 import { definePlugin, type Plugin } from '@huygens/core';
+import { discDiscretization } from './biharmonic/disc-discretization.ts';
+import { biharmonicContributions } from './biharmonic/physics.ts';
 import { conditionContributions } from './physics/conditions.ts';
 import { convectionDiffusion } from './physics/convection.ts';
 import { elasticityContributions } from './physics/elasticity.ts';
@@ -7,6 +9,8 @@ import { planeWave } from './physics/plane-wave.ts';
 import { pointSource } from './physics/point-source.ts';
 import { stokesContributions } from './stokes/physics.ts';
 
+export { type DiscProblem, type DiscSample, solveDisc } from './biharmonic/disc.ts';
+export { biharmonic2d } from './biharmonic/kernels.ts';
 export { helmholtz2d } from './helmholtz.ts';
 export { laplace2d } from './laplace.ts';
 export { stokes2d } from './stokes/kernels.ts';
@@ -22,6 +26,8 @@ export const kernelsPlugin: Plugin = definePlugin({
     planeWave,
     pointSource,
     ...stokesContributions,
+    ...biharmonicContributions,
+    discDiscretization,
   ],
 });
 

@@ -18,6 +18,15 @@ export type { Truncation } from './dense/pivoting.ts';
 export { factorPivotedQr, factorQr, type PivotedQr, type Qr } from './dense/qr.ts';
 export { singularValues } from './dense/singular-values.ts';
 export {
+  reducedRegular,
+  reducedSingular,
+  screenedLog,
+  stableP,
+  stableQ,
+  type RadialValue,
+  type ReducedSequence,
+} from './special/askham.ts';
+export {
   besselI,
   besselJ,
   besselK,

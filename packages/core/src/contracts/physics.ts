@@ -66,6 +66,8 @@ export interface Equation {
   frozen?(at: readonly number[]): Equation;
   /** Whether the value has a component for each axis. */
   readonly vector?: boolean;
+  /** Whether each wall takes two conditions: every `Condition` must then have a `slope`. */
+  readonly fourthOrder?: boolean;
   readonly companions?: readonly Companion[];
 }
 
@@ -81,6 +83,8 @@ export interface Condition {
   readonly free?: { readonly force: readonly number[]; readonly torque: number };
   /** The factor of a further term on the left: the second derivative of u along the boundary. A method that lacks it must refuse. */
   readonly tangential?: Complex;
+  /** For an equation of the fourth order, a second condition: du/dn = slope. */
+  readonly slope?: Data;
 }
 
 export interface ConditionSetting {

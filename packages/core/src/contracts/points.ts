@@ -13,6 +13,8 @@ export interface Points {
   readonly residue?: Axes;
   /** Unit vectors. */
   readonly normal?: Axes;
+  /** Of the wall, at the nodes of a quadrature. It is 1 on the unit circle. */
+  readonly curvature?: Float64Array;
 }
 
 /** One number for each point; real if `im` is left out. */

@@ -155,8 +155,12 @@ class ConditionMaker {
     { choice: ConditionChoice; setting: ConditionSetting; made?: Map<Equation, Condition> }
   >();
 
-  create(choice: ConditionChoice, setting: ConditionSetting): Condition {
+  create(choice: ConditionChoice, setting: ConditionSetting, key: KeyPath): Condition {
     const condition = choice.create(setting);
+    if (setting.equation.fourthOrder && !condition.slope) {
+      const message = `The equation ${setting.equation.type} needs both u and du/dn on each wall, and ${condition.type} does not give them.`;
+      throw refusal(key, message, 'Use { type: clamped, value, slope }.');
+    }
     this.recipes.set(condition, { choice, setting });
     return condition;
   }
@@ -188,8 +192,8 @@ export function arrange(
       name,
       key,
       shape: made[index],
-      boundary: boundary && maker.create(boundary, setting),
-      sides: new Map(sides.map(([side, choice]) => [side, maker.create(choice, setting)])),
+      boundary: boundary && maker.create(boundary, setting, [...key, 'boundary']),
+      sides: new Map(sides.map(([side, choice]) => [side, maker.create(choice, setting, [...key, 'sides', side])])),
       material: material?.create({ background: equation }),
     };
   });

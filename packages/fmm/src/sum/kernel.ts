@@ -27,7 +27,7 @@ async function kernelIn(equation: Equation, dimension: Dimension): Promise<Kerne
   if (equation.vector) throw refusal(`the field of ${equation.type} is a vector`);
   if (equation.source) throw refusal('the equation has a source of its own');
   const [own, planar] = [equation.kernel(dimension), equation.kernel(2)];
-  if (!isRefusal(own)) return own;
+  if (!isRefusal(own)) return own.member?.family.green ?? own;
   if (isRefusal(planar) || !RADIAL.includes(equation.type)) throw refusal(own.refused);
   await loadParser();
   const k = planar.wavenumber;
