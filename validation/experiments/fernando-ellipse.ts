@@ -20,7 +20,7 @@ import type { Experiment, Row } from '../experiment.ts';
 
 const [PANELS, NODES, FINE_NODES, QBX_ORDER] = [100, 7, 42, 5];
 /** In panel lengths. */
-const RADIUS = 0.18;
+const RADIUS = 0.3;
 const RULES = { leafSize: 32, separation: 2, overhang: 0.9, fewPoints: 24, deepestDrop: 8 };
 const PUBLISHED = new Map([
   [6, 7.39569e-4],
