@@ -33,6 +33,8 @@ const SMALL = { 2: 6000, 3: 2500 };
 const MOST_UNKNOWNS = { 2: 2e6, 3: 3e5 };
 /** Where the error falls slowly, a change is at least this share of what is left. */
 const MOST_LEVERAGE = 10;
+/** After a gentle step, some edges are as long as before. */
+const GENTLE_LEVERAGE = 1.5;
 /** No estimate is below this share of the typical change of the field. */
 const DOUBT = 0.1;
 /** The first layer returns this share of the tolerance, and each next one this share of the last. */
@@ -41,12 +43,17 @@ const REFLECTION = { first: 0.02, next: 0.3 };
 const FAVOURED_RADII = 2.5;
 /** Round so few points, the first mesh is halved twice. */
 const FEW_WATCHED = 10;
+/** The length of a chord, over that of the shapes and the root of the tolerance. */
+const CHORD = 0.6;
+const MOST_SMOOTHINGS = 3;
 /** An error in the layer is damped on its way back, by about the exponential of this at the layer's end. */
 const DAMPING = 12;
 
 interface Step {
   readonly mesh: Mesh;
   readonly confirms: boolean;
+  /** Whether it left out one round of bisection. */
+  readonly gently?: boolean;
   /** How many steps in a row have been local. */
   readonly locals: number;
   readonly reflection: number;
@@ -108,7 +115,9 @@ export class AdaptiveRefinement implements Refinement {
       ...approximation,
       confirms,
       // Values converge at least as fast as the squared error.
-      leverage: confirms ? 1 / Math.min(1, Math.max(gain - 1, 1 / MOST_LEVERAGE)) : undefined,
+      leverage: confirms
+        ? Math.max(step.gently ? GENTLE_LEVERAGE : 1, 1 / Math.max(gain - 1, 1 / MOST_LEVERAGE))
+        : undefined,
       doubt: Math.max(approximation.doubt ?? 0, Math.min(1, DOUBT * change)),
     };
   }
@@ -121,7 +130,23 @@ export class AdaptiveRefinement implements Refinement {
     for (let round = watched.length > FEW_WATCHED ? 1 : 2; round > 0 && mesh.shape !== 'quadrilateral'; round--) {
       first = this.refine(first, { depths: new Float64Array(first.count), foci: new Map() }, 0, true);
     }
-    return { mesh: first, confirms: false, locals: 0, reflection: firstReflection(this.setting) };
+    return { mesh: this.smoothed(first), confirms: false, locals: 0, reflection: firstReflection(this.setting) };
+  }
+
+  /** Halves the cells along a curved jump until their chords should meet the tolerance. */
+  private smoothed(start: Mesh): Mesh {
+    const { problem, tolerance } = this.setting;
+    const wanted = CHORD * Math.sqrt(tolerance) * longestSide(this.setting.open?.core ?? problem.layout.bounds);
+    let mesh = start;
+    for (let round = 0; round < MOST_SMOOTHINGS; round++) {
+      const { radius } = ballsOf(mesh);
+      const rough = fitted(mesh, problem.layout).rough.filter((cell) => 2 * radius[cell] > wanted);
+      if (rough.length === 0) break;
+      const depths = new Float64Array(mesh.count);
+      for (const cell of rough) depths[cell] = 2;
+      mesh = this.refine(mesh, { depths, foci: new Map() }, 0, false);
+    }
+    return mesh;
   }
 
   /** The error at a point is mostly that of the cells round it, so with `favour` those are halved once more. */
@@ -191,6 +216,7 @@ export class AdaptiveRefinement implements Refinement {
     return {
       mesh: marking ? this.refine(mesh, marking, base, !isLocal) : refineMesh(mesh, layout.walls),
       confirms: !isLocal,
+      gently,
       locals: isLocal ? locals + 1 : 0,
       reflection: last.reflection * (isLocal || options.pml?.reflection ? 1 : REFLECTION.next),
     };

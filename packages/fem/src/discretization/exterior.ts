@@ -51,7 +51,7 @@ export function equivalentSources(w: FiniteFunction, open: OpenSpace): Sources {
     );
     return !inside && distance - radius < open.band;
   });
-  const parts: Required<Omit<Sources, 'residue'>>[] = [];
+  const parts: Required<Pick<Sources, 'count' | 'position' | 'normal' | 'charge' | 'dipole'>>[] = [];
   overCells(w, cells, ({ points, weights, samples }) => {
     const slopes = slopesAt(open, points);
     const steepness = slopes[0].map((x, i) => Math.hypot(x, slopes[1][i]));

@@ -4,6 +4,7 @@ import { magnitude } from '@huygens/numerics';
 import { checkStructured, type Resolution, structuredMesh } from '../mesh/structured.ts';
 import { triangulate } from '../mesh/triangulate.ts';
 import { beyond, longestSide } from './boxes.ts';
+import { largestWavenumber } from './forecast.ts';
 import { scalarFormOf, varyingDataOf } from './media.ts';
 import type { Setting } from './setting.ts';
 import { isQuadrilateral, ORDERS, waveSize } from './sizes.ts';
@@ -118,7 +119,7 @@ export function firstRecipe(setting: Setting): Recipe | Refusal {
   const plain = length / FEWEST[dimension];
   const wavenumbers = layout.regions.map(({ equation }) => scalarFormOf(equation)?.wavenumber);
   const inRegion = wavenumbers.map((k) => Math.min(plain, forWaves(magnitude(k?.constant ?? 0))));
-  const everywhere = Math.min(...inRegion, ...wavenumbers.map((k) => forWaves(k ? survey.rangeOf(k)[1] : 0)));
+  const everywhere = Math.min(...inRegion, forWaves(largestWavenumber(setting)));
   const aligned = alignedRecipe(setting, everywhere);
   if (aligned) return aligned;
   if (dimension === 3 || isQuadrilateral(element))

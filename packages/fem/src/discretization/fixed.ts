@@ -12,9 +12,10 @@ import {
 import type { ElementName } from '../assembly/index.ts';
 import { refineMesh } from '../mesh/refine.ts';
 import { firstReflection } from './adaptive.ts';
+import { longestSide } from './boxes.ts';
 import { gridRecipe, type Recipe, sizedRecipe } from './first-mesh.ts';
 import { fitted } from './fitted.ts';
-import { solversFor, unknownsIn } from './forecast.ts';
+import { largestWavenumber, solversFor, unknownsIn } from './forecast.ts';
 import type { Setting } from './setting.ts';
 import { ORDERS } from './sizes.ts';
 import type { Shelf, Solving } from './solve.ts';
@@ -24,6 +25,8 @@ import type { Stage } from './stage.ts';
 const MOST_FINER = { 2: 80_000, 3: 20_000 };
 /** The check's layer returns this share of what the answer's does. */
 const STRONGER = 0.1;
+/** In radians, across the shapes. */
+const MOST_LAG = 0.1;
 const BY_ORDER: readonly ElementName[] = ['p1', 'p2', 'p3'];
 
 /** What a series of problems with one operator keeps: a stage for each solve that the first one made. */
@@ -81,6 +84,10 @@ export class FixedRefinement implements Refinement {
     const finer = { cells: 2 ** dimension * mesh.count, element };
     const refine = (): Promise<Approximation | Refusal> => this.other('finer', refineMesh(mesh, layout.walls), element);
     if (unknownsIn(setting, finer) <= MOST_FINER[dimension]) return refine();
+    const highest = BY_ORDER[4 - dimension];
+    const factor = this.coarseningFor(highest, mesh);
+    const sparse = factor && this.coarser(factor, highest);
+    if (sparse) return this.other('sparse', sparse, highest);
     const coarser = this.coarser(2);
     // The shapes themselves may dictate the cells.
     if (coarser && coarser.count < mesh.count / 2) return this.byCoarser(mesh, coarser, answer);
@@ -91,8 +98,22 @@ export class FixedRefinement implements Refinement {
     return order === 1 || fits(finer) ? refine() : this.other('lower', mesh, BY_ORDER[order - 2]);
   }
 
-  private coarser(factor: number): Mesh | undefined {
-    const { setting } = this;
+  /**
+   * Waves that are well out of phase on linear elements would be lost on a coarser mesh of the same order. This is how
+   * much coarser one of a higher order may be, in that case.
+   */
+  private coarseningFor(element: ElementName, { count }: Mesh): number | undefined {
+    const { problem, options } = this.setting;
+    const { bounds, dimension } = problem.layout;
+    const [k, length, order] = [largestWavenumber(this.setting), longestSide(bounds), ORDERS[element]];
+    const size = options.size ?? length / (count / (dimension === 2 ? 2 : 6)) ** (1 / dimension);
+    const factor = Math.min(2 * order, (0.6 * order) / (k * size));
+    const lags = ORDERS[this.setting.element] === 1 && (k * length * (k * size) ** 2) / 24 > MOST_LAG;
+    return lags && factor >= 1.3 * order ? factor : undefined;
+  }
+
+  private coarser(factor: number, element = this.setting.element): Mesh | undefined {
+    const setting = { ...this.setting, element };
     const { cells, size } = setting.options;
     const { min, max } = setting.problem.layout.bounds;
     const recipes = cells

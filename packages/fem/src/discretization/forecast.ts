@@ -51,6 +51,11 @@ export function residualFor({ tolerance }: Setting): number {
   return Math.max(Math.min(tolerance / 1e4, 1e-9), 1e-13);
 }
 
+export function largestWavenumber({ problem, survey }: Setting): number {
+  const all = problem.layout.regions.flatMap(({ equation }) => scalarFormOf(equation)?.wavenumber ?? []);
+  return all.reduce((most, k) => Math.max(most, survey.rangeOf(k)[1]), 0);
+}
+
 function forecastOf(setting: Setting, extent: Extent, ranks?: number): SystemForecast {
   const { problem, open, survey, mixed } = setting;
   const { layout, dimension, equation } = problem;
@@ -60,11 +65,6 @@ function forecastOf(setting: Setting, extent: Extent, ranks?: number): SystemFor
   const likely = kind === 'convection' ? undefined : complex || mixed || kind === 'waves' ? 'symmetric' : 'definite';
   const box = open?.stretch ? open.frames[1] : (open?.near ?? layout.bounds);
   const entriesPerRow = densityOf(dimension, element)!.perRow * (equation.vector ? dimension : 1);
-  const k = Math.max(
-    ...layout.regions
-      .map(({ equation: own }) => scalarFormOf(own)?.wavenumber)
-      .map((data) => (data ? survey.rangeOf(data)[1] : 0)),
-  );
   const stiffness = layout.regions
     .flatMap(({ equation: own }) => survey.rangeOf(coefficientsOf(own)[0]))
     .filter((value) => value > 0);
@@ -85,7 +85,7 @@ function forecastOf(setting: Setting, extent: Extent, ranks?: number): SystemFor
     iterationsBetweenBodies: iterations,
     bodies: 1,
     largestBody: size,
-    wavelengths: (k * longestSide(box)) / (2 * Math.PI),
+    wavelengths: (largestWavenumber(setting) * longestSide(box)) / (2 * Math.PI),
     crowding: 0,
     rightHandSides: setting.fixed ? (problem.rightHandSides ?? 1) : 1,
     tolerance: residualFor(setting),

@@ -50,7 +50,8 @@ export function sharesOf({ layout, incident }: Problem, least: number): Share[] 
     if (tangential) return share(0);
     if (!field.pole || (field.region === 0 && outer && sameMedium(medium, outer))) return share(Infinity);
     const wavelength = (2 * Math.PI) / magnitude(wavenumberAt(medium, field.pole.at));
-    const radius = Math.min(longestSide(layout.bounds) / 4, wavelength);
+    // A wide cutoff is the smoother, but open space must be meshed to hold it.
+    const radius = Math.min(longestSide(layout.bounds), 2 * wavelength) / (bounded ? 1 : 2);
     return share(radius < least || scalarFormOf(medium)!.velocity ? 0 : radius);
   });
 }
