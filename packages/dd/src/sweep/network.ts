@@ -47,20 +47,12 @@ export class Network {
   ): Promise<Subproblems> {
     const { seams, context } = this;
     const { decomposition } = seams;
+    const { held } = decomposition;
     const assembled = (subdomain: Subdomain, neumann: SparseMatrix): void => {
-      this.shares[subdomain.index - decomposition.held[0].index] ??= shareOf(
-        decomposition,
-        subdomain,
-        neumann,
-        context.workspace,
-      );
+      this.shares[subdomain.index - held[0].index] ??= shareOf(decomposition, subdomain, neumann, context.workspace);
     };
-    return Subproblems.of(
-      seams,
-      decomposition.held.filter(({ index }) => includes(index)),
-      { ...recipe, assembled },
-      context,
-    );
+    const members = held.filter(({ index }) => includes(index));
+    return Subproblems.of(seams, members, { ...recipe, assembled }, context);
   }
 
   /** The given system, on this rank's unknowns. */
@@ -83,8 +75,9 @@ export class Network {
     const { vectors } = this;
     if (!loads || vectors.decomposition.overlap > 0) return undefined;
     const passed = new Float64Array(vectors.width * family.size);
-    for (const seam of family.inlets())
+    for (const seam of family.inlets()) {
       pick(vectors.part(loads, seam.subdomain), seam.places, vectors.width, family.dataOf(seam, passed));
+    }
     return passed;
   }
 

@@ -162,12 +162,8 @@ export function approachOf(
     applySeconds: solves * count * best.solveSeconds,
     iterations: Math.ceil(-Math.log10(system.tolerance) * demands.stepsPerDigit(inRow)),
     async prepare(operator, _tolerance, context) {
-      const network = await Network.of(
-        operator,
-        partsOf(plan, chain, operator, context),
-        { overlap, complex },
-        context,
-      );
+      const parts = partsOf(plan, chain, operator, context);
+      const network = await Network.of(operator, parts, { overlap, complex }, context);
       return demands.prepare(network, best.choice.create());
     },
   };
