@@ -1,5 +1,5 @@
 // Subdomains in the parallel form of Dolean, Jolivet and Nataf, 8.3: each knows only what it shares with its neighbours.
-import { type Cells, type Context, InputError, type Piece, type Transport } from '@huygens/core';
+import { type Cells, type Context, InputError, type Piece, shareJson, type Transport } from '@huygens/core';
 import { listAt, type Lists, placesWhere, rowsHolding } from './lists.ts';
 import { Grower, type GrownPart, type Weights } from './overlap.ts';
 
@@ -98,7 +98,7 @@ function blocksOf(count: number, ranks: number): (index: number) => number {
   return (index) => Math.floor((index * ranks) / count);
 }
 
-/** Every rank numbers all the subdomains, as it has the whole mesh, but keeps and assembles only its own. */
+/** Every rank has the whole mesh, but grows only its own parts and those near them, and keeps only its own. */
 export async function decompose(
   cells: Cells,
   parts: Int32Array,
@@ -119,12 +119,17 @@ export async function decompose(
   const members = rowsHolding(partition, count, (cell) => cell);
   const grower = new Grower(cells, owners.length, overlap);
 
+  const isNear = new Uint8Array(count).fill(transport ? 0 : 1);
+  for (let index = 0; transport && index < count; index++) {
+    if (rankOf(index) === rank) for (const cell of grower.reach(listAt(members, index))) isNear[partition[cell]] = 1;
+  }
+
   const totals = new Float64Array(owners.length);
   const lists: Int32Array[] = [];
   const kept = new Map<number, GrownPart>();
   for (let index = 0; index < count; index++) {
     await context.checkpoint('overlapping subdomains', index / count);
-    const part = grower.grow(listAt(members, index));
+    const part = grower.grow(isNear[index] ? listAt(members, index) : new Int32Array());
     const { unknowns, ramp } = part;
     for (let place = 0; place < unknowns.length; place++) {
       if (kind !== 'smooth') ramp[place] = kind === 'multiplicity' || owners[unknowns[place]] === index ? 1 : 0;
@@ -135,13 +140,10 @@ export async function decompose(
   }
 
   const holders = holdersOf(lists, owners.length);
-  const graph: Int32Array[] = [];
   const held: Subdomain[] = [];
   let stackSize = 0;
   for (const [index, unknowns] of lists.entries()) {
     await context.checkpoint('finding neighbours', index / count);
-    const neighbours = neighboursOf(index, unknowns, holders);
-    graph.push(Int32Array.from(neighbours, (neighbour) => neighbour.index));
     const part = kept.get(index);
     if (!part) continue;
     const { ramp: weights } = part;
@@ -155,9 +157,11 @@ export async function decompose(
       offset: stackSize,
       weights,
       owned: placesWhere(unknowns.length, (place) => owners[unknowns[place]] === index),
-      neighbours,
+      neighbours: neighboursOf(index, unknowns, holders),
     });
     stackSize += unknowns.length;
   }
+  const rows = held.map(({ neighbours }) => neighbours.map(({ index }) => index));
+  const graph = (transport ? (await shareJson(transport, rows)).flat() : rows).map((row) => Int32Array.from(row));
   return { count, overlap, partition, graph, transport, rankOf, held, stackSize };
 }

@@ -46,7 +46,7 @@ export class Grower {
 
   grow(part: Int32Array): GrownPart {
     const { depth, degree, touches, nearest, farthest, overlap } = this;
-    const byLayer = this.addLayers(part);
+    const byLayer = this.addLayers(part, overlap);
     const unknowns = this.touchedBy(byLayer);
     const ramp = new Float64Array(unknowns.length);
     for (let place = 0; place < unknowns.length; place++) {
@@ -65,15 +65,22 @@ export class Grower {
     return { cells, layer, unknowns, ramp };
   }
 
+  /** The cells whose parts, once both are grown, may share an unknown with this one. */
+  reach(part: Int32Array): number[] {
+    const cells = this.addLayers(part, 2 * this.overlap + 1);
+    for (const cell of cells) this.depth[cell] = 0;
+    return cells;
+  }
+
   /** A layer is every cell that shares a vertex with those before it. */
-  private addLayers(part: Int32Array): number[] {
+  private addLayers(part: Int32Array, layers: number): number[] {
     const { depth, vertexSeen } = this;
     const { corners, cornersPerCell } = this.mesh;
     const { start, items } = this.atVertex;
     const mark = ++this.parts;
     const cells = Array.from(part);
     for (const cell of cells) depth[cell] = 1;
-    for (let next = 0; next < cells.length && depth[cells[next]] <= this.overlap; next++) {
+    for (let next = 0; next < cells.length && depth[cells[next]] <= layers; next++) {
       const cell = cells[next];
       for (let corner = cell * cornersPerCell; corner < (cell + 1) * cornersPerCell; corner++) {
         const vertex = corners[corner];
