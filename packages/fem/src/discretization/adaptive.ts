@@ -44,7 +44,7 @@ const FAVOURED_RADII = 2.5;
 /** Round so few points, the first mesh is halved twice. */
 const FEW_WATCHED = 10;
 /** The length of a chord, over that of the shapes and the root of the tolerance. */
-const CHORD = 0.6;
+const CHORD = 1;
 const MOST_SMOOTHINGS = 3;
 /** An error in the layer is damped on its way back, by about the exponential of this at the layer's end. */
 const DAMPING = 12;

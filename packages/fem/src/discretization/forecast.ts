@@ -100,7 +100,7 @@ export function solversFor(
   { transport }: Pick<Context, 'transport'>,
   objections: Objection[] = [],
 ): RankedSolver[] {
-  const sparse = forecastOf(setting, extent, transport?.size);
+  const sparse = { ...forecastOf(setting, extent, transport?.size), unnamed: !method.solver };
   const { size, complex } = sparse;
   const system =
     method.solver && size <= MOST_DENSE ? { ...sparse, offers: [...sparse.offers, 'matrix' as const] } : sparse;
