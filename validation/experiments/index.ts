@@ -10,6 +10,7 @@ import { doleanExperiments } from './dolean.ts';
 import { dominguezExperiments } from './dominguez.ts';
 import { fernandoExperiments } from './fernando.ts';
 import { fiklExperiments } from './fikl.ts';
+import { fuExperiments } from './fu.ts';
 import { jerezExperiments } from './jerez.ts';
 import { kimExperiments } from './kim.ts';
 import { miduraExperiments } from './midura.ts';
@@ -34,5 +35,6 @@ export const experiments: readonly Experiment[] = [
   ...bouzianiExperiments,
   ...miduraExperiments,
   ...natafExperiments,
+  ...fuExperiments,
   balancingSpectra,
 ];

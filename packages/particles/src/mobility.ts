@@ -5,7 +5,7 @@ import { largestForce, largestMove, type Model, netForce, type Vector } from './
 import type { Question, Solves } from './solves.ts';
 
 /** Velocities are measured against this share of force / viscosity, where all are smaller. */
-const LEAST_SPEED = 0.01;
+const LEAST_SPEED = 1e-3;
 
 export interface Velocities {
   readonly particles: Vector;
