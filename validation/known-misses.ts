@@ -26,6 +26,12 @@ const KNOWN_MISSES: readonly KnownMiss[] = [
     cause: 'The paper does not state its η for this row.',
   },
   {
+    source: /^Conen.*6\.5\.4$/,
+    row: 'k = 5, n = 400, 2 layers, DtN: steps',
+    most: 78,
+    cause: 'We take fewer steps. The thesis does not state the strength of its source: with h² for our h, we take 77.',
+  },
+  {
     source: /^Fikl/,
     row: '70 proxies, δ = -0.2',
     most: 1.2e-4,
