@@ -96,6 +96,20 @@ test.each<Case>([
   expect(topLevel()).toBe(expectedTop);
 });
 
+test('a kernel whose parts cancel in small boxes keeps its expansions at a high order', async () => {
+  const { kernel, topLevel } = watched(
+    formulaKernel({ dimension: 2, formula: 'besselk(0, 3 r) + log(r)', pde: 'Δ(Δ - 9) u' }),
+  );
+  await fastSum(kernel, {
+    sources: pointsIn(2, 600, 1),
+    charges: randoms(600, 7),
+    gradient: true,
+    tolerance: 1e-8,
+    threads: 1,
+  });
+  expect(topLevel()).toBe(2);
+});
+
 test('dipoles and gradients in 3D are the derivatives of the kernel', async () => {
   const count = 1200;
   const [sources, targets] = [pointsIn(3, count, 1), pointsIn(3, 600, 0.9)];

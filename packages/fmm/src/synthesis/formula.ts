@@ -1,7 +1,7 @@
 // A kernel's formula, and its derivatives of any order.
 import { InputError, type Steps, stepsOf } from '@huygens/core';
 import type { Complex, Scalar } from '@huygens/numerics';
-import { degreeOf, factorialOf, lazily, part, unit } from './indices.ts';
+import { degreeOf, factorialOf, indicesUpTo, lazily, part, unit } from './indices.ts';
 import { interpret, plain, type Power } from './interpret.ts';
 import { assemble } from './program.ts';
 import { Algebra, type Series, seriesOf } from './series.ts';
@@ -51,7 +51,10 @@ export class Formula {
     order: number,
     wanted: (order: number) => readonly number[],
   ): Coefficients {
-    return this.expand(this.radial && this.prefersRadial(wanted(Math.min(order, TRIAL_ORDER))), tape, place, length);
+    const indices = wanted(Math.min(order, TRIAL_ORDER));
+    // The radial recurrence loses digits at high orders, and on a strip of the plane it saves only a fixed factor.
+    const isStrip = this.dimension === 2 && order > TRIAL_ORDER && indices.length < indicesUpTo(2, TRIAL_ORDER).length;
+    return this.expand(this.radial && !isStrip && this.prefersRadial(indices), tape, place, length);
   }
 
   /** The same as numbers, at one point. */
