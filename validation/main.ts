@@ -1,9 +1,11 @@
-// pnpm validate [WORD...]: runs the experiments whose title or source has one of the words, or all and writes the page.
+// pnpm validate [WORD...]: runs the experiments whose title or source has one of the words, or all, and writes their sections.
 import fs from 'node:fs';
 import { holds } from './experiment.ts';
 import { experiments } from './experiments/index.ts';
 import { knownMiss } from './known-misses.ts';
-import { renderPage } from './page.ts';
+import { renderSection, withSection } from './page.ts';
+
+const PAGE = 'docs/validation.md';
 
 const words = process.argv.slice(2).map((word) => word.toLowerCase());
 const chosen = experiments.filter(
@@ -17,10 +19,12 @@ if (chosen.length === 0) {
 const runs = [];
 for (const experiment of chosen) {
   console.error(experiment.title);
-  runs.push({ experiment, rows: await experiment.run(false) });
+  const rows = await experiment.run(false);
+  runs.push({ experiment, rows });
+  const section = renderSection(experiment, rows);
+  fs.writeFileSync(PAGE, withSection(fs.readFileSync(PAGE, 'utf8'), section, experiments));
+  if (words.length > 0) console.log(`${section}\n`);
 }
-if (words.length === 0) fs.writeFileSync('docs/validation.md', renderPage(runs));
-else console.log(renderPage(runs));
 
 const checked = runs.flatMap(({ experiment, rows }) =>
   rows.filter(({ margin }) => margin).map((row) => ({ experiment, row })),

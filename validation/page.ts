@@ -3,9 +3,9 @@ import { knownMiss } from './known-misses.ts';
 
 const HEAD = `# Validation
 
-\`pnpm validate\` runs published experiments again and writes this page. It fails if a figure leaves its margin. A row
-marked "reported" has no margin, for the reason given in its set-up. The rows marked "missed" are known to lie outside their
-margins; the command lists them, and fails if one of them grows.`;
+\`pnpm validate\` runs published experiments again and writes this page; with words of a title or an author, only those
+sections. It fails if a figure leaves its margin. A row marked "reported" has no margin, for the reason given in its
+set-up. The rows marked "missed" are known to lie outside their margins; the command lists them, and fails if one of them grows.`;
 
 function figure(value: number, digits: number): string {
   if (Number.isInteger(value) && Math.abs(value) < 1e6) return String(value);
@@ -29,17 +29,21 @@ function line(experiment: Experiment, row: Row): string {
   return `| ${row.name} | ${published} | ${figure(row.ours, digits)} | ${describe(row.margin)}${holds(row) ? '' : ` **missed.** ${knownMiss(experiment, row)?.cause ?? ''}`} |`;
 }
 
-export function renderPage(runs: readonly { experiment: Experiment; rows: readonly Row[] }[]): string {
-  const sections = runs.map(({ experiment, rows }) =>
-    [
-      `## ${experiment.title}`,
-      '',
-      `${experiment.source}. ${experiment.setUp}`,
-      '',
-      '| | published | ours | margin |',
-      '|---|---|---|---|',
-      ...rows.map((row) => line(experiment, row)),
-    ].join('\n'),
-  );
+export function renderSection(experiment: Experiment, rows: readonly Row[]): string {
+  return [
+    `## ${experiment.title}`,
+    '',
+    `${experiment.source}. ${experiment.setUp}`,
+    '',
+    '| | published | ours | margin |',
+    '|---|---|---|---|',
+    ...rows.map((row) => line(experiment, row)),
+  ].join('\n');
+}
+
+/** The page with one section replaced or added, and all of them in the order of the experiments. */
+export function withSection(page: string, section: string, experiments: readonly Experiment[]): string {
+  const known = [section, ...page.trimEnd().split(/\n\n(?=## )/)];
+  const sections = experiments.flatMap(({ title }) => known.find((text) => text.startsWith(`## ${title}\n`)) ?? []);
   return `${[HEAD, ...sections].join('\n\n')}\n`;
 }
