@@ -5,6 +5,7 @@ import { runCommand } from '@huygens/standard';
 import { flag, target } from './measure.ts';
 
 const TOLERANCE = 1e-5;
+const MOST_FOR_QBX = 250;
 const CASES = [
   { count: 25, side: 20, steps: 30 },
   { count: 250, side: 100, steps: 3, paper: 97 },
@@ -23,7 +24,7 @@ async function run(keys: object): Promise<{ result: Simulation; steps: number[] 
 
 for (const { count, side, steps, paper } of CASES.filter(({ count }) => count <= Number(flag('most') ?? Infinity))) {
   const particles = [{ random: { count, min: [0, 0], max: [side, side] } }];
-  for (const quadrature of ['kress', 'qbx']) {
+  for (const quadrature of count <= MOST_FOR_QBX ? ['kress', 'qbx'] : ['kress']) {
     const keys = { screening: 4, particles, tolerance: TOLERANCE, method: { quadrature } };
     const { result, steps: seconds } = await run({
       ...keys,

@@ -1,4 +1,5 @@
 import type { CommandOptions, Folder } from '@huygens/core';
+import { besselK } from '@huygens/numerics';
 import type { Simulation } from '@huygens/particles';
 import { runCommand } from '@huygens/standard';
 import { describe, expect, test } from 'vitest';
@@ -49,6 +50,14 @@ const PAIR = {
 };
 
 describe('forces', () => {
+  test.each([0.05, 1000])('come with the exact energy of a disc at the screening length %d', async (screening) => {
+    const [k0, k1] = [0, 1].map((order) => besselK(order, 1 / screening).re);
+    const exact = Math.PI * (k1 / (2 * k0) + (k0 / k1 + screening) / 4);
+    const run = await simulate({ screening, particles: [{ at: [3, 1], angle: 1 }], motion: 'drag', tolerance: 1e-7 });
+    expect(run.converged).toBe(true);
+    expect(Math.abs(run.energy.total / exact - 1)).toBeLessThan(1e-7);
+  });
+
   test('are minus the gradient of the energy, and have no resultant', async () => {
     const run = (places: number[]) => simulate({ ...mixture(places), motion: 'drag', tolerance: 1e-8 });
     const loads = loadsOf(await run(PLACES));
@@ -68,7 +77,7 @@ describe('forces', () => {
     expect(distance(sums, [0, 0, 0])).toBeLessThan(1e-7);
   });
 
-  test('meet the tolerance across a narrow gap, and so do the velocities', async () => {
+  test('meet the tolerance across a narrow gap, and so do the velocities of given forces', async () => {
     const close = {
       ...PAIR,
       repulsion: { strength: 0 },
@@ -77,9 +86,17 @@ describe('forces', () => {
         { at: [2.04, 0], angle: 1 },
       ],
     };
-    const [rough, fine] = [await simulate(close), await simulate({ ...close, tolerance: 1e-8 })];
-    for (const of of [loadsOf, ratesOf])
+    const loads = [-1, 1].map((side) => ({ at: [1.02 * side, 0], force: [-100 * side, 5 * side], torque: 4 + side }));
+    for (const [of, change] of [
+      [loadsOf, { motion: 'drag' }],
+      [ratesOf, { tension: 1e-12, particles: loads }],
+    ] as const) {
+      const [rough, fine] = [
+        await simulate({ ...close, ...change }),
+        await simulate({ ...close, ...change, tolerance: 1e-8 }),
+      ];
       expect(distance(of(rough), of(fine))).toBeLessThan(1e-4 * Math.max(...of(fine).map(Math.abs)));
+    }
     expect(await simulate({ ...close, method: { quadrature: { type: 'kress', nodes: 12 } } })).toMatchObject({
       converged: false,
     });
@@ -130,6 +147,17 @@ describe('steps', () => {
     expect(run).toMatchObject({ time: 0.4, converged: true });
     expect(run.particles[0].angle).toBeCloseTo(0.4, 5);
     expect(distance(run.tracers[0], [2 * Math.cos(0.1), 2 * Math.sin(0.1)])).toBeLessThan(2e-3);
+  });
+
+  test('follow a load that is weaker than the tolerance', async () => {
+    const keys = {
+      screening: 4,
+      particles: [{ at: [0, 0], force: [1e-7, 0] }],
+      motion: 'drag',
+      drag: { translation: 1 },
+    };
+    const run = await simulate({ ...keys, time: { end: 1e6 } });
+    expect(run.particles[0].at[0]).toBeCloseTo(0.1, 2);
   });
 
   test('balance a load on a bond, and leave clamped coordinates alone', async () => {

@@ -6,19 +6,22 @@
 // each particle has when the screening is weak.
 import { type Context, type Equation, equations, type Field, type Points } from '@huygens/core';
 import { inFrameOf } from './contact.ts';
-import { bandwidth, cosineSum, innerFlux, labelAt, labelled, speedAt } from './label.ts';
+import { bandwidth, cosineSum, innerFlux, labelAt, labelled, nodesForScreening, speedAt } from './label.ts';
 import { fromInside } from './layers.ts';
 import { largestForce, type Model, type Potential, type Species, type Vector } from './model.ts';
 import type { Question, Solves } from './solves.ts';
 
-/** Forces are measured against this share of the tension, where all are smaller. */
-const LEAST_FORCE = 0.1;
+/** Forces are measured against this share of a particle's energy / size, where all are smaller. */
+const LEAST_FORCE = 0.02;
 /** α × the long semi-axis. */
 const ROBIN = 0.3;
 
 /** What the tolerance of the forces is relative to. */
 export function forceScale(model: Model, attraction: Potential): number {
-  return Math.max(largestForce(model, attraction.forces), LEAST_FORCE * model.tension);
+  return Math.max(
+    largestForce(model, attraction.forces),
+    (LEAST_FORCE * attraction.energy) / (model.species.length * model.size),
+  );
 }
 
 function armOf({ position, residue }: Points, node: number, at: Vector, particle: number): [number, number] {
@@ -59,7 +62,7 @@ export class Attraction {
         }),
       })),
       condition: (particle) => labelled(model.species[particle], at.slice(3 * particle, 3 * particle + 3)),
-      nodes: (species) => counts.get(species)!,
+      nodes: (species) => Math.max(counts.get(species)!, nodesForScreening(species, model.screening)),
       measure: (field) => this.integrateStress(field, at),
       governed: ({ forces }) => forces,
       relative: (change, answer) => largestForce(model, change) / forceScale(model, answer),

@@ -57,7 +57,7 @@ function parsed(bytes: Uint8Array): Partial<Saved> | null {
   }
 }
 
-/** Undefined if the folder has no checkpoint. One that cannot be continued is refused, and so is never overwritten. */
+/** Undefined if no step was saved. One that cannot be continued is refused, and so is never overwritten. */
 export async function readCheckpoint(folder: Folder, identity: Identity): Promise<Progress | undefined> {
   const bytes = await folder.read(CHECKPOINT);
   if (!bytes) return undefined;
@@ -67,6 +67,7 @@ export async function readCheckpoint(folder: Folder, identity: Identity): Promis
     throw refuseCheckpoint(`has version ${saved.version} of the format, and this is version ${VERSION}`);
   if (!saved.progress || saved.digest !== digestOf(saved.progress))
     throw refuseCheckpoint('is damaged: its digest does not match');
+  if (saved.progress.step === 0) return undefined;
   const changed = Object.keys(identity).filter((part) => saved.identity?.[part] !== identity[part]);
   if (changed.length > 0)
     throw refuseCheckpoint(

@@ -131,7 +131,7 @@ export function simulationKeys(fields: Fields) {
     tolerance: fields
       .real({ min: 1e-12, max: 1e-2 })
       .prefault(1e-5)
-      .describe('The error of the forces, and of the velocities that they give, relative to the largest.'),
+      .describe('The error of the forces, and that of the Stokes solve, relative to the largest force or velocity.'),
     method: z
       .strictObject({
         quadrature: fields.choice(quadratures).optional().describe('kress if left out.'),

@@ -8,7 +8,8 @@ import type { Species, Vector } from './model.ts';
 import { nextOf, SolveFailure, type Solves } from './solves.ts';
 
 const FIRST_NODES = 32;
-const MOST_NODES = 1024;
+const MOST_NODES = 2048;
+const NODES_PER_SCREENING = 12;
 /** Below this the flux is rounding. */
 const LEAST_TAIL = 1e-12;
 
@@ -58,14 +59,21 @@ export function bandwidth(series: Vector, share: number): number {
   return series.findLastIndex((size) => Math.abs(size) > level);
 }
 
+/** The nodes that resolve the kernel, which decays within the screening length. */
+export function nodesForScreening({ long }: Species, screening: number): number {
+  return (NODES_PER_SCREENING * long) / screening;
+}
+
 /** The cosine series of du/dn × speed, for the u inside the particle that has the label's values on it. */
 export async function innerFlux(species: Species, equation: Equation, solves: Solves, outer: Context): Promise<Vector> {
-  const tail = Math.max(solves.model.tolerance / 1000, LEAST_TAIL);
+  const tail = Math.max(solves.model.tolerance / 10, LEAST_TAIL);
   const { choose } = solves.setting;
   const condition = labelled(species, [0, 0, 0]);
   const bodies = [solves.partOf(species, [0, 0, 0], ['species', species.name], condition)];
   const formulation = toInnerFlux((_, points) => condition.data.sample(points));
+  let coarser: Vector = [];
   for (let nodes = FIRST_NODES; nodes <= MOST_NODES; nodes *= 2) {
+    if (2 * nodes < nodesForScreening(species, solves.model.screening)) continue;
     const method = {
       formulation,
       quadrature: choose(quadratures, { type: 'kress', nodes }),
@@ -82,7 +90,12 @@ export async function innerFlux(species: Species, equation: Equation, solves: So
     values[1].re.forEach((flux, node) => (spectrum[2 * node] = (flux * weight[node]) / (2 * Math.PI)));
     fft(spectrum);
     const series = Array.from({ length: nodes / 2 }, (_, mode) => (mode ? 2 : 1) * spectrum[2 * mode]);
-    if (bandwidth(series, tail) < 0.4 * nodes) return series;
+    const level = tail * Math.max(...series.map(Math.abs));
+    if (series.every((size, mode) => Math.abs(size - (coarser[mode] ?? 0)) <= level))
+      return series.slice(0, bandwidth(series, tail / 100) + 1);
+    coarser = series;
   }
-  throw new SolveFailure(`the label of ${species.name} needs more than ${MOST_NODES} nodes`);
+  throw new SolveFailure(
+    `the label of ${species.name} needs more than ${MOST_NODES} nodes; the particle is too thin, or too large beside the screening length`,
+  );
 }

@@ -7,6 +7,8 @@ import { dot, largestForce, type Model, moved, type Vector } from './model.ts';
 import { bondsOf, loadsOf, repulsionOf } from './potentials.ts';
 import type { Legacy, Solves } from './solves.ts';
 
+const ROUNDING = 1e-14;
+
 export const ENERGIES = ['attraction', 'repulsion', 'bonds', 'loads'] as const;
 
 export interface Forces {
@@ -18,7 +20,7 @@ export interface Forces {
   readonly forces: Vector;
   /** Without those that clamps take up. */
   readonly driving: Vector;
-  /** The largest driving force, on the scale of the tolerance. */
+  /** The largest driving force, over the largest of any one kind. */
   readonly residual: number;
   readonly field: Legacy;
 }
@@ -60,7 +62,8 @@ export class Physics {
     const parts = [answer, repulsionOf(model, at), bondsOf(model, at), loadsOf(model, at)];
     const forces = parts.map((part) => part.forces).reduce((sum, part) => moved(sum, 1, part));
     const driving = forces.map((force, place) => (model.clamped[place] ? 0 : force));
-    const residual = largestForce(model, driving) / forceScale(model, answer);
+    const scale = Math.max(forceScale(model, answer), ...parts.map((part) => largestForce(model, part.forces)));
+    const residual = largestForce(model, driving) / scale;
     return { ...scene, energies: parts.map(({ energy }) => energy), forces, driving, residual, field: legacy };
   }
 
@@ -88,7 +91,7 @@ export class Physics {
 
   /** Whether a move lowers the energy. The forces must say so, and the energy itself too, as far as its error lets it. */
   descends(from: Forces, to: Forces): boolean {
-    const noise = this.model.tolerance * from.energies[0];
+    const noise = this.model.tolerance * from.energies[0] + ROUNDING * Math.hypot(...from.energies);
     return workBetween(from, to) > 0 && totalEnergy(to) <= totalEnergy(from) + noise;
   }
 }

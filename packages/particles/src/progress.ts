@@ -1,7 +1,7 @@
 // The state of a run, and how it moves on. It is plain data, and the next state depends on nothing else.
 import { descentStep, type Secant } from './descent.ts';
 import { eulerStep, type Timing } from './euler.ts';
-import type { Model, Vector } from './model.ts';
+import { largestForce, type Model, type Vector } from './model.ts';
 import { type Physics, type Snapshot, totalEnergy, workBetween } from './physics.ts';
 
 /** The resolution is checked after this many steps, or when the least gap has shrunk to this share. */
@@ -10,6 +10,8 @@ const GAP_BETWEEN_CHECKS = 0.7;
 /** In short semi-axes. */
 const TOUCHING = 2e-3;
 const MOST_REJECTIONS = 30;
+/** However weak the loads are beside the tolerance, an equilibrium leaves no more than this share of them. */
+const UNBALANCED_LOAD = 0.01;
 
 export const LOG_COLUMNS = ['step', 'time', 'energy', 'attraction', 'repulsion', 'bonds', 'loads', 'gap', 'residual'];
 
@@ -98,7 +100,9 @@ export function endOf(
   { time: { end } }: Schedule,
 ): 'equilibrium' | 'time' | undefined {
   if (model.motion !== 'relax' && time >= end) return 'time';
-  return now.residual <= model.tolerance ? 'equilibrium' : undefined;
+  const load = largestForce(model, model.loads);
+  const balanced = load === 0 || largestForce(model, now.driving) <= UNBALANCED_LOAD * load;
+  return balanced && now.residual <= model.tolerance ? 'equilibrium' : undefined;
 }
 
 /** Why the run cannot go on, if it cannot. */
