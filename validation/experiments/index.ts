@@ -1,5 +1,6 @@
 import type { Experiment } from '../experiment.ts';
 import { anandExperiments } from './anand.ts';
+import { askhamExperiments } from './askham.ts';
 import { bouzianiExperiments } from './bouziani.ts';
 import { caninoExperiments } from './canino.ts';
 import { cavityExperiments } from './cavity.ts';
@@ -35,6 +36,7 @@ export const experiments: readonly Experiment[] = [
   ...bouzianiExperiments,
   ...miduraExperiments,
   ...natafExperiments,
+  ...askhamExperiments,
   ...fuExperiments,
   balancingSpectra,
 ];

@@ -48,6 +48,8 @@ export interface FieldSetting {
   readonly system: BoundarySystem;
   /** None for a field that is only an error. */
   readonly incident: readonly IncidentField[];
+  /** Whether it is such an error, which has no part of what the walls' data give directly. */
+  readonly isError?: boolean;
   readonly tolerance: number;
   readonly evaluator: FieldRequest['evaluator'];
 }
@@ -217,6 +219,7 @@ export class BoundaryField implements Field {
     const stretches = new Map(stretchesOf(mesh.nodes).map((stretch) => [stretch.wall, stretch]));
     return this.setting.system.loads!((density, walls, weight) => {
       let sum = complex(0);
+      if (density === undefined && this.setting.isError) return sum;
       for (const { wall, start, end } of walls.map((index) => stretches.get(index)!)) {
         const values = density === undefined ? undefined : densities[density];
         const own = values && { re: values.re.subarray(start, end), im: values.im?.subarray(start, end) };

@@ -210,14 +210,19 @@ export class BoundaryRefinement implements Refinement {
     const fieldOf = (
       solution: Float64Array,
       sources: readonly Particular[],
-      incident: Problem['incident'],
+      incident?: Problem['incident'],
     ): { field: BoundaryField; densities: Densities; constants: Complex[] } => {
       const constants = numbering.constantsOf(solution);
       const densities = new Densities(resolution, numbering, solution, corners, sources);
       return {
         densities,
         constants,
-        field: new BoundaryField({ ...setting, incident }, densities, constants, context.workspace),
+        field: new BoundaryField(
+          { ...setting, incident: incident ?? [], isError: !incident },
+          densities,
+          constants,
+          context.workspace,
+        ),
       };
     };
     const { field, densities, constants } = fieldOf(solved.solution, particulars, problem.incident);
@@ -231,7 +236,7 @@ export class BoundaryRefinement implements Refinement {
       iterations,
       method: recordOf({ ...method, engine }, resolution.settings, sumTolerance),
       failure: this.failureOf(solved, engine),
-      solverError: solved.error && fieldOf(solved.error, [], []).field,
+      solverError: solved.error && fieldOf(solved.error, []).field,
       floor: typeof fixedSum === 'number' ? fixedSum : 0,
       confirms,
     };

@@ -9,6 +9,7 @@ import {
   constantValues,
   type Density,
   describePart,
+  describePoint,
   diameterOf,
   familyOf,
   type Formulation,
@@ -16,11 +17,14 @@ import {
   isRefusal,
   type Kernel,
   type LayerPotential,
+  type Layout,
   type PerWall,
   type Points,
+  pointsFrom,
   type Problem,
   scaled,
   type Values,
+  type Vertex,
   type Wall,
   type WallFunction,
 } from '@huygens/core';
@@ -33,24 +37,37 @@ const SLOPE = 1;
 const JUMP = 2;
 /** The factors of the single layers, which put the eigenvalues of a disc's four free motions near the others. */
 const SPRINGS = { value: 2, slope: 1 };
+/** Pieces that meet at a smaller angle are tangent but for rounding. */
+const SMOOTH_TURN = 1e-12;
 
-function check({ layout: { loops, walls }, equation, incident }: Problem): void {
+/** The angle by which the boundary turns where two walls meet. */
+function turnAt({ walls }: Layout, { ends }: Vertex): number {
+  const [one, other] = ends.map(({ wall, end }) => walls[wall].edge.sample(Float64Array.of(0), end));
+  const [cross, dot] = [
+    one.dx[0] * other.dy[0] - one.dy[0] * other.dx[0],
+    one.dx[0] * other.dx[0] + one.dy[0] * other.dy[0],
+  ];
+  return Math.abs(Math.atan2(cross, dot));
+}
+
+function check({ layout, equation, incident }: Problem): void {
   if (incident.length > 0) {
     throw new InputError(`The equation ${equation.type} takes no incident fields.`, {
       key: ['incident'],
       mend: 'Subtract the field from the value and the slope on the walls, and add it to the result.',
     });
   }
-  for (const { part, closed, walls: own } of loops) {
-    const name = describePart(part);
-    if (!closed || !own.every((wall) => walls[wall].periodic)) {
-      const fault = closed ? 'has corners, or is made of several pieces' : 'is open';
-      throw new InputError(`The equation ${equation.type} needs smooth closed curves, and ${name} ${fault}.`, {
-        key: [...part.key, 'shape'],
-        mend: 'Use one smooth curve: a circle, an ellipse, a curve by formulas, or a spline through points.',
-      });
-    }
-  }
+  const kink = layout.vertices.find((vertex) => vertex.ends.length !== 2 || turnAt(layout, vertex) > SMOOTH_TURN);
+  if (!kink) return;
+  const { part, closed } = layout.loops[layout.walls[kink.ends[0].wall].loop];
+  const fault = closed ? `has a corner at ${describePoint(pointsFrom([kink.at]), 0)}` : 'is open';
+  throw new InputError(
+    `The equation ${equation.type} needs smooth closed curves, and ${describePart(part)} ${fault}.`,
+    {
+      key: [...part.key, 'shape'],
+      mend: 'Use a circle, an ellipse, a smooth curve or spline, or a path whose pieces meet tangentially.',
+    },
+  );
 }
 
 /** The factor of each wall, times a function of its points. */
@@ -163,6 +180,7 @@ function clampedSystem(problem: Problem, kernel: Kernel): BoundarySystem {
     constants: far?.constants ?? [],
     fields: [{ potentials, ...far?.field }],
     secondKind: true,
+    ungraded: true,
     loads: fluxesOf(problem, slope),
   };
 }

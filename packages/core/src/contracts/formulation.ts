@@ -103,6 +103,8 @@ export interface BoundarySystem {
   readonly secondKind: boolean;
   /** Whether it takes several times the usual Krylov steps, and compresses too badly on rings to offer its entries. */
   readonly stiff?: boolean;
+  /** Whether its kernels are bounded only along the curve, so that they lose their digits on a graded ring. */
+  readonly ungraded?: boolean;
   /** The size of the field beside that of the densities, if it is much smaller. Inner tolerances are tightened to match. */
   readonly share?: number;
   /** Whether it is known to fail for some problems that are well posed. The automatic choice then avoids it. */

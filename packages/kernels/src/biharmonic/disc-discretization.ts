@@ -80,7 +80,8 @@ function fieldOf({ layout, bodies }: Problem, disc: Disc, count: number): Field 
   const solutions = parts.map((part) =>
     solveDisc({ ...disc, value: values[part] ?? zeros, slope: slopes[part] ?? zeros }),
   );
-  const flux = (part = zeros): number => (2 * Math.PI * disc.radius * part.reduce((sum, g) => sum + g)) / count;
+  const flux = (part: Float64Array = zeros): number =>
+    (2 * Math.PI * disc.radius * part.reduce((sum, g) => sum + g)) / count;
 
   const sample: Field['sample'] = async (points, _region, withGradient, context): Promise<Samples> => {
     const rows = [0, 1, 2].map(() => parts.map(() => new Float64Array(points.count)));

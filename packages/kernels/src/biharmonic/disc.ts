@@ -43,6 +43,8 @@ function coefficientsOf(problem: DiscProblem): number[][] {
     const share = (n === 0 || 2 * n === count ? 1 : 2) / count;
     const solved = (part: number, sign: number): number[] => {
       const [f, g] = [values[2 * n + part], slopes[2 * n + part]];
+      // Only naive columns can be parallel to rounding.
+      if (a * d === b * c) return [(sign * share * f) / a, 0];
       return [f * d - g * b, g * a - f * c].map((minor) => (sign * share * minor) / (a * d - b * c));
     };
     return [...solved(0, 1), ...solved(1, conjugation)];

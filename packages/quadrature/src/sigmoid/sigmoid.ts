@@ -17,6 +17,7 @@ export function sigmoid(options: GradedOptions): Quadrature {
       const { layout, system } = request;
       const refused = refuseArcs(layout)?.refused ?? lacksCurveBehaviour(system);
       if (refused) return { refused };
+      if (system.ungraded) return { refused: 'the kernels of this equation lose their digits where its nodes crowd' };
       const oversampling = options.oversampling ?? (options.nodes === undefined ? oversamplingFor(layout) : 1);
       return planGraded({
         name: 'sigmoid',
