@@ -337,7 +337,6 @@ test.each<[object, GridProblem, RegExp]>([
   [{ type: 'sweep', interface: { type: 'pade', deferred: true } }, GUIDE, /variant: jacobi/],
   [{ type: 'sweep', interface: { type: 'robin', alpha: complex(0, 2) } }, FLOW, /system is real/],
   [{ type: 'sweep', interface: { type: 'robin', alpha: 0 } }, FLOW, /add up to 0/],
-  [{ type: 'sweep', strips: 1000 }, GUIDE, /1000 subdomains of 96 cells/],
   [{ type: 'sweep', strips: 2, partition: 'rings' }, GUIDE, /both say how/],
   [{ type: 'sweep', partition: { type: 'planes', x: [1, 0.5] } }, GUIDE, /increasing order/],
   [{ type: 'robin-robin' }, FLOW, /is for waves/],

@@ -114,11 +114,10 @@ export const rings = partitions.provide<{ count?: number; radii?: number[]; cent
         params: { mend: 'Leave one of them out.' },
       }),
   create: ({ count, radii, center }) => ({
-    plan({ dimension, cells: total }, wanted): PartitionPlan | Refusal {
+    plan({ dimension }, wanted): PartitionPlan | Refusal {
       if (center && center.length !== dimension)
         return { refused: `the center of its rings is not a point in ${dimension}D` };
       const parts = radii ? radii.length + 1 : (count ?? wanted);
-      if (parts > total) return { refused: `it asks for ${parts} subdomains of ${total} cells` };
       return {
         count: parts,
         settings: { ...(radii ? { radii } : { count: parts }), ...(center && { center }) },
