@@ -2,6 +2,7 @@ import { type Cells, type Refusal, z } from '@huygens/core';
 import { listAt, rowsHolding } from '../decomposition/lists.ts';
 import { cellsAtVertices } from '../decomposition/overlap.ts';
 import { cellCentres, type PartitionPlan, partitions, spanOf } from '../decomposition/partition.ts';
+import { countBelow } from './seams.ts';
 
 const AXES = ['x', 'y', 'z'] as const;
 
@@ -44,12 +45,6 @@ function increasing(number: z.ZodType<number>): z.ZodType<number[]> {
     });
 }
 
-/** How many of the cuts lie below the value. */
-function passed(cuts: readonly number[], value: number): number {
-  const next = cuts.findIndex((cut) => cut > value);
-  return next < 0 ? cuts.length : next;
-}
-
 export const planes = partitions.provide<{ [axis in (typeof AXES)[number]]?: number[] }>('planes', {
   summary: 'The boxes between cuts at given coordinates.',
   options(fields) {
@@ -68,7 +63,7 @@ export const planes = partitions.provide<{ [axis in (typeof AXES)[number]]?: num
         divide(cells) {
           const centres = cellCentres(cells);
           return new Int32Array(cells.count).map((_, cell) =>
-            cuts.reduce((box, along, axis) => box * (along.length + 1) + passed(along, centres[axis][cell]), 0),
+            cuts.reduce((box, along, axis) => box * (along.length + 1) + countBelow(along, centres[axis][cell]), 0),
           );
         },
       };
@@ -90,7 +85,7 @@ function ringsOf(cells: Cells, count: number, radii?: readonly number[], center?
       near = Math.min(near, distances[corners[corner]]);
       far = Math.max(far, distances[corners[corner]]);
     }
-    return passed(cuts, (near + far) / 2);
+    return countBelow(cuts, (near + far) / 2);
   });
 }
 

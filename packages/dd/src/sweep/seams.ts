@@ -63,8 +63,9 @@ function seamsOf(cells: Cells, decomposition: Decomposition, subdomain: Subdomai
   });
 }
 
-function placeAmong(sorted: Int32Array, value: number): number {
-  let [low, high] = [0, sorted.length - 1];
+/** How many of the increasing numbers are less than the value, which is its place if it is among them. */
+export function countBelow(sorted: ArrayLike<number>, value: number): number {
+  let [low, high] = [0, sorted.length];
   while (low < high) {
     const middle = (low + high) >> 1;
     if (sorted[middle] < value) low = middle + 1;
@@ -116,7 +117,7 @@ export class Seams {
         new Map(
           neighbours.map(({ index }, link) => [
             index,
-            Int32Array.from(requests[at][link], (unknown) => placeAmong(piece.unknowns, unknown)),
+            Int32Array.from(requests[at][link], (unknown) => countBelow(piece.unknowns, unknown)),
           ]),
         ),
     );
