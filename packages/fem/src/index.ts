@@ -7,3 +7,5 @@ export const femPlugin: Plugin = definePlugin({
 });
 
 export default femPlugin;
+
+export type {} from './choices.ts';

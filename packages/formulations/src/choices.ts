@@ -27,6 +27,10 @@ declare module '@huygens/core' {
       /** The field whose boundary value is solved for; the total one unless the bodies are small. */
       unknown?: 'total' | 'scattered';
     };
+    /** For stokes: a double layer, completed by single layers on the bodies. Of the second kind, with no null space. */
+    'formulation:completed-double-layer': object;
+    /** For biharmonic and modified-biharmonic: two double layers, completed by single layers on the bodies. Of the second kind. */
+    'formulation:farkas': object;
     /** Müller's equations for penetrable bodies in any arrangement, with no spurious resonances. */
     'formulation:second-kind': object;
     /** Costabel and Stephan's equations of the first kind, for penetrable bodies that lie apart. */

@@ -122,7 +122,47 @@ declare module '@huygens/core' {
       /** A shift. It is applied last. */
       translate?: core.VectorInput;
     };
+    /** A box, with the sides left and right (x), front and back (y), bottom and top (z). */
+    'shape:box': {
+      /** The corner with the least coordinates. */
+      min: core.VectorInput;
+      /** The opposite corner. */
+      max: core.VectorInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle about z; in 3D also angles about x, y and z in turn, or {axis, angle}. It is applied second. */
+      rotate?: core.RealInput | core.VectorInput | {
+        /** Its direction. */
+        axis: core.VectorInput;
+        /** By the right-hand rule. */
+        angle: core.RealInput;
+      };
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** A mesh from Gmsh: flat triangles or quadrilaterals in 2D, tetrahedra in 3D. */
+    'shape:mesh': {
+      /** A .msh file of version 2.2 or 4.1, text or binary, of the first or second order. */
+      file: string;
+      /** The name or number of a physical group of cells. The whole mesh if left out. */
+      region?: string | core.RealInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle about z; in 3D also angles about x, y and z in turn, or {axis, angle}. It is applied second. */
+      rotate?: core.RealInput | core.VectorInput | {
+        /** Its direction. */
+        axis: core.VectorInput;
+        /** By the right-hand rule. */
+        angle: core.RealInput;
+      };
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
     /** Curves in the plane: apart, nested, or sharing edges where one has a material. */
     'layout:planar': object;
+    /** A domain from a mesh file, with materials in its physical groups. */
+    'layout:meshed': object;
+    /** A box, with boxes inside it whose edges are parallel to its own. */
+    'layout:boxes': object;
   }
 }

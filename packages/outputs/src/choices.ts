@@ -8,7 +8,7 @@ declare module '@huygens/core' {
       /** A table with one point in each row. */
       file: string;
     };
-    /** Adds the gradient of the total field to points and to the grid. */
+    /** Adds the gradient of the total field to points and to the grid, and with it a stress or a pressure. */
     'outputs:gradient': boolean;
     /** The pattern of the scattered wave far away, with its cross-section. */
     'outputs:farField': {
@@ -23,12 +23,12 @@ declare module '@huygens/core' {
     'outputs:grid': {
       /** The lower left point. Without min and max, a box round the geometry. */
       min?: core.VectorInput;
-      /** The upper right point. */
+      /** The upper right point. In 3D the grid is a slice: it agrees with min in one coordinate. */
       max?: core.VectorInput;
       /** Points on the longer side, or [along x, along y]. */
       size?: core.RealInput | ReadonlyArray<core.RealInput>;
     };
-    /** The flux ∮ du/dn out of each body. */
+    /** The flux ∮ du/dn out of each body; for a vector field, the force and the torque on it. */
     'outputs:loads': boolean;
     /** The formulation's boundary densities at their nodes. The tolerance does not cover them. */
     'outputs:density': boolean;

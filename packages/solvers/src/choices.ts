@@ -5,12 +5,43 @@ declare module '@huygens/core' {
   interface KnownChoices {
     /** Dense LU with partial pivoting: exact to rounding, in cubic time. */
     'solver:lu': object;
+    /** Multifrontal LU or LDLᵀ with nested dissection, pivoting and iterative refinement, for finite elements. */
+    'solver:sparse-lu': object;
     /** GMRES with right preconditioning, stopped on the true residual. */
     'solver:gmres': {
       /** The relative true residual to reach. By default it follows from the problem's tolerance. */
       tolerance?: core.RealInput;
       /** Steps between restarts. By default it restarts only when memory is full. */
       restart?: core.RealInput;
+      /** The most steps for each right-hand side. */
+      maxIterations?: core.RealInput;
+      /** By default the one with the least forecast time, which may be none. */
+      preconditioner?: core.ChoiceInput<'preconditioner'>;
+    };
+    /** Conjugate gradients, for a positive definite system and preconditioner. It keeps no basis. */
+    'solver:cg': {
+      /** The relative true residual to reach. By default it follows from the problem's tolerance. */
+      tolerance?: core.RealInput;
+      /** The most steps for each right-hand side. */
+      maxIterations?: core.RealInput;
+      /** By default the one with the least forecast time, which may be none. */
+      preconditioner?: core.ChoiceInput<'preconditioner'>;
+    };
+    /** BiCGStab, for any system. It keeps no basis, takes two products a step, and is less sure than GMRES. */
+    'solver:bicgstab': {
+      /** The relative true residual to reach. By default it follows from the problem's tolerance. */
+      tolerance?: core.RealInput;
+      /** The most steps for each right-hand side. */
+      maxIterations?: core.RealInput;
+      /** By default the one with the least forecast time, which may be none. */
+      preconditioner?: core.ChoiceInput<'preconditioner'>;
+    };
+    /** The preconditioner as a method of its own: x += relaxation M⁻¹ (b - A x). */
+    'solver:stationary': {
+      /** The relative true residual to reach. By default it follows from the problem's tolerance. */
+      tolerance?: core.RealInput;
+      /** The share of each correction that is taken. */
+      relaxation?: core.RealInput;
       /** The most steps for each right-hand side. */
       maxIterations?: core.RealInput;
       /** By default the one with the least forecast time, which may be none. */
@@ -59,5 +90,9 @@ declare module '@huygens/core' {
       /** The proxies' radius over the box's. By default 2, and less for large boxes. */
       proxyRatio?: core.RealInput;
     };
+    /** Multifrontal LU or LDLᵀ with nested dissection and pivoting, one subdomain to a thread. */
+    'localSolver:sparse-lu': object;
+    /** Dense LU with partial pivoting, for very small subdomains. */
+    'localSolver:lu': object;
   }
 }
