@@ -16,6 +16,7 @@ const star = (size, depth = 0.2, arms = 5) => ({
 function solution(formulas, size = 1) {
   const [u, ...slopes] = formulas.map((text) => text.replace(/\b[xy]\b/g, `($& / ${size})`));
   const gradient = slopes.map((slope) => `(${slope}) / ${size}`);
+  // eslint-disable-next-line no-new-func -- one text serves the problem and its check
   const exact = new Function('x', 'y', `const { exp, log } = Math; return [${[u, ...gradient]}];`);
   return { exact, boundary: { type: 'clamped', value: u, slope: `nx * ${gradient[0]} + ny * ${gradient[1]}` } };
 }
