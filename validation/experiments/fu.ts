@@ -147,7 +147,7 @@ const moduli: Experiment = {
     "it lowers ours further. The cause is not known; the paper states neither the rings' particles nor the range of its fit. " +
     'Our beam is two to four times stiffer because its staggered leaflets interlock and do not slide, so that bending stretches them: ' +
     'for leaflets d apart that alone gives k_A d²/4. The energies of two rings, whose leaflets are not stretched, give the modulus of free sliding. ' +
-    "The paper's lies between the two.",
+    "The paper's lies between the two. Ours is lower for p = 2, where the paper's is higher.",
   async run(quick) {
     if (quick) return [];
     const margin = { factor: 10 };

@@ -16,3 +16,5 @@ export const particlesPlugin: Plugin = definePlugin({
 export default particlesPlugin;
 
 export type { Simulation } from './run.ts';
+
+export type {} from './choices.ts';

@@ -65,7 +65,7 @@ function groupKeys(fields: Fields) {
     force: point.prefault([0, 0]).describe('A constant load on each.'),
     torque: fields.real().prefault(0).describe('A constant torque on each.'),
     clamp: z
-      .union([z.boolean(), z.array(z.enum(COORDINATES))])
+      .union([z.array(z.enum(COORDINATES)), z.enum(COORDINATES).transform((name) => [name]), z.boolean()])
       .prefault(false)
       .describe('The coordinates that are held, or true for all.'),
   });

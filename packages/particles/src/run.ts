@@ -120,7 +120,7 @@ function refuseStart(error: unknown): never {
   throw refusal(
     [],
     `The start cannot be solved for: ${error.message}.`,
-    'Widen the gaps, loosen the tolerance or change the method.',
+    'Check the sizes, gaps and screening length; or loosen the tolerance, or change the method.',
   );
 }
 
