@@ -5,3 +5,5 @@ import { umfpack } from './umfpack.ts';
 export const nativePlugin = definePlugin({ name: '@huygens/native', contributes: [openblas, ...umfpack] });
 
 export default nativePlugin;
+
+export type {} from './choices.ts';

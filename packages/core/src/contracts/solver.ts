@@ -78,6 +78,8 @@ export interface SystemForecast {
   readonly volume?: VolumeForecast;
   /** How many ranks share the solve. 1 if left out. */
   readonly ranks?: number;
+  /** Whether the problem names no solver for it. A method that is named should not depend on the number of ranks. */
+  readonly unnamed?: boolean;
   /** Whether the solver needs a `definite` preconditioner, which may then choose its defaults to be one. */
   readonly needsDefinite?: boolean;
   readonly applySeconds: number;

@@ -45,22 +45,46 @@ async function ownBlocks(
   return joined([...sums.values()]);
 }
 
-function fromBlocks(workspace: Workspace, blocks: Float64Array, starts: Int32Array, complex: boolean): SparseMatrix {
-  const width = widthOf(complex);
-  const [row, column] = [0, 1].map(() => new Int32Array(blocks.length / width));
-  const values = new Float64Array(blocks.length);
-  let entries = 0;
-  for (let at = 0; at < blocks.length;) {
-    const [i, j] = [blocks[at++], blocks[at++]];
-    const first = entries;
-    for (let r = starts[i]; r < starts[i + 1]; r++) {
-      for (let c = starts[j]; c < starts[j + 1]; c++, entries++) [row[entries], column[entries]] = [r, c];
+/** For each subdomain, its blocks by increasing column. Those that several ranks have a term of are summed in place. */
+function blockRows(lists: readonly Float64Array[], starts: Int32Array, width: number): [number, Float64Array][][] {
+  const rows = Array.from(starts.subarray(1), () => new Map<number, Float64Array>());
+  for (const list of lists) {
+    for (let at = 0; at < list.length;) {
+      const [i, j] = [list[at++], list[at++]];
+      const block = list.subarray(at, (at += (starts[i + 1] - starts[i]) * (starts[j + 1] - starts[j]) * width));
+      const sum = rows[i].get(j);
+      if (sum) block.forEach((value, place) => (sum[place] += value));
+      else rows[i].set(j, block);
     }
-    values.set(blocks.subarray(at, (at += (entries - first) * width)), first * width);
   }
-  const size = starts.at(-1)!;
-  const shape = { rows: size, columns: size, complex };
-  return sparseFromTriplets(workspace, { ...shape, row: row.subarray(0, entries), column, values });
+  return rows.map((row) => [...row].sort(([a], [b]) => a - b));
+}
+
+function fromBlocks(
+  workspace: Workspace,
+  lists: readonly Float64Array[],
+  starts: Int32Array,
+  complex: boolean,
+): SparseMatrix {
+  const [width, size] = [widthOf(complex), starts.at(-1)!];
+  const rows = blockRows(lists, starts, width);
+  const length = rows.flat().reduce((sum, [, block]) => sum + block.length, 0);
+  const [rowStart, column, values] = [
+    workspace.int32(size + 1),
+    workspace.int32(length / width),
+    workspace.float64(length),
+  ];
+  let entries = 0;
+  rows.forEach((blocks, i) => {
+    for (let row = starts[i]; row < starts[i + 1]; rowStart[++row] = entries) {
+      for (const [j, block] of blocks) {
+        const across = (starts[j + 1] - starts[j]) * width;
+        values.set(block.subarray((row - starts[i]) * across, (row - starts[i] + 1) * across), entries * width);
+        for (let next = starts[j]; next < starts[j + 1]; next++) column[entries++] = next;
+      }
+    }
+  });
+  return { rows: size, columns: size, complex, rowStart, column, values };
 }
 
 /** Every rank gets all of it. `starts` has the first coarse unknown of each subdomain, and then their number. */
@@ -73,7 +97,7 @@ export async function coarseMatrix(
 ): Promise<SparseMatrix> {
   const own = await ownBlocks(vectors, basis, images, context);
   const all = await vectors.decomposition.transport?.share(own);
-  return fromBlocks(context.workspace, all ? joined(all) : own, starts, vectors.complex);
+  return fromBlocks(context.workspace, all ?? [own], starts, vectors.complex);
 }
 
 function regularised(workspace: Workspace, matrix: SparseMatrix): SparseMatrix {

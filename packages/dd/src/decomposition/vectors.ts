@@ -29,7 +29,6 @@ export class RankVectors {
   private readonly copies: Lists;
   private readonly weights: Float64Array;
   private readonly routes: Route[];
-  private everyonesUnknowns?: ArrayLike<number>[];
 
   constructor(
     readonly decomposition: Decomposition,
@@ -124,17 +123,13 @@ export class RankVectors {
 
   /** Gives every rank the vector of the whole system. */
   async join(x: Float64Array, whole: Float64Array): Promise<void> {
-    const { width } = this;
-    const { transport } = this.decomposition;
+    const { width, unknowns } = this;
     const lanes = widthOf(this.wholeIsComplex);
-    const own = x.subarray(0, this.size * width);
-    this.everyonesUnknowns ??= (await transport?.share(Float64Array.from(this.unknowns))) ?? [this.unknowns];
-    for (const [rank, values] of ((await transport?.share(own)) ?? [own]).entries()) {
-      const unknowns = this.everyonesUnknowns[rank];
-      for (let entry = 0; entry < unknowns.length; entry++) {
-        for (let lane = 0; lane < lanes; lane++) whole[unknowns[entry] * lanes + lane] = values[entry * width + lane];
-      }
+    whole.fill(0);
+    for (let entry = 0; entry < unknowns.length; entry++) {
+      for (let lane = 0; lane < lanes; lane++) whole[unknowns[entry] * lanes + lane] = x[entry * width + lane];
     }
+    await this.decomposition.transport?.sum(whole);
   }
 
   private run(name: string, count: number, ...args: WasmArgument[]): void {

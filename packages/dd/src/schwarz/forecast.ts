@@ -23,6 +23,11 @@ const PASSES = {
   generic: { basis: 2, matrix: 1, first: 2 },
 };
 
+/** How many cells wide each of so many subdomains is. */
+export function cellsAcross({ cells, dimension }: VolumeSystem['volume'], count: number): number {
+  return (cells / count / (dimension === 2 ? 2 : 6)) ** (1 / dimension);
+}
+
 /** The same for any number of ranks up to it, so that they change no result. */
 export function usualCount({ size, volume, ranks = 1 }: VolumeSystem): number {
   const count = Math.max(FEWEST_SUBDOMAINS, Math.round(size / USUAL_SIZE[volume.dimension]));
@@ -36,7 +41,7 @@ export function typicalSubdomain(
   solver: LocalSolver,
 ): SubdomainForecast & { readonly bytes: number } {
   const { dimension, cells, extent } = system.volume;
-  const across = (cells / count / (dimension === 2 ? 2 : 6)) ** (1 / dimension);
+  const across = cellsAcross(system.volume, count);
   const sidesCut = 1 - count ** (-1 / dimension);
   const growth = Math.min(count, (1 + (sidesCut * (2 * overlap + 1)) / across) ** dimension);
   const size = Math.ceil((system.size / count) * growth);

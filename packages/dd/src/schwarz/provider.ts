@@ -2,6 +2,7 @@ import {
   type Catalogue,
   type Choice,
   isRefusal,
+  MOST_BYTES,
   type PreconditionerApproach,
   preconditioners,
   type Refusal,
@@ -12,9 +13,12 @@ import {
 import { coarseSpaces, type VolumeSystem } from '../coarse/slot.ts';
 import { interfaces, type Transmission } from '../transmission/slot.ts';
 import { FORMS, type Variant } from './first-level.ts';
-import { forecastSchwarz, typicalSubdomain, usualCount } from './forecast.ts';
+import { cellsAcross, forecastSchwarz, typicalSubdomain, usualCount } from './forecast.ts';
 import { type Options, optionsOf } from './options.ts';
 import { type Method, prepareSchwarz } from './prepare.ts';
+
+/** Of a subdomain's width, the overlap when a rank has only one. */
+const WIDE_OVERLAP = 0.04;
 
 function stock<Product>(catalogue: Catalogue, slot: Slot<Product>, name: string): Choice<Product> {
   return catalogue.defaults(slot).find(({ type }) => type === name)!;
@@ -61,14 +65,19 @@ function isDefinite({ variant, transmission, coarse, combine }: Method, system: 
   return system.symmetry === 'definite' && isFirstDefinite && !(coarse && combine === 'generic');
 }
 
-function assess(options: Options, given: VolumeSystem, catalogue: Catalogue): PreconditionerApproach | Refusal {
+function assess(
+  options: Options,
+  given: VolumeSystem,
+  catalogue: Catalogue,
+  wanted?: number,
+): PreconditionerApproach | Refusal {
   const { volume, ranks = 1 } = given;
   const { variant = usualVariant(options, given), overlap = volume.dimension === 2 ? 2 : 1 } = options;
   // Cuts that absorb serve a closed cavity too, whose own system is real.
   const absorbing = volume.kind === 'waves' && FORMS[variant].robin && given.symmetry !== 'definite';
   const system = absorbing ? { ...given, complex: true } : given;
   const { weights, combine = 'balancing' } = options;
-  const partition = options.partition.create().plan(volume, usualCount(system));
+  const partition = options.partition.create().plan(volume, wanted ?? usualCount(system));
   if (isRefusal(partition)) return partition;
   const count = Math.min(partition.count, volume.cells);
   if (count < ranks) return { refused: `it has ${count} subdomains for ${ranks} ranks` };
@@ -117,13 +126,34 @@ function assess(options: Options, given: VolumeSystem, catalogue: Catalogue): Pr
   );
 }
 
+/** On a few ranks, one large subdomain each is the nearest thing to a direct solver, and needs no coarse space. */
+function assessForRanks(
+  options: Options,
+  system: VolumeSystem,
+  catalogue: Catalogue,
+): PreconditionerApproach | Refusal {
+  const { volume, ranks = 1, applySeconds, rightHandSides } = system;
+  const usual = assess(options, system, catalogue);
+  if (ranks === 1 || !system.unnamed || isRefusal(usual)) return usual;
+  const overlap = Math.max(2, Math.round(WIDE_OVERLAP * cellsAcross(volume, ranks)));
+  const large = assess(
+    { ...options, overlap, coarse: stock(catalogue, coarseSpaces, 'none') },
+    system,
+    catalogue,
+    ranks,
+  );
+  const secondsOf = (approach: PreconditionerApproach): number =>
+    approach.seconds + rightHandSides * approach.iterations * (approach.applySeconds + applySeconds / ranks);
+  return !isRefusal(large) && large.bytes < MOST_BYTES / 2 && secondsOf(large) < secondsOf(usual) ? large : usual;
+}
+
 export const schwarz = preconditioners.provide<Options>('schwarz', {
   summary: 'Overlapping domain decomposition: direct solves on subdomains, and a coarse space between them.',
   options: optionsOf,
   create: (options, catalogue) => ({
     assess({ volume, ...system }) {
       if (!volume || !system.offers.includes('cells')) return { refused: 'it needs the cells of a volume mesh' };
-      return assess(options, { ...system, volume }, catalogue);
+      return assessForRanks(options, { ...system, volume }, catalogue);
     },
   }),
 });

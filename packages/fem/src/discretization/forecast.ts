@@ -92,7 +92,7 @@ function forecastOf(setting: Setting, extent: Extent, ranks?: number): SystemFor
   };
 }
 
-/** The solvers that can run, the fastest first, among those that `method` leaves open. */
+/** The solvers that can run, among those that `method` leaves open: the fastest first, or the fastest that ranks divide. */
 export function solversFor(
   setting: Setting,
   extent: Extent,
@@ -113,6 +113,6 @@ export function solversFor(
     objections,
   );
   const viable = ranked.filter(({ approach }) => method.solver ?? (approach.iterations ?? 0) <= MOST_STEPS);
-  const shared = viable.filter(({ approach }) => approach.distributed);
-  return transport && shared.length > 0 ? shared : viable;
+  const shared = transport && viable.find(({ approach }) => approach.distributed);
+  return shared ? [shared, ...viable.filter((other) => other !== shared)] : viable;
 }

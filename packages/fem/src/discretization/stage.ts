@@ -36,7 +36,7 @@ export interface Resolution {
   readonly element: ElementName;
   /** Of the layer round an open problem. */
   readonly reflection: number;
-  /** Whether the solver that the problem names is to be used, and not the fastest. */
+  /** Whether the solver and the form that the problem names are to be used, and not the best. */
   readonly asNamed: boolean;
 }
 
@@ -53,8 +53,8 @@ export function isSealed({ open, unheld }: Setting): boolean {
   return open !== undefined && !open.stretch && !unheld;
 }
 
-function statementOf(setting: Setting, { mesh, element, reflection }: Resolution): Statement {
-  const { problem, open, options, mixed } = setting;
+function statementOf(setting: Setting, { mesh, element, reflection, asNamed }: Resolution): Statement {
+  const { problem, open, options, mixed, incompressible } = setting;
   return {
     mesh,
     element,
@@ -62,7 +62,7 @@ function statementOf(setting: Setting, { mesh, element, reflection }: Resolution
     sides: sidesOf(problem.layout),
     truncation: isSealed(setting) ? SEALED : undefined,
     stretch: open?.stretch?.(reflection),
-    mixed: mixed && ORDERS[element] > 1,
+    mixed: (mixed || (incompressible && !asNamed)) && ORDERS[element] > 1,
     stabilized: options.stabilized,
     complex: isComplex(problem),
   };
@@ -99,6 +99,11 @@ export class Stage {
     );
     const choice = ranked.find(({ solver }) => !failed.has(solver.type)) ?? ranked[0];
     if (!choice) return { refused: (objections.find((objection) => objection.size) ?? objections[0]).reason };
+    if (context.transport && failed.size > 0 && !choice.approach.distributed) {
+      context.warn(
+        `The ranks' ${[...failed][0]} did not converge, so each repeated the whole solve by ${choice.solver.type}.`,
+      );
+    }
     await context.checkpoint(`solving for ${size} unknowns by ${choice.solver.type}`);
     const operator: LinearOperator = choice.approach.needs.includes('matrix')
       ? { ...system.operator, matrix: sparseToDense(workspace, system.operator.sparse()) }
@@ -124,12 +129,15 @@ export class Stage {
         scaleVector(scratch, -1, residual);
         axpy(scratch, 1, b, residual);
       }
+      scratch.free(x);
       return { ...solved, error: (await this.invert(residual, ERROR_RESIDUAL)).x };
     });
   }
 
   private async invert(b: Float64Array, tolerance?: number): Promise<LinearSolution> {
     const solved = await this.solver.solve(b, 1, tolerance);
-    return { ...solved, x: solved.x.slice() };
+    const x = solved.x.slice();
+    if (solved.x !== b && this.workspace.owns(solved.x)) this.workspace.free(solved.x);
+    return { ...solved, x };
   }
 }

@@ -5,6 +5,9 @@ import type { Message, Transport } from '@huygens/core';
 /** What a message is for. One that meets a receive of another purpose shows that the ranks are out of step. */
 export const Purpose = { exchange: 1, sum: 2, share: 3, farewell: 4 } as const;
 
+/** A long vector is summed in runs of this many numbers, so that it needs no second copy. */
+const MOST_TERMS = 2 ** 17;
+
 /** Numbers for one rank, or room for those from one. */
 export type Parcel = readonly [rank: number, values: Float64Array];
 
@@ -16,14 +19,13 @@ export interface Wire {
 }
 
 /** Recursive doubling. Partners add the same two numbers, and so get the same bits. */
-async function sum(wire: Wire, values: Float64Array): Promise<void> {
+async function sum(wire: Wire, values: Float64Array, term: Float64Array): Promise<void> {
   const { rank, size } = wire;
   const paired = 2 ** Math.floor(Math.log2(size));
   if (rank >= paired) {
     await wire.carry(Purpose.sum, [[rank - paired, values]], []);
     return wire.carry(Purpose.sum, [], [[rank - paired, values]]);
   }
-  const term = new Float64Array(values.length);
   const addFrom = async (other: number, outgoing: readonly Parcel[]): Promise<void> => {
     await wire.carry(Purpose.sum, outgoing, [[other, term]]);
     for (let i = 0; i < values.length; i++) values[i] += term[i];
@@ -59,13 +61,19 @@ export async function share(
 }
 
 export function transportOn(wire: Wire): Transport {
+  const terms = new Float64Array(MOST_TERMS);
   const parcels = (messages: readonly Message[], side: 'send' | 'receive'): Parcel[] =>
     messages.map((message) => [message.rank, message[side]]);
   return {
     rank: wire.rank,
     size: wire.size,
     exchange: (messages) => wire.carry(Purpose.exchange, parcels(messages, 'send'), parcels(messages, 'receive')),
-    sum: (values) => sum(wire, values),
+    async sum(values) {
+      for (let first = 0; first <= values.length; first += MOST_TERMS) {
+        const some = values.subarray(first, first + MOST_TERMS);
+        await sum(wire, some, terms.subarray(0, some.length));
+      }
+    },
     share: (values) => share(wire, values),
   };
 }

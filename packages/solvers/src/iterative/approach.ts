@@ -70,11 +70,12 @@ function assessWith(
       refused: `it needs a symmetric positive definite preconditioner, which ${choice.type} with these options is not; gmres takes any`,
     };
   }
-  const vectorBytes = (system.size * entryBytes(system.complex)) / (inner.distributed ? (system.ranks ?? 1) : 1);
+  const ranks = inner.distributed ? (system.ranks ?? 1) : 1;
+  const vectorBytes = (system.size * entryBytes(system.complex)) / ranks;
   const steps = Math.min(inner.iterations, system.size);
   const basis = method.keepsBasis ? Math.min(steps, restart ?? Infinity, MOST_BASIS_BYTES / vectorBytes) : 0;
   // Two rounds of Gram–Schmidt pass four times over a basis that is half built, on average.
-  const step = system.applySeconds + inner.applySeconds + STEP_SECONDS + streamSeconds(2 * basis * vectorBytes);
+  const step = system.applySeconds / ranks + inner.applySeconds + STEP_SECONDS + streamSeconds(2 * basis * vectorBytes);
   const vectors = (basis && basis + chunkOf(vectorBytes)) + WORKING_VECTORS + system.rightHandSides;
   return {
     needs: inner.needs,

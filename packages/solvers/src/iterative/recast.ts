@@ -32,18 +32,19 @@ async function solveOne(
   const space = new Space(workspace, operator);
   const sizeOfB = await space.norm(b);
   if (sizeOfB === 0) return { history: [], residual: 0 };
-  const [r, trial, left] = space.vectors(3);
   const [g] = new Space(workspace, recast.operator).vectors(1);
   const history: number[] = [];
-  r.set(b);
+  // Every rank has these vectors whole, so the first round, which is usually the last, works in x and reads b itself.
+  let r = b;
   for (let residual = 1, tolerance = limits.tolerance; ;) {
     await recast.reduce(r, g);
     const rest = { ...limits, tolerance, maxIterations: limits.maxIterations - history.length };
     const solved = await solveIteratively(method, recast.operator, precondition, g, 1, rest, context);
     for (const value of solved.history ?? []) history.push(value * residual);
+    const [trial, left] = r === b ? [x, ...space.vectors(1)] : space.vectors(2);
     await recast.recover(solved.x, r, trial);
     workspace.free(solved.x);
-    axpy(workspace, 1, x, trial);
+    if (trial !== x) axpy(workspace, 1, x, trial);
     if (recast.residual) await recast.residual(trial, b, left);
     else {
       await operator.apply(trial, left, 1);
@@ -52,11 +53,12 @@ async function solveOne(
     }
     const [before, after] = [residual, (await space.norm(left)) / sizeOfB];
     const satisfied = limits.monitor !== undefined && solved.converged;
+    const spent = [trial, r, left];
     if (after < before || satisfied) {
       x.set(trial);
-      r.set(left);
-      residual = after;
-    }
+      [r, residual] = [left, after];
+    } else if (trial === x) x.fill(0);
+    for (const vector of spent) if (![x, b, r].includes(vector)) workspace.free(vector);
     if (residual <= limits.tolerance || satisfied) return { history, residual };
     const stop = (how: string, mend: string): Outcome => ({
       history,
