@@ -178,6 +178,42 @@ describe('exact solutions', () => {
     );
   });
 
+  test.each(['p2', 'q1'])('show the error of %s cells that step over a thin layer', async (element) => {
+    const result = await run({
+      equation: { type: 'laplace', epsilon: 'abs(x - 0.437) < 0.0025 ? 0.005 : 1' },
+      domain: { shape: SQUARE, boundary: 'neumann', sides: { left: 'dirichlet', right: fixed(1.995) } },
+      method: onCells(element, 10),
+      outputs: { points: [[0.3, 0.5]] },
+    });
+    const [found] = column(result, 'points', 'value') as number[];
+    expect(result.errorEstimate).toBeCloseTo(1 - 0.3 / found, 1);
+    expect(result.errorEstimate).toBeGreaterThan(0.4);
+  });
+
+  test('show the error of linear elements that lock', async () => {
+    const result = await run({
+      equation: { type: 'elasticity', young: 1, poisson: 0.499999 },
+      domain: {
+        shape: SQUARE,
+        boundary: 'neumann',
+        sides: { left: 'dirichlet', right: { type: 'neumann', value: [0, 1] } },
+      },
+      method: onCells('q1', 6),
+      outputs: { points: [[1, 0.5]] },
+    });
+    expect(result.errorEstimate).toBeGreaterThan(0.3);
+    expect(result.warnings[0]).toMatch(/q1 is too stiff/);
+  });
+
+  test('a source that no sample finds is not passed over in silence', async () => {
+    const { warnings } = await run({
+      equation: { type: 'laplace', source: 'exp(-(x - 500)^2)' },
+      domain: { shape: SQUARE, boundary: 'dirichlet' },
+      method: { discretization: { type: 'fem', element: 'p1' } },
+    });
+    expect(warnings).toEqual([expect.stringMatching(/source is zero wherever/)]);
+  });
+
   test('a free, nearly incompressible solid under tension has its stress, and no rigid motion', async () => {
     const nu = 0.4999;
     const result = await run({
@@ -299,10 +335,25 @@ describe('the choice', () => {
       'equation',
     ],
     [{ method: onCells('p1', 100_000) }, /too large/, 'method,discretization'],
+    [{ method: { discretization: { type: 'fem', size: 1e-9 } } }, /too large/, 'method,discretization'],
+    [
+      {
+        equation: { ...solid, poisson: 0.4999 },
+        domain: { shape: SQUARE, boundary: 'dirichlet' },
+        method: { discretization: { type: 'fem', element: 'p1' } },
+      },
+      /p1 is too stiff/,
+      'method,discretization,element',
+    ],
   ])('refuses %j', async (change, message, key) => {
     const error = (await run({ ...plain, ...change }).catch((thrown: unknown) => thrown)) as Error & { key: string[] };
     expect(error.message).toMatch(message);
     expect(error.key.join()).toBe(key);
+  });
+
+  test('says so when the solver makes it', async () => {
+    const { warnings } = await run({ ...plain, tolerance: 0.1, method: { solver: 'sparse-lu' } });
+    expect(warnings).toEqual([expect.stringMatching(/The solver made the discretization fem/)]);
   });
 
   test('a linear solver that fails leaves the result unconverged', async () => {

@@ -73,7 +73,7 @@ function densityOutput({ layout }: Posed): Output {
 }
 
 export const loads = outputs.provide('loads', {
-  summary: 'The flux ∮ du/dn out of each body; for a vector field, the force and the torque on it.',
+  summary: 'The flux ∮ du/dn out of each body; for a vector field, the force on it, and in a fluid the torque.',
   options: () => z.boolean(),
   create: (wanted, { problem }) => (wanted ? loadsOutput(problem) : undefined),
 });

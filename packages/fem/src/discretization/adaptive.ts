@@ -20,6 +20,7 @@ import type { Recipe } from './first-mesh.ts';
 import { fitted } from './fitted.ts';
 import { solversFor, unknownsIn } from './forecast.ts';
 import { cellsRound, type Marking, markingOf, refined } from './marking.ts';
+import { sourcesOf } from './media.ts';
 import type { Setting } from './setting.ts';
 import { ORDERS } from './sizes.ts';
 import type { Solving } from './solve.ts';
@@ -48,6 +49,8 @@ const CHORD = 1;
 const MOST_SMOOTHINGS = 3;
 /** An error in the layer is damped on its way back, by about the exponential of this at the layer's end. */
 const DAMPING = 12;
+const UNSEEN =
+  'The source is zero wherever it was read. If it is very narrow, or far from the shapes, put a body with "material: {}" round it.';
 
 interface Step {
   readonly mesh: Mesh;
@@ -125,7 +128,10 @@ export class AdaptiveRefinement implements Refinement {
   private first(): Step | Refusal {
     const mesh = this.recipe.make();
     if (isRefusal(mesh)) return mesh;
-    const { watched = [] } = this.setting;
+    const { problem, survey, watched = [] } = this.setting;
+    const sources = problem.layout.regions.flatMap(({ equation }) => sourcesOf(equation));
+    const varying = sources.filter(({ constant }) => !constant);
+    if (varying.length > 0 && !varying.some((source) => survey.sees(source))) this.context.warn(UNSEEN);
     let first = mesh;
     for (let round = watched.length > FEW_WATCHED ? 1 : 2; round > 0 && mesh.shape !== 'quadrilateral'; round--) {
       first = this.refine(first, { depths: new Float64Array(first.count), foci: new Map() }, 0, true);

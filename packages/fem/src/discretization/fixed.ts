@@ -13,10 +13,11 @@ import type { ElementName } from '../assembly/index.ts';
 import { refineMesh } from '../mesh/refine.ts';
 import { firstReflection } from './adaptive.ts';
 import { longestSide } from './boxes.ts';
+import { asSimplices, followingData } from './features.ts';
 import { gridRecipe, type Recipe, sizedRecipe } from './first-mesh.ts';
 import { fitted } from './fitted.ts';
 import { largestWavenumber, solversFor, unknownsIn } from './forecast.ts';
-import type { Setting } from './setting.ts';
+import { lockingOf, locks, type Setting } from './setting.ts';
 import { ORDERS } from './sizes.ts';
 import type { Shelf, Solving } from './solve.ts';
 import type { Stage } from './stage.ts';
@@ -81,9 +82,13 @@ export class FixedRefinement implements Refinement {
     const { setting, context } = this;
     const { problem, element } = setting;
     const { layout, dimension } = problem;
+    if (locks(setting)) return this.unlocked(mesh);
     const finer = { cells: 2 ** dimension * mesh.count, element };
-    const refine = (): Promise<Approximation | Refusal> => this.other('finer', refineMesh(mesh, layout.walls), element);
-    if (unknownsIn(setting, finer) <= MOST_FINER[dimension]) return refine();
+    const refine = (from: Mesh): Promise<Approximation | Refusal> =>
+      this.other('finer', refineMesh(from, layout.walls), from.shape === mesh.shape ? element : 'p1');
+    const isSmall = (cells: number): boolean =>
+      unknownsIn(setting, { cells: 2 ** dimension * cells, element }) <= MOST_FINER[dimension];
+    if (isSmall(mesh.count)) return refine(followingData(mesh, setting, isSmall));
     const highest = BY_ORDER[4 - dimension];
     const factor = this.coarseningFor(highest, mesh);
     const sparse = factor && this.coarser(factor, highest);
@@ -95,7 +100,15 @@ export class FixedRefinement implements Refinement {
     const order = ORDERS[element];
     const higher = mesh.shape !== 'quadrilateral' && order + dimension < 5 ? BY_ORDER[order] : undefined;
     if (higher && fits({ cells: mesh.count, element: higher })) return this.other('higher', mesh, higher);
-    return order === 1 || fits(finer) ? refine() : this.other('lower', mesh, BY_ORDER[order - 2]);
+    return order === 1 || fits(finer) ? refine(mesh) : this.other('lower', mesh, BY_ORDER[order - 2]);
+  }
+
+  /** Linear elements lock on every mesh alike, so only the mixed form shows their error. */
+  private unlocked(mesh: Mesh): Promise<Approximation | Refusal> {
+    const { setting } = this;
+    this.context.warn(`${lockingOf(setting)}: leave the element out.`);
+    const isSmall = unknownsIn(setting, { cells: mesh.count, element: 'p2' }) <= MOST_FINER[setting.problem.dimension];
+    return this.other('unlocked', asSimplices(isSmall ? mesh : (this.coarser(2) ?? mesh)), 'p2');
   }
 
   /**

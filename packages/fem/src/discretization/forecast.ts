@@ -2,6 +2,8 @@
 import {
   coefficientsOf,
   type Context,
+  describeSize,
+  MOST_BYTES,
   type Objection,
   type Problem,
   type RankedSolver,
@@ -106,6 +108,12 @@ export function solversFor(
     method.solver && size <= MOST_DENSE ? { ...sparse, offers: [...sparse.offers, 'matrix' as const] } : sparse;
   const entries = (size * system.volume!.entriesPerRow) / (transport?.size ?? 1);
   const cost = { seconds: SECONDS.build * entries, bytes: entries * (4 + 8 * widthOf(complex)) };
+  // Forecasts for a matrix that cannot even be stored may take very long.
+  if (cost.bytes > MOST_BYTES) {
+    const needed = { unknowns: size, bytes: cost.bytes };
+    objections.push({ slot: 'solver', type: method.solver?.type ?? '', reason: describeSize(needed), size: needed });
+    return [];
+  }
   const ranked = rankSolvers(
     { method },
     setting.catalogue,
@@ -115,4 +123,10 @@ export function solversFor(
   const viable = ranked.filter(({ approach }) => method.solver ?? (approach.iterations ?? 0) <= MOST_STEPS);
   const shared = transport && viable.find(({ approach }) => approach.distributed);
   return shared ? [shared, ...viable.filter((other) => other !== shared)] : viable;
+}
+
+/** That of the solver which comes nearest to fitting in memory, or else the first. */
+export function mainObjection(objections: readonly Objection[]): Objection {
+  const bytesOf = ({ size }: Objection): number => size?.bytes ?? Infinity;
+  return objections.reduce((main, other) => (bytesOf(other) < bytesOf(main) ? other : main));
 }

@@ -12,8 +12,8 @@ import {
 import { AdaptiveRefinement } from './adaptive.ts';
 import { firstRecipe, type Recipe } from './first-mesh.ts';
 import { FixedRefinement, type Kept } from './fixed.ts';
-import { type Extent, isComplex, solversFor, unknownsIn } from './forecast.ts';
-import { type Options, type Setting, settingOf } from './setting.ts';
+import { type Extent, isComplex, mainObjection, solversFor, unknownsIn } from './forecast.ts';
+import { lockingOf, locks, type Options, type Setting, settingOf } from './setting.ts';
 import { densityOf, isQuadrilateral, ORDERS } from './sizes.ts';
 import { recordOf, Solving } from './solve.ts';
 
@@ -65,9 +65,11 @@ function extentOf({ element, problem }: Setting, { cells, counts }: Recipe): Ext
 }
 
 function noSolver({ problem }: Setting, objections: readonly Objection[], others: readonly string[]): InputError {
-  const { type, reason, size } = objections.find((objection) => objection.size) ?? objections[0];
+  const { type, reason, size } = mainObjection(objections);
   if (problem.method.solver && others.length > 0) {
-    const mend = `Leave solver out to have it chosen, or name one that can: ${others.join(', ')}.`;
+    const mend = others.includes(type)
+      ? `Change the options of ${type}, or leave them out to have them chosen.`
+      : `Leave solver out to have it chosen, or name one that can: ${others.join(', ')}.`;
     return new InputError(`Solver ${type} cannot be used: ${reason}.`, { key: ['method', 'solver'], mend });
   }
   return new InputError(size ? `The mesh is too large: ${reason}.` : `No solver can be used: ${reason}.`, {
@@ -104,6 +106,12 @@ function planOf(
   checkOptions(problem, options);
   const setting = settingOf(problem, catalogue, options);
   if (isRefusal(setting)) return setting;
+  if (locks(setting) && !setting.fixed) {
+    throw new InputError(`${lockingOf(setting)}, and refinement would not show it.`, {
+      key: ['method', 'discretization', 'element'],
+      mend: 'Leave the element out, for a mixed form that does not lock.',
+    });
+  }
   const recipe = firstRecipe(setting);
   if (isRefusal(recipe)) return recipe;
   const extent = extentOf(setting, recipe);

@@ -45,6 +45,8 @@ export interface Setting {
   readonly fixed: boolean;
   readonly element: ElementName;
   readonly mixed: boolean;
+  /** Whether it is a solid that nearly keeps its volume. */
+  readonly incompressible: boolean;
   readonly shares: readonly Share[];
   readonly open?: OpenSpace;
   /** In open space that is uniform far away. */
@@ -54,6 +56,14 @@ export interface Setting {
   readonly watched?: readonly (readonly number[])[];
   /** Whether no condition holds the field's level. */
   readonly unheld: boolean;
+}
+
+export function locks({ incompressible, element }: Setting): boolean {
+  return incompressible && ORDERS[element] === 1;
+}
+
+export function lockingOf({ element }: Setting): string {
+  return `The element ${element} is too stiff for a Poisson's ratio above ${NEARLY_INCOMPRESSIBLE}`;
 }
 
 function watchedIn({ outputs }: Problem): Setting['watched'] {
@@ -100,10 +110,10 @@ export function settingOf(problem: Problem, catalogue: Catalogue, options: Optio
     kernel && !isRefusal(kernel)
       ? new Radiation(kernel, fieldEvaluator(problem, catalogue, sumTolerance), sumTolerance)
       : undefined;
-  const locks = layout.regions.some(
+  const incompressible = layout.regions.some(
     ({ equation }) => equation.vector && survey.rangeOf(coefficientsOf(equation)[1])[1] > NEARLY_INCOMPRESSIBLE,
   );
-  const mixed = options.mixed ?? (locks && order > 1);
+  const mixed = options.mixed ?? (incompressible && order > 1);
   return {
     problem,
     catalogue,
@@ -112,6 +122,7 @@ export function settingOf(problem: Problem, catalogue: Catalogue, options: Optio
     fixed,
     element,
     mixed,
+    incompressible,
     shares,
     open,
     radiation,

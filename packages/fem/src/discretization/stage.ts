@@ -16,7 +16,7 @@ import {
 import { axpy, complex, scaleVector, sparseToDense, type Workspace } from '@huygens/numerics';
 import { discretize, type ElementName, type Statement, type System } from '../assembly/index.ts';
 import { pinned } from './floating.ts';
-import { isComplex, residualFor, solversFor } from './forecast.ts';
+import { isComplex, mainObjection, residualFor, solversFor } from './forecast.ts';
 import type { Setting } from './setting.ts';
 import { ORDERS } from './sizes.ts';
 
@@ -98,7 +98,7 @@ export class Stage {
       objections,
     );
     const choice = ranked.find(({ solver }) => !failed.has(solver.type)) ?? ranked[0];
-    if (!choice) return { refused: (objections.find((objection) => objection.size) ?? objections[0]).reason };
+    if (!choice) return { refused: mainObjection(objections).reason };
     if (context.transport && failed.size > 0 && !choice.approach.distributed) {
       context.warn(
         `The ranks' ${[...failed][0]} did not converge, so each repeated the whole solve by ${choice.solver.type}.`,

@@ -15,6 +15,8 @@ export interface Survey {
   /** The least of those sizes, and the mean of their inverse squares. */
   readonly least: number;
   readonly density: number;
+  /** Whether the data are other than zero at some point of the lattice. */
+  sees(data: Data): boolean;
   /** The least and the largest real part of some region's coefficient. */
   rangeOf(data: Data): readonly [number, number];
 }
@@ -105,6 +107,7 @@ export function surveyOf(layout: Layout, box: Bounds, features: boolean, waveSiz
   const lattice = new Lattice(box, POINTS[layout.dimension] / (features ? 1 : 4));
   const sizes = new Float64Array(lattice.count).fill(Infinity);
   const ranges = new Map<Data, readonly [number, number]>();
+  const seen = new Set<Data>();
   const points = layout.regions.some(({ equation }) => varyingDataOf(equation).length > 0)
     ? lattice.points()
     : undefined;
@@ -118,6 +121,7 @@ export function surveyOf(layout: Layout, box: Bounds, features: boolean, waveSiz
     for (const data of varying) {
       const values = data.sample(places);
       const scale = largest(values);
+      if (scale > 0) seen.add(data);
       const isWavenumber = data === scalarFormOf(equation)?.wavenumber;
       const [low, high] = ranges.get(data) ?? [Infinity, -Infinity];
       ranges.set(data, [
@@ -146,6 +150,7 @@ export function surveyOf(layout: Layout, box: Bounds, features: boolean, waveSiz
     sizeAt: (at) => sizes[lattice.nearest(at)],
     least,
     density: sizes.reduce((sum, size) => sum + size ** -2, 0) / sizes.length,
+    sees: (data) => data.constant !== undefined || seen.has(data),
     rangeOf: (data) => (data.constant ? [data.constant.re, data.constant.re] : (ranges.get(data) ?? [0, 0])),
   };
 }
