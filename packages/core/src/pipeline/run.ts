@@ -4,6 +4,7 @@ import type { Discretization, MethodRecord, Plan } from '../contracts/discretiza
 import type { Problem } from '../contracts/problem.ts';
 import { InputError, isInputError } from '../errors.ts';
 import { candidates } from '../candidates.ts';
+import { settle } from '../problem/pending.ts';
 import { fromFirstRank } from '../ranks.ts';
 import type { Catalogue, Choice } from '../registry/slot.ts';
 import { discretizations } from '../slots.ts';
@@ -29,12 +30,22 @@ export interface Forecast {
   };
 }
 
-interface Chosen {
+export interface Chosen {
   readonly choice: Choice<Discretization>;
   readonly plan: Plan;
 }
 
-export function choosePlan(problem: Problem, catalogue: Catalogue, context: Context, series?: Context): Chosen {
+/** The defaults of a method are first read here, and may need the expression parser. */
+export function choosePlan(
+  problem: Problem,
+  catalogue: Catalogue,
+  context: Context,
+  series?: Context,
+): Promise<Chosen> {
+  return settle(() => fastestPlan(problem, catalogue, context, series));
+}
+
+function fastestPlan(problem: Problem, catalogue: Catalogue, context: Context, series?: Context): Chosen {
   const refusals: string[] = [];
   let best: Chosen | undefined;
   let objection: InputError | undefined;
@@ -50,6 +61,11 @@ export function choosePlan(problem: Problem, catalogue: Catalogue, context: Cont
         if (!isInputError(error) || !(objection ?? error.key?.join() === 'method,solver')) throw error;
         objection ??= error;
       }
+    }
+    if (best && inReserve && objection) {
+      context.warn(
+        `The solver made the discretization ${best.choice.type}, which may be far slower and reach fewer digits. Leave the solver out, or name the discretization.`,
+      );
     }
     if (best) return best;
   }
@@ -81,7 +97,7 @@ export async function inContext<T>(
 export function planProblem(problem: Problem, catalogue: Catalogue, options: RunOptions = {}): Promise<Forecast> {
   return inContext(options, async (context) => {
     await context.checkpoint('choosing a method');
-    const { choice, plan } = choosePlan(problem, catalogue, context);
+    const { choice, plan } = await choosePlan(problem, catalogue, context);
     const { unknowns, bytes, seconds, distributed } = plan;
     const ranks = context.transport && { ranks: distributed ? context.transport.size : 1 };
     return { method: withDiscretization(choice, plan.method), unknowns, bytes, seconds, ...ranks };
@@ -131,7 +147,7 @@ export function undivided(ranks: number): string {
 export async function runProblem(problem: Problem, catalogue: Catalogue, options: RunOptions = {}): Promise<Result> {
   const { transport } = options;
   if (!transport) return runPlan(problem, catalogue, options);
-  const { plan } = await inContext(options, async (context) => choosePlan(problem, catalogue, context));
+  const { plan } = await inContext(options, (context) => choosePlan(problem, catalogue, context));
   if (plan.distributed) return runPlan(problem, catalogue, options);
   const result = await fromFirstRank(transport, () =>
     runPlan(problem, catalogue, { ...options, transport: undefined }),
@@ -143,7 +159,7 @@ function runPlan(problem: Problem, catalogue: Catalogue, options: RunOptions): P
   const started = performance.now();
   return inContext(options, async (context, warnings) => {
     await context.checkpoint('choosing a method');
-    const { choice, plan } = choosePlan(problem, catalogue, context);
+    const { choice, plan } = await choosePlan(problem, catalogue, context);
     const outcome = await new Convergence(problem, plan, context).run();
     return resultOf({ problem, choice, outcome, warnings, started }, context, options);
   });

@@ -6,7 +6,7 @@ import type { Posed } from '../problem/reader.ts';
 import { createContext } from './context.ts';
 import { Convergence } from './converge.ts';
 import type { Result, RunOptions } from './result.ts';
-import { choosePlan, resultOf, runProblem, undivided } from './run.ts';
+import { choosePlan, type Chosen, resultOf, runProblem, undivided } from './run.ts';
 
 /** The result of a problem that differs from the held one only in its outputs. */
 export type Reevaluate = (posed: Posed, options: RunOptions) => Promise<Result>;
@@ -67,7 +67,7 @@ export class Series {
     }
     const problem = { ...posed.problem, rightHandSides: this.rightHandSides };
     return this.run(options, async (context, warnings, started) => {
-      const { choice, plan } = choosePlan(problem, registry, context, this.lasting);
+      const { choice, plan } = await choosePlan(problem, registry, context, this.lasting);
       let outcome = await new Convergence(problem, plan, context).run();
       if (!outcome.converged && plan.afresh && !plan.fixed) {
         warnings.clear();
@@ -79,12 +79,12 @@ export class Series {
 
   /** Solves the first problem, and holds on to its approximations. */
   async hold(first: Posed, options: RunOptions): Promise<{ result: Result; reevaluate: Reevaluate }> {
-    let held: ReturnType<typeof choosePlan> | undefined;
+    let held: Chosen | undefined;
     const reevaluate: Reevaluate = ({ problem, registry }, runOptions) =>
       this.run(runOptions, async (context, warnings, started) => {
         if (!held) {
           const many = { ...problem, rightHandSides: this.rightHandSides };
-          const { choice, plan } = choosePlan(many, registry, this.lasting, this.lasting);
+          const { choice, plan } = await choosePlan(many, registry, this.lasting, this.lasting);
           if (context.transport && !plan.distributed) context.warn(undivided(context.transport.size));
           held = { choice, plan: resumable(plan, this.lasting) };
         }
