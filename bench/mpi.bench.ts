@@ -1,5 +1,5 @@
 // The command on 1, 2 and 4 ranks, and the parts of the cost model in docs/mpi.md:
-// pnpm bench mpi [--unknowns N] [--problem helmholtz|poisson] [--ranks 1,2,4]
+// pnpm bench mpi [--unknowns N] [--subdomains N] [--problem helmholtz|poisson] [--ranks 1,2,4]
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -12,6 +12,7 @@ const unknowns = Number(flag('unknowns') ?? 1e6);
 const cells = Math.ceil((Math.sqrt(unknowns) - 1) / 2);
 const shape = { type: 'rectangle', min: [0, 0], max: [1, 1] };
 const discretization = { type: 'fem', element: 'p2', cells: [cells, cells] };
+const partition = { type: 'boxes', count: Number(flag('subdomains') ?? 64) };
 const outputs = { points: [[0.3, 0.6]] };
 
 const PROBLEMS: Record<string, object> = {
@@ -24,7 +25,7 @@ const PROBLEMS: Record<string, object> = {
       solver: {
         type: 'gmres',
         tolerance: 1e-8,
-        preconditioner: { type: 'schwarz', variant: 'oras', partition: 'boxes', coarse: 'plane-waves' },
+        preconditioner: { type: 'schwarz', variant: 'oras', partition, coarse: 'plane-waves' },
       },
     },
     outputs,
@@ -37,7 +38,7 @@ const PROBLEMS: Record<string, object> = {
       solver: {
         type: 'gmres',
         tolerance: 1e-8,
-        preconditioner: { type: 'schwarz', partition: 'boxes', coarse: 'nicolaides' },
+        preconditioner: { type: 'schwarz', partition, coarse: 'nicolaides' },
       },
     },
     outputs,

@@ -52,9 +52,10 @@ function ownersOf({ unknowns, unknownsPerCell }: Cells, partition: Int32Array): 
   let size = 0;
   for (let place = 0; place < unknowns.length; place++) size = Math.max(size, unknowns[place] + 1);
   const owners = new Int32Array(size).fill(2 ** 31 - 1);
-  for (let place = 0; place < unknowns.length; place++) {
-    const part = partition[Math.floor(place / unknownsPerCell)];
-    if (unknowns[place] >= 0 && part < owners[unknowns[place]]) owners[unknowns[place]] = part;
+  for (let cell = 0, place = 0; cell < partition.length; cell++) {
+    for (const end = place + unknownsPerCell; place < end; place++) {
+      if (unknowns[place] >= 0 && partition[cell] < owners[unknowns[place]]) owners[unknowns[place]] = partition[cell];
+    }
   }
   return owners;
 }

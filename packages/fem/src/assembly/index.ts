@@ -3,7 +3,7 @@ export { fluxThrough } from './flux.ts';
 export { type FiniteFunction, interpolate, sampleFunction, unknownsOf } from './function.ts';
 export { errorIndicators } from './indicators.ts';
 export { type Batch, errorNorms, overCells, overSides } from './integrals.ts';
-export type { Load } from './load.ts';
+export { functionOf, type Load } from './load.ts';
 export type { Space } from './space.ts';
 export type * from './statement.ts';
 export { discretize, type System } from './system.ts';

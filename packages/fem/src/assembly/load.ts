@@ -163,6 +163,18 @@ export function supportOf({ space, values: { re, im } }: FiniteFunction): Int32A
   return Int32Array.from(cells);
 }
 
+/** The function whose unknowns are x, or else zero, with zeros where conditions fix the value. */
+export function functionOf(space: Space, isComplex: boolean, x?: Float64Array): FiniteFunction {
+  const { size, slotOf } = space;
+  const width = widthOf(isComplex);
+  const values = zeroValues(space.slotCount, isComplex);
+  for (let i = 0; x && i < size; i++) {
+    values.re[slotOf[i]] = x[width * i] * scaleOf(space, slotOf[i]);
+    if (values.im) values.im[slotOf[i]] = x[2 * i + 1] * scaleOf(space, slotOf[i]);
+  }
+  return { space, values };
+}
+
 export function loadOf(space: Space, loading: Loading, isComplex: boolean, workspace: Workspace, share?: Share): Load {
   const { size, slotOf, mesh } = space;
   const { rank = 0, size: ranks = 1 } = share ?? {};
@@ -171,20 +183,20 @@ export function loadOf(space: Space, loading: Loading, isComplex: boolean, works
   const own = share && extentOf(space, space.allCells().subarray(first, end));
   const width = widthOf(isComplex);
   const fixed = fixedValues(space, statementUnder(space, loading));
-  const lifting = (): FiniteFunction => {
-    const values = zeroValues(space.slotCount, isComplex);
+  const solution = (x?: Float64Array): FiniteFunction => {
+    const u = functionOf(space, isComplex, x);
     for (const [slot, { re, im }] of fixed) {
-      values.re[slot] = re;
-      if (values.im) values.im[slot] = im;
+      u.values.re[slot] = re;
+      if (u.values.im) u.values.im[slot] = im;
     }
-    return { space, values };
+    return u;
   };
 
   const sum = new Float64Array(2 * space.slotCount);
   addLoads(space, loadIntegrals(space, loading, own), sum, workspace);
   for (const load of loading.points ?? []) addPointLoad(space, load, sum, isOwn);
   if ([...fixed.values()].some(({ re, im }) => re !== 0 || im !== 0)) {
-    const lift = lifting();
+    const lift = solution();
     subtractForm(lift, extentOf(space, supportOf(lift).filter(isOwn)), sum, workspace);
   }
   const vector = workspace.float64(width * size);
@@ -196,15 +208,5 @@ export function loadOf(space: Space, loading: Loading, isComplex: boolean, works
     imaginary ||= Math.abs(sum[2 * slotOf[i] + 1]) > 0;
   }
   if (imaginary && !isComplex) throw new TypeError('A complex load needs a statement that is marked complex.');
-
-  const solution = (x: Float64Array): FiniteFunction => {
-    const u = lifting();
-    const { re, im } = u.values;
-    for (let i = 0; i < size; i++) {
-      re[slotOf[i]] = x[width * i] * scaleOf(space, slotOf[i]);
-      if (im) im[slotOf[i]] = x[2 * i + 1] * scaleOf(space, slotOf[i]);
-    }
-    return u;
-  };
   return { loading, workspace, vector, solution };
 }

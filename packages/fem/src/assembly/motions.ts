@@ -1,16 +1,20 @@
 // What costs no energy: a constant, or the rigid motions of a solid.
-import { gatherPoints } from '@huygens/core';
+import { gatherPoints, type Points } from '@huygens/core';
 import type { Space } from './space.ts';
 
 /** At these slots. Rotations are about their mean place, and about as large as the translations. */
-export function motionsAt(space: Space, slots: Int32Array): Float64Array[] {
+export function motionsAt(
+  space: Space,
+  slots: Int32Array,
+  places = (): Points => gatherPoints(space.places(), slots),
+): Float64Array[] {
   const { components, firstPressure } = space;
   const componentOf = (slot: number): number => (slot < firstPressure ? slot % components : -1);
   const translations = Array.from({ length: components }, (_, component) =>
     new Float64Array(slots.length).map((_, i) => Number(componentOf(slots[i]) === component)),
   );
   if (components === 1) return translations;
-  const arms = gatherPoints(space.places(), slots).position.map((axis) => {
+  const arms = places().position.map((axis) => {
     const mean = axis.reduce((sum, x) => sum + (x - axis[0]), 0) / axis.length;
     return axis.map((x) => x - axis[0] - mean);
   });

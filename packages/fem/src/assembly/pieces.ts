@@ -18,7 +18,7 @@ import { Marks } from './marks.ts';
 import { assembleMatrix, couplingsOf, type Rows } from './matrix.ts';
 import { motionsAt } from './motions.ts';
 import { cellSites, type Coefficient, type Site } from './site.ts';
-import { slotsAt, type Space } from './space.ts';
+import { placesIn, slotsAt, type Space } from './space.ts';
 import { valuesOf } from './terms.ts';
 import { cornersPerCell, lazily } from './topology.ts';
 
@@ -56,7 +56,11 @@ function pieceOf(space: Space, cells: Int32Array, complex: boolean, marks: Marks
     });
   const nodeOf = (slot: number): number =>
     pressures && slot >= firstPressure ? pressures.node[slot - firstPressure] : Math.floor(slot / components);
-  const points = lazily(() => gatherPoints(space.places(), slots));
+  const points = lazily(() =>
+    space.slots === space.mesh.corners
+      ? gatherPoints(space.places(), slots)
+      : withRows(({ numbers }) => placesIn(space, cells, slots.length, numbers)),
+  );
   const cut = lazily(() => cutOf(space, cells, marks.cells, withRows));
   return {
     unknowns,
@@ -69,7 +73,7 @@ function pieceOf(space: Space, cells: Int32Array, complex: boolean, marks: Marks
     },
     neumann: (workspace, stretch) => over(cells, workspace, stretch),
     dirichlet: (workspace) => over(withNeighbours(space, cells, marks), workspace),
-    motions: () => motionsAt(space, slots),
+    motions: () => motionsAt(space, slots, points),
   };
 }
 

@@ -104,13 +104,17 @@ export function slotsAt(
   return found;
 }
 
-/** Visits the nodes of every block of every cell, with the slot at each point of the site. */
-function eachNode(space: Space, visit: (site: Site, slots: Int32Array, block: number) => void): void {
+/** Visits the nodes of every block of these cells, with the slot at each point of the site. */
+function eachNode(
+  space: Space,
+  cells: Int32Array,
+  visit: (site: Site, slots: Int32Array, block: number) => void,
+): void {
   const { blocks, perCell } = space;
   let offset = 0;
   for (const [block, basis] of blocks.entries()) {
     const size = basis.functions.length;
-    for (const site of cellSites(space, space.allCells(), nodalRule(basis))) {
+    for (const site of cellSites(space, cells, nodalRule(basis))) {
       const slots = new Int32Array(site.count);
       for (let i = 0, at = 0; at < slots.length; i++) {
         for (let j = 0; j < size; j++) slots[at++] = space.slots[perCell * site.cells[i] + offset + j];
@@ -121,15 +125,15 @@ function eachNode(space: Space, visit: (site: Site, slots: Int32Array, block: nu
   }
 }
 
-function placesOf(space: Space): Points {
-  if (space.slots === space.mesh.corners) return space.mesh.vertices;
-  const position = space.mesh.vertices.position.map(() => new Float64Array(space.slotCount));
-  eachNode(space, (site, slots) => {
+/** Where the slots of these cells lie. `numbers` gives each its place among `count` points, or -1 to leave it out. */
+export function placesIn(space: Space, cells: Int32Array, count: number, numbers: Int32Array): Points {
+  const position = space.mesh.vertices.position.map(() => new Float64Array(count));
+  eachNode(space, cells, (site, slots) => {
     site.points().position.forEach((axis, a) => {
-      for (let i = 0; i < slots.length; i++) position[a][slots[i]] = axis[i];
+      for (let i = 0; i < slots.length; i++) if (numbers[slots[i]] >= 0) position[a][numbers[slots[i]]] = axis[i];
     });
   });
-  return { count: space.slotCount, position };
+  return { count, position };
 }
 
 function checkElement({ media, sides, truncation, mixed }: Statement, element: Element): void {
@@ -209,7 +213,9 @@ export function spaceOf(statement: Statement): Space {
     },
     allCells: () => range(mesh.count),
     stars: lazily(() => new Stars(mesh)),
-    places: lazily(() => placesOf(space)),
+    places: lazily(() =>
+      slots === mesh.corners ? mesh.vertices : placesIn(space, space.allCells(), slotCount, range(slotCount)),
+    ),
   };
   return space;
 }

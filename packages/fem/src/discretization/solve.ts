@@ -15,7 +15,7 @@ import {
   type Refusal,
 } from '@huygens/core';
 import { times } from '@huygens/numerics';
-import { type FiniteFunction, type Loading, type System } from '../assembly/index.ts';
+import { functionOf, type Loading, type System } from '../assembly/index.ts';
 import { ballsOf, distanceFrom, indicesWhere } from './boxes.ts';
 import { type Driven, MeshField, type Probes } from './field.ts';
 import { balance, centred, imbalanceError, openImbalance } from './floating.ts';
@@ -143,7 +143,7 @@ export class Solving {
     );
     const none = new Subtraction(problem, []);
     const leftover = error && {
-      w: this.homogeneous(system)(error),
+      w: functionOf(system.space, system.operator.complex, error),
       subtraction: none,
       loading: () => unloaded(system),
     };
@@ -162,13 +162,6 @@ export class Solving {
       ...(reused && { reused }),
     };
     return { approximation, driven };
-  }
-
-  /** The function of some unknowns, with zeros where conditions fix the value. */
-  private homogeneous(system: System): (x: Float64Array) => FiniteFunction {
-    const { vector, workspace, solution } = system.load(unloaded(system));
-    workspace.free(vector);
-    return solution;
   }
 
   /** Chooses among the solutions of a problem that has many. */
@@ -191,9 +184,8 @@ export class Solving {
         : `Neumann data fix the solution up to a constant: the ${problem.incident.length > 0 ? 'scattered field' : 'solution'} is given with mean zero on the domain's wall.`,
     );
     const { complex } = system.operator;
-    const functionOf = this.homogeneous(system);
     const functions = motions.map((re) =>
-      functionOf(interleave({ re }, complex, new Float64Array(re.length * (complex ? 2 : 1)))),
+      functionOf(system.space, complex, interleave({ re }, complex, new Float64Array(re.length * (complex ? 2 : 1)))),
     );
     return {
       ...driven,
