@@ -1,16 +1,14 @@
 import {
   type Catalogue,
-  type Choice,
   isRefusal,
   MOST_BYTES,
   type PreconditionerApproach,
   preconditioners,
   type Refusal,
-  type Settings,
-  type Slot,
   type SystemForecast,
 } from '@huygens/core';
 import { coarseSpaces, type VolumeSystem } from '../coarse/slot.ts';
+import { stock, written } from '../options.ts';
 import { interfaces, type Transmission } from '../transmission/slot.ts';
 import { FORMS, type Variant } from './first-level.ts';
 import { cellsAcross, forecastSchwarz, typicalSubdomain, usualCount } from './forecast.ts';
@@ -19,14 +17,6 @@ import { type Method, prepareSchwarz } from './prepare.ts';
 
 /** Of a subdomain's width, the overlap when a rank has only one. */
 const WIDE_OVERLAP = 0.04;
-
-function stock<Product>(catalogue: Catalogue, slot: Slot<Product>, name: string): Choice<Product> {
-  return catalogue.defaults(slot).find(({ type }) => type === name)!;
-}
-
-function written({ type, settings }: Choice<unknown>, filledIn?: Settings): Settings {
-  return { type, ...settings, ...filledIn };
-}
 
 function isMixed({ volume, symmetry }: VolumeSystem): boolean {
   return volume.kind === 'elasticity' && symmetry !== 'definite';

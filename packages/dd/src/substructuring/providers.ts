@@ -19,6 +19,7 @@ import { widthOf } from '@huygens/numerics';
 import { floating } from '../coarse/floating.ts';
 import { type CoarseSpace, coarseSpaces, type SubdomainForecast, type VolumeSystem } from '../coarse/slot.ts';
 import { type Partitioner, partitions } from '../decomposition/partition.ts';
+import { written } from '../options.ts';
 import { typicalSubdomain, usualCount } from '../schwarz/forecast.ts';
 import { localProblems } from '../schwarz/local-problems.ts';
 import { condense, type Condensed } from './condense.ts';
@@ -99,10 +100,10 @@ function assess(
     distributed: true,
     definite: system.symmetry === 'definite',
     settings: {
-      partition: { type: partitioner.type, ...partitioner.settings, ...partition.settings },
+      partition: written(partitioner, partition.settings),
       ...(weights && { weights }),
       ...treatment.settings,
-      localSolver: { type: localSolver.type, ...localSolver.settings },
+      localSolver: written(localSolver),
     },
     async prepare(operator, _tolerance, context): Promise<Preconditioning> {
       const condensed = await condense(operator, { partition, weights: weights ?? 'stiffness', solver }, context);
@@ -203,7 +204,7 @@ export const substructuringMethods: readonly Contribution[] = [
       return {
         stepsPerDigit: 2,
         blocks: 4,
-        settings: { coarse: { type: coarse.type, ...coarse.settings, ...plan.settings } },
+        settings: { coarse: written(coarse, plan.settings) },
         prepare: async ({ condensed, neumann, batchOf, solver, context }) =>
           balanced(condensed, await neumann(), { coarse: plan, solver }, batchOf, context),
       };

@@ -14,12 +14,12 @@ import {
   type Preconditioning,
   type Refusal,
   type Settings,
-  type Slot,
   type SystemForecast,
   type VolumeForecast,
   type z,
 } from '@huygens/core';
 import { type Partitioner, type PartitionPlan, partitions } from '../decomposition/partition.ts';
+import { stock, written } from '../options.ts';
 import { type InterfaceCondition, interfaces, type Transmission } from '../transmission/slot.ts';
 import { Network } from './network.ts';
 import { chainOf } from './partitions.ts';
@@ -53,14 +53,6 @@ export function localSolverField(fields: Fields): z.ZodType<Choice<LocalSolver> 
   return fields.choice(localSolvers).optional().describe('By default the one with the least forecast time.');
 }
 
-export function settingsOf({ type, settings }: Pick<Choice<unknown, never>, 'type' | 'settings'>): Settings {
-  return { type, ...settings };
-}
-
-function stock<Product>(catalogue: Catalogue, slot: Slot<Product>, name: string): Choice<Product> {
-  return catalogue.defaults(slot).find(({ type }) => type === name)!;
-}
-
 /** For systems that come from cells. Cuts that absorb serve a closed cavity too, whose real system then goes in complex numbers. */
 export function onCells(assess: Preconditioner['assess']): Preconditioner {
   return {
@@ -83,7 +75,7 @@ export function transmissionFor(
   const name = kind === 'waves' ? forWaves : kind === 'convection' ? 'open' : 'optimised';
   const choice = named ?? stock(catalogue, interfaces, name);
   const transmission = choice.create().assess(system);
-  return isRefusal(transmission) ? transmission : { transmission, settings: settingsOf(choice) };
+  return isRefusal(transmission) ? transmission : { transmission, settings: written(choice) };
 }
 
 export function cheapestSolver(
@@ -156,7 +148,7 @@ export function approachOf(
   return {
     needs: ['cells'],
     distributed: true,
-    settings: { ...plan.settings, ...demands.settings, localSolver: settingsOf(best.choice) },
+    settings: { ...plan.settings, ...demands.settings, localSolver: written(best.choice) },
     seconds: total('seconds'),
     bytes: total('bytes'),
     applySeconds: solves * count * best.solveSeconds,

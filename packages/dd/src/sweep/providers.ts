@@ -9,19 +9,12 @@ import {
 } from '@huygens/core';
 import { type Complex, complex, magnitude, times } from '@huygens/numerics';
 import { type Partitioner, partitions } from '../decomposition/partition.ts';
+import { written } from '../options.ts';
 import type { Face, Site } from '../transmission/face.ts';
 import { type InterfaceCondition, interfaces, type Transmission } from '../transmission/slot.ts';
 import { differential } from '../transmission/symbols.ts';
 import { JACOBI, orders } from './orders.ts';
-import {
-  approachOf,
-  type Demands,
-  localSolverField,
-  type Options,
-  onCells,
-  settingsOf,
-  transmissionFor,
-} from './plan.ts';
+import { approachOf, type Demands, localSolverField, type Options, onCells, transmissionFor } from './plan.ts';
 import { robinRobin } from './robin-robin.ts';
 import { inVolume, onInterface } from './sweeps.ts';
 
@@ -99,7 +92,7 @@ export const sweep = preconditioners.provide('sweep', {
         auxiliary: transmission.auxiliary,
         problems: 1,
         solves: sweeps + (order.primed || condensed ? 1 : 0),
-        settings: { variant: settingsOf(variant), interface: condition.settings, unknowns, overlap },
+        settings: { variant: written(variant), interface: condition.settings, unknowns, overlap },
         stepsPerDigit: stepsPerDigit(system, transmission, sweeps),
         prepare: async (network, solver) =>
           (condensed ? onInterface : inVolume)(

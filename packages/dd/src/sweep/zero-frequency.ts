@@ -1,6 +1,7 @@
 // Sections 3.3 and 3.5 of Midura's thesis: the layer's stretch 1 + iσ/(k + iγ) stays finite at k = 0, where it is the real 1 + σ/γ.
 import { InputError, isRefusal, preconditioners, z } from '@huygens/core';
-import { cheapestSolver, localSolverField, settingsOf } from './plan.ts';
+import { written } from '../options.ts';
+import { cheapestSolver, localSolverField } from './plan.ts';
 
 export const zeroFrequency = preconditioners.provide('zero-frequency', {
   summary: 'Inverts the Laplace operator that a wave problem and its perfectly matched layer become at zero frequency.',
@@ -20,7 +21,7 @@ export const zeroFrequency = preconditioners.provide('zero-frequency', {
       const { seconds, bytes, solveSeconds, choice } = best;
       return {
         needs: ['sparse'],
-        settings: { shift, localSolver: settingsOf(choice) },
+        settings: { shift, localSolver: written(choice) },
         seconds,
         bytes,
         applySeconds: solveSeconds,
