@@ -253,6 +253,54 @@ describe('exact solutions', () => {
     expect(errorOf((grid as Record<string, Json>).scattered, [0, 0, 0, 0, 0.25, 0.5])).toBeLessThan(1e-12);
   });
 
+  test('a point source just off a rigid wall is doubled by its image', async () => {
+    const result = await run({
+      equation: 'laplace',
+      domain: { shape: SQUARE, boundary: fixed('-log(hypot(x, y - 0.513)) / pi'), sides: { left: 'neumann' } },
+      incident: { type: 'point-source', at: [1e-6, 0.513] },
+      method: onCells('p2', 10),
+      outputs: { points: POINTS },
+    });
+    const wanted = POINTS.map(([x, y]) => -Math.log(Math.hypot(x, y - 0.513)) / Math.PI);
+    expect(errorOf(column(result, 'points', 'value'), wanted)).toBeLessThan(2e-3);
+  });
+
+  test('the flux of a body in a varying medium is that of its condition', async () => {
+    const result = await run({
+      equation: { type: 'laplace', epsilon: '3 + x' },
+      domain: { shape: SQUARE, boundary: fixed('x') },
+      bodies: [
+        { shape: { type: 'rectangle', min: [0.25, 0.25], max: [0.5, 0.5] }, boundary: { type: 'neumann', value: 2 } },
+      ],
+      method: onCells('p1', 4),
+      outputs: { loads: true },
+    });
+    expect(errorOf(column(result, 'bodies', 'flux'), [2])).toBeLessThan(1e-12);
+  });
+
+  test('show the error of upwinding that smears a vortex', async () => {
+    const { errorEstimate } = await run({
+      equation: { type: 'convection-diffusion', diffusion: 1e-5, velocity: ['0.5 - y', 'x - 0.5'], source: 4e-5 },
+      domain: { shape: SQUARE, boundary: fixed('-(x - 0.5)^2 - (y - 0.5)^2') },
+      method: { discretization: { type: 'finite-difference', cells: [10, 10] } },
+      outputs: { points: [[0.5, 0.6]] },
+    });
+    expect(errorEstimate).toBeGreaterThan(0.9);
+  });
+
+  test('a point source beside a small rigid body gives what integral equations do', async () => {
+    const problem = {
+      equation: 'laplace',
+      domain: { shape: SQUARE, boundary: 'dirichlet' },
+      bodies: [{ shape: { type: 'circle', center: [0.5, 0.5], radius: 0.01 }, boundary: 'neumann' }],
+      incident: { type: 'point-source', at: [0.5101, 0.5] },
+      outputs: { points: POINTS },
+    };
+    const found = await run({ ...problem, method: { discretization: { type: 'fem', size: 0.2 } } });
+    const wanted = await run({ ...problem, tolerance: 1e-4 });
+    expect(errorOf(column(found, 'points', 'value'), column(wanted, 'points', 'value'))).toBeLessThan(5e-3);
+  });
+
   test('a sweep of the data keeps the factors of a fixed mesh', async () => {
     const { sweep: points } = await sweep(
       {

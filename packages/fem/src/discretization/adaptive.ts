@@ -19,6 +19,7 @@ import type { Driven } from './field.ts';
 import type { Recipe } from './first-mesh.ts';
 import { fitted } from './fitted.ts';
 import { solversFor, unknownsIn } from './forecast.ts';
+import { barePoles } from './incident.ts';
 import { cellsRound, type Marking, markingOf, refined } from './marking.ts';
 import { sourcesOf } from './media.ts';
 import type { Setting } from './setting.ts';
@@ -47,6 +48,8 @@ const FEW_WATCHED = 10;
 /** The length of a chord, over that of the shapes and the root of the tolerance. */
 const CHORD = 1;
 const MOST_SMOOTHINGS = 3;
+/** The radius of cells at a bare source, over the length of the shapes and the tolerance. */
+const AT_SOURCE = 0.03;
 /** An error in the layer is damped on its way back, by about the exponential of this at the layer's end. */
 const DAMPING = 12;
 const UNSEEN =
@@ -136,7 +139,28 @@ export class AdaptiveRefinement implements Refinement {
     for (let round = watched.length > FEW_WATCHED ? 1 : 2; round > 0 && mesh.shape !== 'quadrilateral'; round--) {
       first = this.refine(first, { depths: new Float64Array(first.count), foci: new Map() }, 0, true);
     }
-    return { mesh: this.smoothed(first), confirms: false, locals: 0, reflection: firstReflection(this.setting) };
+    return {
+      mesh: this.sharpened(this.smoothed(first)),
+      confirms: false,
+      locals: 0,
+      reflection: firstReflection(this.setting),
+    };
+  }
+
+  /** A free constant comes from a mean over the wall, which the cells at a bare source beside it integrate only as h. */
+  private sharpened(start: Mesh): Mesh {
+    const { problem, shares, unheld, tolerance } = this.setting;
+    const poles = barePoles(shares);
+    if (!unheld || poles.length === 0 || start.shape === 'quadrilateral') return start;
+    const wanted = AT_SOURCE * tolerance * longestSide(problem.layout.bounds);
+    for (let mesh = start; ;) {
+      const { radius } = ballsOf(mesh);
+      const depths = new Float64Array(mesh.count);
+      for (const cell of cellsRound(mesh, poles, 1.5)) depths[cell] = Number(radius[cell] > wanted);
+      const finer = this.refine(mesh, { depths, foci: new Map() }, 0, false);
+      if (finer.count === mesh.count) return mesh;
+      mesh = finer;
+    }
   }
 
   /** Halves the cells along a curved jump until their chords should meet the tolerance. */
@@ -175,10 +199,10 @@ export class AdaptiveRefinement implements Refinement {
       errors.forEach((_, cell) => (errors[cell] *= weight(cell)));
     // The energy of a bare point source is infinite, but the error that its cells send elsewhere falls with their size.
     const reach = longestSide(problem.layout.bounds) / 4;
-    for (const { field } of shares.filter(({ field: { pole }, radius }) => pole && radius === 0)) {
+    for (const at of barePoles(shares)) {
       weigh(
         (cell) =>
-          Math.min(1, (distanceTo(field.pole!.at, balls, cell) + balls.radius[cell]) / reach) **
+          Math.min(1, (distanceTo(at, balls, cell) + balls.radius[cell]) / reach) **
           (2 * ORDERS[element] + problem.dimension - 2),
       );
     }

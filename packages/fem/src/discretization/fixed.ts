@@ -17,6 +17,7 @@ import { asSimplices, followingData } from './features.ts';
 import { gridRecipe, type Recipe, sizedRecipe } from './first-mesh.ts';
 import { fitted } from './fitted.ts';
 import { largestWavenumber, solversFor, unknownsIn } from './forecast.ts';
+import { scalarFormOf } from './media.ts';
 import { lockingOf, locks, type Setting } from './setting.ts';
 import { ORDERS } from './sizes.ts';
 import type { Shelf, Solving } from './solve.ts';
@@ -82,7 +83,9 @@ export class FixedRefinement implements Refinement {
     const { setting, context } = this;
     const { problem, element } = setting;
     const { layout, dimension } = problem;
-    if (locks(setting)) return this.unlocked(mesh);
+    if (locks(setting)) context.warn(`${lockingOf(setting)}: leave the element out.`);
+    const smears = element === 'upwind' && scalarFormOf(problem.equation)?.velocity;
+    if (locks(setting) || smears) return this.byQuadratics(mesh);
     const finer = { cells: 2 ** dimension * mesh.count, element };
     const refine = (from: Mesh): Promise<Approximation | Refusal> =>
       this.other('finer', refineMesh(from, layout.walls), from.shape === mesh.shape ? element : 'p1');
@@ -103,12 +106,14 @@ export class FixedRefinement implements Refinement {
     return order === 1 || fits(finer) ? refine(mesh) : this.other('lower', mesh, BY_ORDER[order - 2]);
   }
 
-  /** Linear elements lock on every mesh alike, so only the mixed form shows their error. */
-  private unlocked(mesh: Mesh): Promise<Approximation | Refusal> {
+  /** Linear elements may lock, and upwinding may smear a flow, on one mesh just as on the next. */
+  private byQuadratics(mesh: Mesh): Promise<Approximation | Refusal> {
     const { setting } = this;
-    this.context.warn(`${lockingOf(setting)}: leave the element out.`);
-    const isSmall = unknownsIn(setting, { cells: mesh.count, element: 'p2' }) <= MOST_FINER[setting.problem.dimension];
-    return this.other('unlocked', asSimplices(isSmall ? mesh : (this.coarser(2) ?? mesh)), 'p2');
+    const isSmall = (cells: number): boolean =>
+      unknownsIn(setting, { cells, element: 'p2' }) <= MOST_FINER[setting.problem.dimension];
+    const own = asSimplices(mesh);
+    const chosen = isSmall(own.count) ? followingData(own, setting, isSmall) : asSimplices(this.coarser(2) ?? own);
+    return this.other('quadratic', chosen, 'p2');
   }
 
   /**

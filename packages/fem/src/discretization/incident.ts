@@ -5,12 +5,16 @@ import {
   along,
   type Bounds,
   type Condition,
+  constantValues,
   type Data,
   type Equation,
   type IncidentField,
+  largest,
+  type Layout,
   mediumAtInfinity,
   type Mesh,
   type Points,
+  pointsFrom,
   type Problem,
   type Refusal,
   type Samples,
@@ -18,13 +22,14 @@ import {
   scaled,
   sidesOf,
   type Values,
+  type Wall,
   zeroValues,
 } from '@huygens/core';
 import { complex, magnitude, over, times, type Workspace } from '@huygens/numerics';
 import type { Loading, MeshSide, PointLoad, VolumeLoad } from '../assembly/index.ts';
 import { reciprocal, valuesOf } from '../assembly/terms.ts';
 import { ballsOf, distanceTo, indicesWhere, longestSide, smoothStep, widened } from './boxes.ts';
-import { reactionAt, sameMedium, scalarFormOf, wavenumberAt } from './media.ts';
+import { reactionAt, sameMedium, scalarFormOf, valueAt, wavenumberAt } from './media.ts';
 
 /** An incident field and how far it is taken out: Infinity for everywhere, and 0 for not at all. */
 export interface Share {
@@ -35,8 +40,40 @@ export interface Share {
 
 type Sloped = Required<Pick<Samples, 'value' | 'gradient'>>;
 
-/** A cutoff narrower than `least` would not be resolved. */
-export function sharesOf({ layout, incident }: Problem, least: number): Share[] | Refusal {
+/** A diffusion that changes by this share next to a source is taken to jump there. */
+const JUMP = 0.25;
+/** Along a wall, in the search for its distance from a source. */
+const MOST_STEPS = 20_000;
+
+function passesNear({ edge, length }: Wall, at: readonly number[], distance: number): boolean {
+  const [px, py] = at.map((x, axis) => x - edge.start[axis]);
+  if (Math.hypot(px, py) > length + distance) return false;
+  const steps = Math.min(MOST_STEPS, Math.ceil((4 * length) / distance));
+  const { x, y } = edge.sample(
+    Float64Array.from({ length: steps + 1 }, (_, i) => i / steps),
+    'start',
+  );
+  return x.some((_, i) => Math.hypot(x[i] - px, y[i] - py) < distance);
+}
+
+/** Whether a wall or a jump lies this near to a source. Its image there is as sharp as itself, and no rule integrates it. */
+function isCrowded(layout: Layout, at: readonly number[], region: number, distance: number): boolean {
+  const around = pointsFrom(
+    Array.from({ length: 3 ** at.length }, (_, i) =>
+      at.map((x, axis) => x + distance * ((Math.floor(i / 3 ** axis) % 3) - 1)),
+    ),
+  );
+  if (layout.locate(around).some((other) => other !== region)) return true;
+  // Those points step over a slit or a small body.
+  if (layout.walls.some((wall) => passesNear(wall, at, distance))) return true;
+  const diffusion = scalarFormOf(layout.regions[region].equation)!.diffusion.sample(around);
+  return (
+    largest(addScaled(diffusion, -1, constantValues(around.count, valueAt(diffusion, 0)))) > JUMP * largest(diffusion)
+  );
+}
+
+/** The mesh would resolve no cutoff narrower than `least`, and no image of a source within `clearance` of a wall. */
+export function sharesOf({ layout, incident }: Problem, least: number, clearance: number): Share[] | Refusal {
   const [{ bounded, equation: background }] = layout.regions;
   const outer = bounded ? background : mediumAtInfinity(layout);
   // A condition along a wall, or stabilization along streamlines, would need second derivatives of χ U.
@@ -47,13 +84,18 @@ export function sharesOf({ layout, incident }: Problem, least: number): Share[] 
   return incident.map((field) => {
     const medium = field.medium ?? layout.regions[field.region].equation;
     const share = (radius: number): Share => ({ field, medium, radius });
-    if (tangential) return share(0);
+    if (tangential || (field.pole && isCrowded(layout, field.pole.at, field.region, clearance))) return share(0);
     if (!field.pole || (field.region === 0 && outer && sameMedium(medium, outer))) return share(Infinity);
     const wavelength = (2 * Math.PI) / magnitude(wavenumberAt(medium, field.pole.at));
     // A wide cutoff is the smoother, but open space must be meshed to hold it.
     const radius = Math.min(longestSide(layout.bounds), 2 * wavelength) / (bounded ? 1 : 2);
     return share(radius < least || scalarFormOf(medium)!.velocity ? 0 : radius);
   });
+}
+
+/** Where the sources lie that are plain point loads. */
+export function barePoles(shares: readonly Share[]): (readonly number[])[] {
+  return shares.flatMap(({ field: { pole }, radius }) => (pole && radius === 0 ? [pole.at] : []));
 }
 
 /** The boxes round the point sources that the mesh must hold. */

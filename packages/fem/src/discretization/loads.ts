@@ -8,9 +8,11 @@ import {
   type Load,
   type Part,
   type Problem,
+  scaled,
+  sidesOf,
   type Values,
 } from '@huygens/core';
-import { complex, type Complex, over, plus, times } from '@huygens/numerics';
+import { complex, type Complex, magnitude, over, plus, times } from '@huygens/numerics';
 import { type Batch, fluxThrough, overSides } from '../assembly/index.ts';
 import { ballsOf } from './boxes.ts';
 import type { Driven } from './field.ts';
@@ -46,7 +48,10 @@ function skinOf({ walls, loops, faces = [] }: Layout, body: Part): Skin[] {
   return skins;
 }
 
-/** ∮ du/dn of the total field. Beside a uniform diffusion it comes from the weak form, which doubles its order. */
+/**
+ * ∮ du/dn of the total field. Beside a uniform diffusion it comes from the weak form, which doubles its order; beside
+ * another, from the wall's condition if that holds du/dn.
+ */
 export function bodyFluxes(
   { layout, bodies }: Problem,
   { w, subtraction, loading }: Driven,
@@ -58,8 +63,8 @@ export function bodyFluxes(
   const fluxOf = ({ sides, region }: Skin): Complex => {
     let total = complex(0);
     const isSlit = layout.walls[sides[0]]?.inside === region && layout.walls[sides[0]].outside === region;
-    const integrate = (density: (batch: Batch) => Values): void =>
-      overSides(w, sides, region, (batch) => {
+    const integrate = (some: number[], density: (batch: Batch) => Values): void =>
+      overSides(w, some, region, (batch) => {
         const { points, weights, cells } = batch;
         const values = density(batch);
         weights.forEach((weight, i) => {
@@ -74,16 +79,24 @@ export function bodyFluxes(
       });
     const diffusion = scalarFormOf(layout.regions[region].equation)!.diffusion.constant;
     if (diffusion) {
-      integrate(({ points }) => subtraction.flux(points, workspace));
+      integrate(sides, ({ points }) => subtraction.flux(points, workspace));
       return over(plus(total, fluxThrough(w, load, sides, region)[0]), diffusion);
     }
-    integrate(({ points, samples }) => {
-      const rest = subtraction.at(points, true, workspace)?.gradient;
-      return along(
-        points.normal!,
-        samples.gradient!.map((slope, axis) => (rest ? addScaled(slope, 1, rest[axis]) : slope)),
-      );
-    });
+    for (const side of sides) {
+      const { condition } = sidesOf(layout)[side];
+      integrate([side], ({ points, samples }) => {
+        const rest = subtraction.at(points, true, workspace);
+        const whole = (own: Values, other?: Values): Values => (other ? addScaled(own, 1, other) : own);
+        if (!condition || magnitude(condition.derivative) === 0 || condition.tangential) {
+          return along(
+            points.normal!,
+            samples.gradient!.map((slope, axis) => whole(slope, rest?.gradient![axis])),
+          );
+        }
+        const held = scaled(condition.value.sample(points), whole(samples.value, rest?.value));
+        return scaled(over(1, condition.derivative), addScaled(condition.data.sample(points), -1, held));
+      });
+    }
     return total;
   };
   return bodies.map((body) =>

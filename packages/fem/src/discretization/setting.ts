@@ -24,6 +24,8 @@ export const DEFAULT_TOLERANCE = 1e-4;
 const NEARLY_INCOMPRESSIBLE = 0.45;
 /** A cutoff round a point source needs this many nodes along its radius. */
 const NODES_IN_CUTOFF = 12;
+/** A point source nearer to a wall is a plain point load: in the cells of a fixed mesh, or else in the size of the shapes. */
+const CLEARANCE = { cells: 0.5, shapes: 1e-3 };
 const MOST_WATCHED = 40;
 
 export interface Options {
@@ -89,7 +91,8 @@ export function settingOf(problem: Problem, catalogue: Catalogue, options: Optio
       : layout.mesh
         ? longestSide(layout.bounds) / (layout.mesh.count / (dimension === 2 ? 2 : 6)) ** (1 / dimension)
         : 0);
-  const shares = sharesOf(problem, (NODES_IN_CUTOFF * cellSize) / order);
+  const clearance = CLEARANCE.cells * cellSize || CLEARANCE.shapes * longestSide(layout.bounds);
+  const shares = sharesOf(problem, (NODES_IN_CUTOFF * cellSize) / order, clearance);
   if (isRefusal(shares)) return shares;
   const open = layout.regions[0].bounded ? undefined : openSpaceOf(problem, boxesOf(shares), tolerance, options.pml);
   if (open && isRefusal(open)) return open;

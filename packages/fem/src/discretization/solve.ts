@@ -16,14 +16,16 @@ import {
 } from '@huygens/core';
 import { times } from '@huygens/numerics';
 import { functionOf, type Loading, type System } from '../assembly/index.ts';
-import { ballsOf, distanceFrom, indicesWhere } from './boxes.ts';
+import { ballsOf, distanceFrom, distanceTo, indicesWhere, longestSide } from './boxes.ts';
 import { type Driven, MeshField, type Probes } from './field.ts';
 import { balance, centred, imbalanceError, openImbalance } from './floating.ts';
-import { Subtraction } from './incident.ts';
+import { barePoles, Subtraction } from './incident.ts';
 import type { Setting } from './setting.ts';
 import { isSealed, type Resolution, SEALED, Stage } from './stage.ts';
 
 const PROBES = 200;
+/** Beside a bare source the field converges slowly, so probes keep this share of the shapes' size away. */
+const CLEAR_OF_SOURCE = 0.05;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 /** An automatic solver that fails is followed by the next in rank, up to this many in all. */
 const MOST_SOLVERS = 2;
@@ -56,9 +58,14 @@ export function recordOf(
 }
 
 /** The centres of some cells near the shapes, with no symmetry. */
-function probesIn(mesh: Mesh, { open }: Setting): Probes[] {
+function probesIn(mesh: Mesh, { open, shares, problem }: Setting): Probes[] {
   const balls = ballsOf(mesh);
-  const near = indicesWhere(mesh.count, (cell) => !open || distanceFrom(open.core, balls, cell) < open.band);
+  const clearance = CLEAR_OF_SOURCE * longestSide(problem.layout.bounds);
+  const poles = barePoles(shares);
+  const isNear = (cell: number): boolean => !open || distanceFrom(open.core, balls, cell) < open.band;
+  const all = indicesWhere(mesh.count, isNear);
+  const clear = all.filter((cell) => poles.every((at) => distanceTo(at, balls, cell) > clearance));
+  const near = clear.length > 0 ? clear : all;
   const picked = Int32Array.from({ length: PROBES }, (_, i) => near[Math.floor(((i * GOLDEN) % 1) * near.length)]);
   return [...new Set(picked.map((cell) => mesh.region[cell]))].map((region) => ({
     region,
