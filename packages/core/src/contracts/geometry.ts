@@ -1,4 +1,5 @@
 import type { Refusal } from './context.ts';
+import type { Patch } from './surface.ts';
 import type { Mesh } from './mesh.ts';
 import type { Condition, Equation, Part } from './physics.ts';
 import type { Bounds, Dimension, Points } from './points.ts';
@@ -97,6 +98,8 @@ export interface Face extends Side {
   readonly name?: string;
   /** If it is made of rectangles along the layout's `axes`: two opposite corners of each. */
   readonly tiles?: readonly (readonly (readonly number[])[])[];
+  /** They cover it. They are made when first asked for. */
+  patches?(): readonly Patch[];
 }
 
 /** The walls of one shape, in order. */

@@ -16,3 +16,4 @@ export type * from './cells.ts';
 export * from './mesh.ts';
 export type * from './transport.ts';
 export type * from './command.ts';
+export type * from './surface.ts';
