@@ -1,7 +1,7 @@
 import { BLOCK } from '../../numerics/assembly/special/cylinder';
 import { fillBiharmonicBlock } from './biharmonic/entries';
 import { Family, Job, SCRATCH_BYTES } from './job';
-import { fillBlock } from './layers';
+import { fillBlock, fillSpaceBlock } from './layers';
 import { fillExpandedBlock, forgetTarget } from './local';
 import { fillStokesBlock } from './stokes/entries';
 
@@ -23,7 +23,8 @@ export function fill(task: i32, thread: i32, address: usize): void {
       const count = min(BLOCK, end - done);
       const out = job.out + ((<usize>(load<i32>(run, 12) + done)) << (3 + job.complex));
       const factors: usize = job.logFactors ? job.logFactors + ((<usize>(load<i32>(run, 16) + done)) << 3) : 0;
-      if (job.family == Family.Stokes) fillStokesBlock(job, load<i32>(run), first, count, out, factors, scratch);
+      if (job.family >= Family.Screened) fillSpaceBlock(job, load<i32>(run), first, count, out, scratch);
+      else if (job.family == Family.Stokes) fillStokesBlock(job, load<i32>(run), first, count, out, factors, scratch);
       else if (job.family == Family.Biharmonic)
         fillBiharmonicBlock(job, load<i32>(run), first, count, out, factors, scratch);
       else if (job.offsetX) fillExpandedBlock(job, load<i32>(run), first, count, out, scratch);

@@ -15,6 +15,10 @@ export enum Family {
   Stokes,
   /** None: G is that of Δ(Δ - |k|²). It has Yukawa's table unless k = 0, and power series in the second table. */
   Biharmonic,
+  /** exp(ikr) / r in 3D, for k = iλ or 0. */
+  Screened,
+  /** The same for any other k. */
+  Spherical,
 }
 
 /** The arrays of the targets or of the sources; 0 for one that is absent. */
@@ -32,6 +36,9 @@ export class Side {
   /** Of its normal derivative. */
   normalRe!: u32;
   normalIm!: u32;
+  z!: u32;
+  residueZ!: u32;
+  normalZ!: u32;
 }
 
 @unmanaged
@@ -44,6 +51,8 @@ export class Job {
   /** G / f. */
   factorRe!: f64;
   factorIm!: f64;
+  kRe!: f64;
+  kIm!: f64;
   family!: i32;
   table!: u32;
   regularTable!: u32;
@@ -80,6 +89,9 @@ export const SQUARED: usize = 2 * ROW;
 export const ARGUMENT: usize = 3 * ROW;
 export const RADIAL: usize = 4 * ROW;
 export const SPARE: usize = RADIAL + RESULT_BYTES;
+// In 3D.
+export const DZ: usize = SPARE;
+export const INVERSE_SQUARED: usize = SPARE + ROW;
 export const SCRATCH_BYTES: usize = SPARE + RESULT_BYTES;
 
 /** Entry `index` of an array, or 0 if the array is absent. */

@@ -1,5 +1,5 @@
 // Entries from the radial function. With d = x - y and g = G'(r) / r:
-// S = G, D = -g d·n(y), S' = g d·n(x), D' = (2g + k²G) (d·n(x)) (d·n(y)) / r² - g n(x)·n(y).
+// S = G, D = -g d·n(y), S' = g d·n(x), D' = (dimension × g + k²G) (d·n(x)) (d·n(y)) / r² - g n(x)·n(y).
 import { madd, nmadd } from '../../numerics/assembly/simd';
 import { cylinder, ROW, SLOPE_IM, SLOPE_RE, VALUE_IM, VALUE_RE } from '../../numerics/assembly/special/cylinder';
 import { measureBlock, radialBlock } from './distances';
@@ -7,9 +7,11 @@ import {
   ARGUMENT,
   DX,
   DY,
+  DZ,
   entryOf,
   Family,
   hasSingleLayer,
+  INVERSE_SQUARED,
   Job,
   RADIAL,
   sourcesOf,
@@ -18,6 +20,7 @@ import {
   targetsOf,
 } from './job';
 import { productIm, productRe, storeComplex, storeReal } from './lanes';
+import { sphericalBlock } from './space';
 import { Both, hasNormal, hasPlain, holds, No, Normal, Plain, Yes } from './variants';
 
 const TWO_OVER_PI: f64 = 0.6366197723675814;
@@ -55,7 +58,7 @@ function addLogFactors(job: Job, factors: usize, count: i32, scratch: usize, slo
 }
 
 /** It is compiled once for each kind of source and target, and for real and complex f, so absent parts cost nothing. */
-function combine<Source, Target, Wave>(
+function combine<Source, Target, Wave, Space>(
   job: Job,
   target: i32,
   first: i32,
@@ -68,6 +71,7 @@ function combine<Source, Target, Wave>(
   const value = hasPlain<Target>();
   const derivative = hasNormal<Target>();
   const wave = holds<Wave>();
+  const space = holds<Space>();
   const targets = targetsOf(job);
   const sources = sourcesOf(job);
   const zero = f64x2.splat(0);
@@ -83,14 +87,16 @@ function combine<Source, Target, Wave>(
   const derivativeIm = productIm(factorRe, factorIm, normalRe, normalIm);
   const nx = f64x2.splat(derivative ? entryOf(targets.normalX, target) : 0);
   const ny = f64x2.splat(derivative ? entryOf(targets.normalY, target) : 0);
+  const nz = f64x2.splat(space && derivative ? entryOf(targets.normalZ, target) : 0);
   const squareRe = f64x2.splat(job.modulus * job.modulus * job.squareRe);
   const squareIm = f64x2.splat(job.modulus * job.modulus * job.squareIm);
-  const laplace = !wave && job.family == Family.Laplace;
+  const laplace = !wave && !space && job.family == Family.Laplace;
   const complex = wave || job.complex != 0;
   const start = (<usize>first) << 3;
   const bytes = (<usize>count) << 3;
   const normalXs = sources.normalX + start;
   const normalYs = sources.normalY + start;
+  const normalZs = sources.normalZ + start;
   const charges = sources.plainRe + start;
   const dipoles = sources.normalRe + start;
   const chargesIm = sources.plainIm ? sources.plainIm + start : 0;
@@ -113,15 +119,20 @@ function combine<Source, Target, Wave>(
       if (complex) chargeIm = wave ? productIm(valueRe, valueIm, fRe, fIm) : f64x2.mul(valueIm, fRe);
     }
     if (dipole || derivative) {
-      const inverse = f64x2.div(f64x2.splat(1), squared);
+      const inverse = space ? v128.load(rows, INVERSE_SQUARED) : f64x2.div(f64x2.splat(1), squared);
       const gRe = f64x2.mul(inverse, laplace ? f64x2.splat(2) : v128.load(rows, RADIAL + SLOPE_RE));
       const gIm = f64x2.mul(inverse, v128.load(rows, RADIAL + SLOPE_IM));
       const dx = v128.load(rows, DX);
       const dy = v128.load(rows, DY);
       const mx = dipole ? v128.load(normalXs + at) : zero;
       const my = dipole ? v128.load(normalYs + at) : zero;
-      const alongTarget = madd(dx, nx, f64x2.mul(dy, ny));
-      const alongSource = madd(dx, mx, f64x2.mul(dy, my));
+      const mz = space && dipole ? v128.load(normalZs + at) : zero;
+      let alongTarget = madd(dx, nx, f64x2.mul(dy, ny));
+      let alongSource = madd(dx, mx, f64x2.mul(dy, my));
+      if (space) {
+        alongTarget = madd(v128.load(rows, DZ), nz, alongTarget);
+        alongSource = madd(v128.load(rows, DZ), mz, alongSource);
+      }
       const slopeRe = wave ? productRe(derivativeRe, derivativeIm, gRe, gIm) : f64x2.mul(derivativeRe, gRe);
       const slopeIm = wave ? productIm(derivativeRe, derivativeIm, gRe, gIm) : f64x2.mul(derivativeIm, gRe);
       if (charge && derivative) {
@@ -136,7 +147,8 @@ function combine<Source, Target, Wave>(
       }
       if (dipole && derivative) {
         const cosines = f64x2.mul(f64x2.mul(alongTarget, alongSource), inverse);
-        const skew = f64x2.sub(f64x2.add(cosines, cosines), madd(nx, mx, f64x2.mul(ny, my)));
+        let skew = f64x2.sub(f64x2.add(cosines, cosines), madd(nx, mx, f64x2.mul(ny, my)));
+        if (space) skew = f64x2.add(skew, nmadd(nz, mz, cosines));
         dipoleRe = madd(slopeRe, skew, dipoleRe);
         if (complex) dipoleIm = madd(slopeIm, skew, dipoleIm);
         if (!laplace) {
@@ -172,18 +184,25 @@ function combine<Source, Target, Wave>(
   } while ((at += 16) < bytes);
 }
 
-function combineFor<Source, Wave>(job: Job, target: i32, first: i32, count: i32, out: usize, scratch: usize): void {
+function combineFor<Source, Wave, Space>(
+  job: Job,
+  target: i32,
+  first: i32,
+  count: i32,
+  out: usize,
+  scratch: usize,
+): void {
   const targets = targetsOf(job);
-  if (!targets.normalRe) combine<Source, Plain, Wave>(job, target, first, count, out, scratch);
-  else if (!targets.plainRe) combine<Source, Normal, Wave>(job, target, first, count, out, scratch);
-  else combine<Source, Both, Wave>(job, target, first, count, out, scratch);
+  if (!targets.normalRe) combine<Source, Plain, Wave, Space>(job, target, first, count, out, scratch);
+  else if (!targets.plainRe) combine<Source, Normal, Wave, Space>(job, target, first, count, out, scratch);
+  else combine<Source, Both, Wave, Space>(job, target, first, count, out, scratch);
 }
 
-function combineAny<Wave>(job: Job, target: i32, first: i32, count: i32, out: usize, scratch: usize): void {
+function combineAny<Wave, Space>(job: Job, target: i32, first: i32, count: i32, out: usize, scratch: usize): void {
   const sources = sourcesOf(job);
-  if (!sources.normalRe) combineFor<Plain, Wave>(job, target, first, count, out, scratch);
-  else if (!sources.plainRe) combineFor<Normal, Wave>(job, target, first, count, out, scratch);
-  else combineFor<Both, Wave>(job, target, first, count, out, scratch);
+  if (!sources.normalRe) combineFor<Plain, Wave, Space>(job, target, first, count, out, scratch);
+  else if (!sources.plainRe) combineFor<Normal, Wave, Space>(job, target, first, count, out, scratch);
+  else combineFor<Both, Wave, Space>(job, target, first, count, out, scratch);
 }
 
 export function fillBlock(
@@ -199,6 +218,12 @@ export function fillBlock(
   measureBlock(job, target, first, count, scratch, job.family != Family.Laplace);
   radialBlock(job, count, scratch, hasSingleLayer(job), slopes, factors != 0);
   if (factors) addLogFactors(job, factors, count, scratch, slopes);
-  if (job.family >= Family.Helmholtz) combineAny<Yes>(job, target, first, count, out, scratch);
-  else combineAny<No>(job, target, first, count, out, scratch);
+  if (job.family >= Family.Helmholtz) combineAny<Yes, No>(job, target, first, count, out, scratch);
+  else combineAny<No, No>(job, target, first, count, out, scratch);
+}
+
+export function fillSpaceBlock(job: Job, target: i32, first: i32, count: i32, out: usize, scratch: usize): void {
+  sphericalBlock(job, target, first, count, scratch);
+  if (job.family == Family.Spherical) combineAny<Yes, Yes>(job, target, first, count, out, scratch);
+  else combineAny<No, Yes>(job, target, first, count, out, scratch);
 }

@@ -2,11 +2,13 @@ import { InputError, type Kernel } from '@huygens/core';
 import { complex, type Complex, magnitude, type Scalar } from '@huygens/numerics';
 import { cylindricalExpansions } from './expansions/cylindrical.ts';
 import { farField } from './far-field.ts';
-import { laplace2d } from './laplace.ts';
-import { radialKernel, WAVENUMBERS } from './radial-kernel.ts';
-import { yukawa2d } from './yukawa.ts';
+import { laplace2d, laplace3d } from './laplace.ts';
+import { radialKernel, sphericalKernel, WAVENUMBERS } from './radial-kernel.ts';
+import { yukawa2d, yukawa3d } from './yukawa.ts';
 
-function checkWavenumber(k: Complex): void {
+function checked(wavenumber: Scalar): Complex {
+  const { re, im } = complex(wavenumber);
+  const k = { re, im: im + 0 };
   const refuse = (cause: string, mend: string): never => {
     throw new InputError(cause, { key: ['k'], mend });
   };
@@ -28,13 +30,12 @@ function checkWavenumber(k: Complex): void {
       'Change the unit of length.',
     );
   }
+  return k;
 }
 
 /** G = (i/4) H0(kr), for k > 0 or Im k > 0. */
 export function helmholtz2d(wavenumber: Scalar): Kernel {
-  const { re, im } = complex(wavenumber);
-  const k = { re, im: im + 0 };
-  checkWavenumber(k);
+  const k = checked(wavenumber);
   const family = k.im === 0 ? 'helmholtz' : 'damped';
   return {
     ...radialKernel('helmholtz', { family, wavenumber: k, factor: complex(0, 0.25) }),
@@ -42,6 +43,19 @@ export function helmholtz2d(wavenumber: Scalar): Kernel {
     atWavenumber(other) {
       if (other.re !== 0) return helmholtz2d(other);
       return other.im === 0 ? laplace2d() : yukawa2d(other.im);
+    },
+    farField: (directions, sources, workspace) => farField(k, directions, sources, workspace),
+  };
+}
+
+/** G = exp(ikr) / 4πr, for k > 0 or Im k > 0. */
+export function helmholtz3d(wavenumber: Scalar): Kernel {
+  const k = checked(wavenumber);
+  return {
+    ...sphericalKernel('helmholtz', k, true),
+    atWavenumber(other) {
+      if (other.re !== 0) return helmholtz3d(other);
+      return other.im === 0 ? laplace3d() : yukawa3d(other.im);
     },
     farField: (directions, sources, workspace) => farField(k, directions, sources, workspace),
   };

@@ -11,10 +11,10 @@ import { stokesContributions } from './stokes/physics.ts';
 
 export { type DiscProblem, type DiscSample, solveDisc } from './biharmonic/disc.ts';
 export { biharmonic2d } from './biharmonic/kernels.ts';
-export { helmholtz2d } from './helmholtz.ts';
-export { laplace2d } from './laplace.ts';
+export { helmholtz2d, helmholtz3d } from './helmholtz.ts';
+export { laplace2d, laplace3d } from './laplace.ts';
 export { stokes2d } from './stokes/kernels.ts';
-export { yukawa2d } from './yukawa.ts';
+export { yukawa2d, yukawa3d } from './yukawa.ts';
 
 export const kernelsPlugin: Plugin = definePlugin({
   name: 'kernels',

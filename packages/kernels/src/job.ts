@@ -4,7 +4,7 @@ import { type Complex, cylinderTable, magnitude, type Workspace } from '@huygens
 import { binary } from './generated/fill.ts';
 
 /** In the order of `Family` in assembly/job.ts. */
-const FAMILIES = ['laplace', 'yukawa', 'helmholtz', 'damped', 'stokes', 'biharmonic'] as const;
+const FAMILIES = ['laplace', 'yukawa', 'helmholtz', 'damped', 'stokes', 'biharmonic', 'screened', 'spherical'] as const;
 
 /** G = factor × f(|k| r), where the family gives f. */
 export interface RadialFunction {
@@ -18,10 +18,14 @@ export interface RadialFunction {
   readonly series?: () => number[];
 }
 
-// The layout of a job, in 32-bit words after its five doubles.
-const FIRST_WORD = 10;
+export function isComplex({ family, factor }: RadialFunction): boolean {
+  return factor.im !== 0 || family === 'spherical';
+}
+
+// The layout of a job, in 32-bit words after its seven doubles.
+const FIRST_WORD = 14;
 const TARGETS = FIRST_WORD + 14;
-const SOURCES = TARGETS + 10;
+const SOURCES = TARGETS + 13;
 const JOB_LENGTH = 32;
 const SCRATCH_LENGTH = 18 * 136;
 /** Doubles kept for the inputs of small jobs, which then allocate nothing. */
@@ -76,6 +80,7 @@ class Stage {
   constructor(
     private readonly workspace: Workspace,
     private readonly desk: Desk,
+    private readonly dimension: number,
   ) {}
 
   /** The address that entry 0 has, or would have: addresses wrap around. */
@@ -121,7 +126,10 @@ class Stage {
     oriented = normal !== undefined,
   ): void {
     const { words } = this.desk;
-    if (points.position.length !== 2) throw new RangeError(`A kernel in 2D needs ${name} with two coordinates.`);
+    if (points.position.length !== this.dimension) {
+      const coordinates = this.dimension === 2 ? 'two' : 'three';
+      throw new RangeError(`A kernel in ${this.dimension}D needs ${name} with ${coordinates} coordinates.`);
+    }
     if (normal && !points.normal) throw new RangeError(`The ${name} have a normal derivative but no normals.`);
     words[at] = this.doubles(points.position[0], span, name);
     words[at + 1] = this.doubles(points.position[1], span, name);
@@ -133,6 +141,9 @@ class Stage {
     words[at + 7] = this.doubles(plain?.im, span, name);
     words[at + 8] = this.doubles(normal?.re, span, name);
     words[at + 9] = this.doubles(normal?.im, span, name);
+    words[at + 10] = this.doubles(points.position[2], span, name);
+    words[at + 11] = this.doubles(points.residue?.[2], span, name);
+    words[at + 12] = this.doubles(oriented ? points.normal?.[2] : undefined, span, name);
   }
 
   release(): void {
@@ -177,7 +188,7 @@ function survey(runs: Int32Array, taskPairs: number): Survey {
 
 function checkOutput({ targets, sources, out, complex }: Interactions, radial: RadialFunction, entries: Span): void {
   const imaginary = targets.value?.im ?? targets.derivative?.im ?? sources.charge?.im ?? sources.dipole?.im;
-  if (!complex && (imaginary || radial.factor.im !== 0)) {
+  if (!complex && (imaginary || isComplex(radial))) {
     throw new RangeError('The output must be complex, since the kernel or a coefficient is.');
   }
   const needed = entries.end * (complex ? 2 : 1);
@@ -210,6 +221,7 @@ export function fillEntries(
 ): void {
   const { targets, sources, runs, out, complex } = interactions;
   const { family, wavenumber: k, factor, series } = radial;
+  const inSpace = family === 'screened' || family === 'spherical';
   const logFactors = centres ? undefined : interactions.logFactors;
   if (runs.length % RUN !== 0) throw new RangeError(`Runs have ${RUN} integers each, and ${runs.length} were given.`);
   const isStatic = magnitude(k) === 0;
@@ -224,7 +236,7 @@ export function fillEntries(
 
   const desk = deskOf(workspace);
   const { doubles, words } = desk;
-  const stage = new Stage(workspace, desk);
+  const stage = new Stage(workspace, desk, inSpace ? 3 : 2);
   try {
     const modulus = isStatic ? 1 : magnitude(k);
     const [cosine, sine] = [k.re / modulus, k.im / modulus];
@@ -233,8 +245,10 @@ export function fillEntries(
     doubles[2] = 2 * cosine * sine;
     doubles[3] = factor.re;
     doubles[4] = factor.im;
+    doubles[5] = k.re;
+    doubles[6] = k.im;
     const kind = family === 'yukawa' || family === 'biharmonic' ? 'modified' : 'hankel';
-    const table = isStatic ? undefined : cylinderTable(workspace, kind, k);
+    const table = isStatic || inSpace ? undefined : cylinderTable(workspace, kind, k);
     const regular = family === 'damped' && logFactors ? cylinderTable(workspace, 'bessel', k) : undefined;
     words[FIRST_WORD] = FAMILIES.indexOf(family);
     words[FIRST_WORD + 1] = table?.byteOffset ?? 0;

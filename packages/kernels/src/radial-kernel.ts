@@ -1,6 +1,6 @@
 import type { CurveBehaviour, Kernel, Layer, Singularity } from '@huygens/core';
 import { complex, type Complex, magnitude, plus, times } from '@huygens/numerics';
-import { fillEntries, type RadialFunction } from './job.ts';
+import { fillEntries, isComplex, type RadialFunction } from './job.ts';
 
 const EULER_GAMMA = 0.5772156649015329;
 const ZERO = { re: 0, im: 0 };
@@ -41,11 +41,25 @@ export function radialKernel(name: string, radial: RadialFunction): Kernel {
   return {
     name,
     dimension: 2,
-    complex: radial.factor.im !== 0,
+    complex: isComplex(radial),
     wavenumber: radial.wavenumber,
     isotropic: true,
     onCurve: behaviourOnCurve(radial.wavenumber),
     fill: (interactions, workspace) => fillEntries(radial, interactions, workspace),
     fillExpanded: (interactions, centres, workspace) => fillEntries(radial, interactions, workspace, centres),
+  };
+}
+
+/** G = exp(ikr) / 4πr, in real arithmetic unless it has `waves`. */
+export function sphericalKernel(name: string, wavenumber: Complex, waves: boolean): Kernel {
+  const family = waves ? 'spherical' : 'screened';
+  const radial: RadialFunction = { family, wavenumber, factor: complex(1 / (4 * Math.PI)) };
+  return {
+    name,
+    dimension: 3,
+    complex: waves,
+    wavenumber,
+    isotropic: true,
+    fill: (interactions, workspace) => fillEntries(radial, interactions, workspace),
   };
 }

@@ -1,10 +1,9 @@
 import { InputError, type Kernel } from '@huygens/core';
-import { complex } from '@huygens/numerics';
+import { complex, type Complex } from '@huygens/numerics';
 import { cylindricalExpansions } from './expansions/cylindrical.ts';
-import { radialKernel, WAVENUMBERS } from './radial-kernel.ts';
+import { radialKernel, sphericalKernel, WAVENUMBERS } from './radial-kernel.ts';
 
-/** G = K0(λr) / 2π, for λ > 0. */
-export function yukawa2d(lambda: number): Kernel {
+function wavenumberFor(lambda: number): Complex {
   if (!(lambda >= WAVENUMBERS.least && lambda <= WAVENUMBERS.most)) {
     throw new InputError(`lambda must be positive (from ${WAVENUMBERS.least} to ${WAVENUMBERS.most}), not ${lambda}.`, {
       key: ['lambda'],
@@ -12,9 +11,19 @@ export function yukawa2d(lambda: number): Kernel {
         lambda === 0 ? 'Without screening the equation is laplace: use that.' : 'Give the inverse screening length.',
     });
   }
-  const wavenumber = complex(0, lambda);
+  return complex(0, lambda);
+}
+
+/** G = K0(λr) / 2π, for λ > 0. */
+export function yukawa2d(lambda: number): Kernel {
+  const wavenumber = wavenumberFor(lambda);
   return {
     ...radialKernel('yukawa', { family: 'yukawa', wavenumber, factor: complex(1 / (2 * Math.PI)) }),
     expansions: cylindricalExpansions(wavenumber, false),
   };
+}
+
+/** G = exp(-λr) / 4πr, for λ > 0. */
+export function yukawa3d(lambda: number): Kernel {
+  return sphericalKernel('yukawa', wavenumberFor(lambda), false);
 }

@@ -29,11 +29,12 @@ function valueAt({ re, im }: Values, i = 0): Complex {
 }
 
 describe('equations and materials', () => {
-  test('an equation keeps its kernel, and has none in 3D', async () => {
+  test('an equation keeps its kernels', async () => {
     const choice = await readChoice(createRegistry([kernelsPlugin]), equations, { type: 'helmholtz', k: 2 });
     const equation = choice.create();
     expect(equation.kernel(2)).toBe(equation.kernel(2));
-    expect(isRefusal(equation.kernel(3))).toBe(true);
+    expect(equation.kernel(3)).toBe(equation.kernel(3));
+    expect(equation.kernel(3)).toMatchObject({ dimension: 3 });
     expect(equation.source).toBeUndefined();
   });
 
