@@ -2,7 +2,7 @@
 import { complex, type Matrix, type Scalar, type Workspace } from '@huygens/numerics';
 import type { Context } from './contracts/context.ts';
 import type { Strengths } from './contracts/evaluator.ts';
-import type { PerWall } from './contracts/formulation.ts';
+import type { PerWall, WallFunction } from './contracts/formulation.ts';
 import type { KnownPotential } from './contracts/quadrature.ts';
 import { RUN } from './contracts/kernel.ts';
 import type { Data } from './contracts/physics.ts';
@@ -91,6 +91,24 @@ export function slicePoints(points: Points, start: number, end: number): Points 
     normal: normal?.map(cut),
   };
   return curvature ? { ...part, curvature: cut(curvature) } : part;
+}
+
+/** A function on the walls at points that are listed wall by wall. */
+export function onNodes(
+  nodes: Points & { readonly wall: Int32Array },
+  sample: WallFunction,
+  workspace: Workspace,
+): Values {
+  const { count, wall } = nodes;
+  const re = new Float64Array(count);
+  let im: Float64Array | undefined;
+  for (let start = 0, end = 0; start < count; start = end) {
+    while (end < count && wall[end] === wall[start]) end++;
+    const part = sample(wall[start], slicePoints(nodes, start, end), workspace);
+    re.set(part.re, start);
+    if (part.im) (im ??= new Float64Array(count)).set(part.im, start);
+  }
+  return im ? { re, im } : { re };
 }
 
 export function pointsFrom(rows: readonly (readonly number[])[], dimension = rows[0]?.length ?? 2): Points {

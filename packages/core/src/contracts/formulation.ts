@@ -5,6 +5,7 @@ import type { Kernel } from './kernel.ts';
 import type { Points, Values } from './points.ts';
 import type { Problem } from './problem.ts';
 import type { Reduction } from './reduction.ts';
+import type { SurfaceSystem } from './surface-rule.ts';
 
 /** A number for each wall of the layout. Where it is undefined the term is absent. */
 export type PerWall<T = Complex> = readonly (T | undefined)[];
@@ -135,4 +136,6 @@ export interface BoundarySystem {
 
 export interface Formulation {
   formulate(problem: Problem): (BoundarySystem & { readonly settings?: Settings }) | Refusal;
+  /** The same in space. Left out if it is only for the plane. */
+  onSurfaces?(problem: Problem): SurfaceSystem | Refusal;
 }

@@ -17,3 +17,4 @@ export * from './mesh.ts';
 export type * from './transport.ts';
 export type * from './command.ts';
 export type * from './surface.ts';
+export type * from './surface-rule.ts';

@@ -5,6 +5,7 @@ import type { BoundarySystem, LayerPotential, Trace } from './formulation.ts';
 import type { Layout } from './geometry.ts';
 import type { Kernel, Sources } from './kernel.ts';
 import type { Axes, Points, Samples, Values } from './points.ts';
+import type { SurfaceRequest, SurfaceRule } from './surface-rule.ts';
 
 /** Nodes on the walls. Those of one wall are consecutive. */
 export interface Nodes extends Points {
@@ -150,4 +151,6 @@ export interface QuadraturePlan extends Cost {
 
 export interface Quadrature {
   assess(request: QuadratureRequest): QuadraturePlan | Refusal;
+  /** The first resolution in space, and whether the options fix it. Left out if it is only for curves. */
+  onSurfaces?(request: SurfaceRequest): { readonly rule: SurfaceRule; readonly fixed: boolean } | Refusal;
 }

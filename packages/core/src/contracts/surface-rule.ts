@@ -1,0 +1,87 @@
+// Boundary integrals in space. What is given for each wall in the plane is given here for each of the layout's faces.
+import type { Matrix, Workspace } from '@huygens/numerics';
+import type { Context, Cost, Refusal, Settings } from './context.ts';
+import type { BoundarySystem, LayerPotential, PerWall, Scaling, WallFunction } from './formulation.ts';
+import type { Layout } from './geometry.ts';
+import type { Points, Samples, Values } from './points.ts';
+import type { FieldRequest, Nodes } from './quadrature.ts';
+
+/** value × P + derivative × ∂P/∂n, as principal values and finite parts. What is left out is zero. */
+export interface SurfaceTrace {
+  /** P is their sum. They have one kernel, and traces that hold the same array share one smooth sum. */
+  readonly potentials: readonly LayerPotential[];
+  readonly value?: WallFunction;
+  readonly derivative?: WallFunction;
+}
+
+/** A function on all the faces, with its equation: the sum of its terms is `data`, or if it is intermediate, itself. */
+export interface SurfaceDensity {
+  readonly scaling: readonly Scaling[];
+  /** Intermediate densities come last, and use only the unknown ones. */
+  readonly intermediate?: boolean;
+  readonly traces: readonly SurfaceTrace[];
+  readonly local: readonly { readonly density: number; readonly factor: WallFunction }[];
+  readonly data?: WallFunction;
+}
+
+export interface SurfaceSystem extends Pick<
+  BoundarySystem,
+  'complex' | 'secondKind' | 'fragile' | 'remarks' | 'checkData'
+> {
+  readonly densities: readonly SurfaceDensity[];
+  /** For each region, the potentials of its field less the incident ones. They have one kernel. */
+  readonly fields: readonly (readonly LayerPotential[])[];
+  /** Whether some D' is not cancelled by another. */
+  readonly hypersingular: boolean;
+  /** Over a whole body, it has the integral of du/dn from outside. Its `data` are what the incident fields add. */
+  readonly flux: Omit<SurfaceDensity, 'scaling'>;
+  /**
+   * If constants solve the problem: the faces on which the field is given mean zero. The mean there of the first
+   * density, times these factors, is added to its equation.
+   */
+  readonly floating?: PerWall;
+}
+
+/** A trace of one potential, with its factors at the targets. */
+export interface SurfaceTerm {
+  readonly row: number;
+  readonly potential: LayerPotential;
+  readonly value?: Values;
+  readonly derivative?: Values;
+}
+
+/** What a rule adds to kernel × weight. It lives in the workspace that it was computed in. */
+export interface Corrections {
+  /** Their product with the densities, for one row. */
+  apply(row: number, densities: readonly Values[]): Values;
+  /** Adds those of one row and one density to a matrix between nodes. */
+  addTo(row: number, density: number, matrix: Matrix): void;
+}
+
+export interface SurfaceGuide {
+  readonly densities: readonly Values[];
+  /** Where the field was asked for. */
+  readonly watched: readonly Points[];
+}
+
+/** One resolution of a quadrature on surfaces. */
+export interface SurfaceRule {
+  /** `wall` is the face. */
+  readonly nodes: Omit<Nodes, 'spacing'>;
+  readonly settings: Settings;
+  /** Of the corrections between one row and one density. */
+  cost(tolerance: number): Cost;
+  correct(terms: readonly SurfaceTerm[], tolerance: number, context: Context): Promise<Corrections>;
+  evaluate(request: FieldRequest, context: Context): Promise<Samples>;
+  /** A rule that is better everywhere, with the way to take a density there. */
+  refine(guide: SurfaceGuide, workspace: Workspace): { rule: SurfaceRule; carry(density: Values): Values } | Refusal;
+}
+
+export interface SurfaceRequest {
+  readonly layout: Layout;
+  readonly system: SurfaceSystem;
+  readonly tolerance: number;
+  /** Points near which the data vary quickly. */
+  readonly poles: readonly (readonly number[])[];
+  readonly workspace: Workspace;
+}
