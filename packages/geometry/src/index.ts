@@ -2,6 +2,7 @@ import { definePlugin, type Plugin } from '@huygens/core';
 import { boxes } from './layout/boxes.ts';
 import { meshed } from './layout/meshed.ts';
 import { planar } from './layout/planar.ts';
+import { surfaces } from './layout/surfaces.ts';
 import { box } from './shapes/box.ts';
 import { circle, ellipse } from './shapes/ellipses.ts';
 import { arc, curve } from './shapes/formulas.ts';
@@ -9,10 +10,30 @@ import { mesh } from './shapes/mesh.ts';
 import { path } from './shapes/path.ts';
 import { points } from './shapes/points.ts';
 import { polygon, rectangle } from './shapes/polygons.ts';
+import { cylinder, ellipsoid, sphere, torus } from './shapes/solids.ts';
 
 export const geometryPlugin: Plugin = definePlugin({
   name: 'geometry',
-  contributes: [circle, ellipse, curve, polygon, rectangle, path, arc, points, box, mesh, planar, meshed, boxes],
+  contributes: [
+    circle,
+    ellipse,
+    curve,
+    polygon,
+    rectangle,
+    path,
+    arc,
+    points,
+    sphere,
+    ellipsoid,
+    box,
+    cylinder,
+    torus,
+    mesh,
+    planar,
+    meshed,
+    boxes,
+    surfaces,
+  ],
 });
 
 export default geometryPlugin;

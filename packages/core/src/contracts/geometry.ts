@@ -134,6 +134,8 @@ export interface Layout {
   /** The cells that fill the regions, if the shapes came with them. */
   readonly mesh?: Mesh;
   readonly bounds: Bounds;
+  /** What was mended in the shapes, for the result's warnings. */
+  readonly warnings?: readonly string[];
   /**
    * The region of each point, or -1 where there is no field. A point on a wall, to the rounding of its coordinates,
    * belongs to the wall's outside region if there is one, and otherwise to its inside region.

@@ -13,13 +13,15 @@ export interface PatchSamples {
  */
 export interface Patch {
   readonly shape: 'triangle' | 'quadrilateral';
-  /** If the map is a polynomial: its degree. A flat triangle has 1. */
+  /** If the map is a polynomial: its total degree. A flat triangle or a parallelogram has 1. */
   readonly degree?: number;
+  /** Patches of a layout that are joined, through any others, have the same number here. */
+  readonly shell: number;
   /** For each edge, the angle between the normals on its two sides: 0 where the surface is smooth, negative in a groove. */
   readonly folds: readonly number[];
   /** For each edge, whether another face lies beyond it, so that the condition may change. */
   readonly borders: readonly boolean[];
-  /** For each corner, the largest fold of any edge that ends there, or the like for the tip of a cone. */
+  /** For each corner, the size of the largest fold of any edge that ends there, or the like for the tip of a cone. */
   readonly tips: readonly number[];
   sample(u: Float64Array, v: Float64Array): PatchSamples;
 }

@@ -116,7 +116,7 @@ export async function resultOf(
     ...(reused && { reused }),
     method: withDiscretization(choice, method),
     ...entries,
-    warnings: [...warnings],
+    warnings: [...(problem.layout.warnings ?? []), ...warnings],
     seconds: { total: (performance.now() - started) / 1000 },
   };
   await illustrate?.(field, context, { coarseSize, partition, history });

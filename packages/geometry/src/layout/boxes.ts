@@ -14,6 +14,10 @@ import { rankOf } from '../meshes/borders.ts';
 import { COINCIDENCE, EPSILON } from '../precision.ts';
 import { BOX_SIDES, type BoxShape, isBox } from '../shapes/box.ts';
 import { cross, dot } from '../shapes/motion.ts';
+import { type Chart, difference, transposed } from '../surfaces/chart.ts';
+import { partsOf, tiled, widthFor } from '../surfaces/exact-charts.ts';
+import { once, patchesOf } from '../surfaces/patches.ts';
+import { type Piece, stitched } from '../surfaces/pieces.ts';
 import { conditionOn } from './conditions.ts';
 import { shapeError, subject } from './outline.ts';
 
@@ -83,6 +87,17 @@ class Blocks {
     }
   }
 
+  /** The charts of the rectangle that starts at `from` and faces along an axis. Neighbours are cut alike. */
+  chartsAt(from: Vector, axis: number): Chart[] {
+    const { levels } = this;
+    const width = widthFor(levels.map((own) => own[own.length - 1] - own[0]));
+    const sides = [(axis + 1) % 3, (axis + 2) % 3];
+    const corner = this.pointAt(from);
+    const [along, across] = sides.map((k) => difference(this.pointAt(from.with(k, from[k] + 1)), corner));
+    const [columns, rows] = sides.map((k) => partsOf(levels[k][from[k] + 1] - levels[k][from[k]], width));
+    return tiled(corner, along, across, columns, rows);
+  }
+
   regionAt([i, j, k]: Vector): number {
     const within = [i, j, k].every((block, axis) => block >= 0 && block + 1 < this.levels[axis].length);
     return within ? this.regions[this.indexOf(i, j, k)] : -1;
@@ -147,6 +162,7 @@ function checkPlaces([domain, ...bodies]: readonly Range[]): void {
 /** A shared side belongs to the box that has a condition, and otherwise to the first. */
 function facesOf(ranges: readonly Range[], blocks: Blocks): Face[] {
   const faces = new Map<string, Face & { tiles: Vector[][] }>();
+  const rectangles: { face: Face; from: Vector; axis: number; upper: boolean }[] = [];
   const taken = new Set<string>();
   const owners = ranges.toSorted((a, b) => Number(a.region > 0) - Number(b.region > 0));
   owners.forEach(({ part, shape, low, high }, owner) => {
@@ -174,12 +190,22 @@ function facesOf(ranges: readonly Range[], blocks: Blocks): Face[] {
             };
             face.tiles.push([blocks.pointAt(from), blocks.pointAt(from.with(u, i + 1).with(v, j + 1))]);
             faces.set(key, face);
+            rectangles.push({ face, from, axis, upper });
           }
         }
       });
     });
   });
-  return [...faces.values()];
+  const patches = once(() => {
+    const charts = rectangles.map(({ from, axis, upper }) =>
+      blocks.chartsAt(from, axis).map((chart) => (upper ? chart : transposed(chart))),
+    );
+    const faceOf = charts.flatMap((own, i) => own.map(() => rectangles[i].face));
+    const pieces = new Map<Face, Piece[]>([...faces.values()].map((face) => [face, []]));
+    stitched(charts.flat()).forEach((piece, i) => pieces.get(faceOf[i])!.push(piece));
+    return patchesOf([...pieces.values()]);
+  });
+  return [...faces.values()].map((face, i) => ({ ...face, patches: () => patches()[i] }));
 }
 
 function build({ dimension, equation, domain, bodies }: Arrangement): Layout | Refusal {

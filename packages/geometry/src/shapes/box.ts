@@ -1,4 +1,7 @@
-import { InputError, type OtherShape, pointsFrom, type Shape, shapes, z } from '@huygens/core';
+import { InputError, pointsFrom, type Shape, shapes, z } from '@huygens/core';
+import { cubeCharts, partsOf, widthFor } from '../surfaces/exact-charts.ts';
+import { exactSolid, type Model, upright } from '../surfaces/exact.ts';
+import type { SolidShape } from '../surfaces/skin.ts';
 import { motionOf, motionOptions, moved, unit } from './motion.ts';
 
 /** The low and the high side along each axis. */
@@ -8,7 +11,14 @@ export const BOX_SIDES = [
   ['bottom', 'top'],
 ] as const;
 
-export interface BoxShape extends OtherShape {
+const CUBE: Model = {
+  sides: BOX_SIDES.flat().map((name) => [name]),
+  charts: (stretches) => cubeCharts(stretches.map((length) => partsOf(length, widthFor(stretches)))),
+  height: (x, y, z) => Math.max(Math.abs(x), Math.abs(y), Math.abs(z)) - 1,
+  support: (x, y, z) => Math.abs(x) + Math.abs(y) + Math.abs(z),
+};
+
+export interface BoxShape extends SolidShape {
   readonly kind: 'box';
   /** Where `min` and `max` have been placed. */
   readonly corners: readonly (readonly number[])[];
@@ -38,10 +48,10 @@ export const box = shapes.provide('box', {
     }
     const motion = motionOf({ ...options, scale: options.scale ?? 1 }, 3)!;
     const position = moved(motion, pointsFrom([min, max]).position);
+    const [halves, centre] = [-1, 1].map((sign) => max.map((high, axis) => (high + sign * min[axis]) / 2));
     return {
+      ...exactSolid('box', CUBE, upright(halves, centre), options),
       kind: 'box',
-      dimension: 3,
-      sides: BOX_SIDES.flat().map((name) => [name]),
       corners: [0, 1].map((i) => position.map((axis) => axis[i])),
       axes: motion.images.map(unit),
     };

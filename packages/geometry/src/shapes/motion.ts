@@ -23,7 +23,7 @@ const UNITS: readonly Vector[] = [
 ];
 
 export function dot(a: Vector, b: Vector): number {
-  return a.reduce((sum, value, axis) => sum + value * b[axis], 0);
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
 export function cross(a: Vector, b: Vector): number[] {

@@ -1,0 +1,98 @@
+import type { Bounds } from '@huygens/core';
+
+/** A hierarchy over boxes in space. */
+export class BoundsTree {
+  /** What the last search found. */
+  readonly found: Int32Array;
+  /** Nodes in depth-first order: the least and the greatest corner of each. */
+  private readonly boxes: Float64Array;
+  /** The node that follows each one's descendants. */
+  private readonly after: Int32Array;
+  /** The box that a node is, or -1. */
+  private readonly item: Int32Array;
+  private nodes = 0;
+
+  constructor(boxes: readonly Bounds[]) {
+    const count = boxes.length;
+    this.found = new Int32Array(count).map((_, i) => i);
+    this.boxes = new Float64Array(12 * count);
+    this.after = new Int32Array(2 * count);
+    this.item = new Int32Array(2 * count).fill(-1);
+    const centres = [0, 1, 2].map((k) => new Float64Array(count).map((_, i) => boxes[i].min[k] + boxes[i].max[k]));
+    if (count > 0) this.add(boxes, centres, 0, count);
+  }
+
+  /** The number of boxes that meet the given one, once it is widened. They are the first entries of `found`. */
+  search(min: readonly number[], max: readonly number[], margin: number): number {
+    const { boxes, after, item, found, nodes } = this;
+    const [x0, y0, z0] = [min[0] - margin, min[1] - margin, min[2] - margin];
+    const [x1, y1, z1] = [max[0] + margin, max[1] + margin, max[2] + margin];
+    let count = 0;
+    for (let node = 0; node < nodes;) {
+      const at = 6 * node;
+      const above = x1 >= boxes[at] && y1 >= boxes[at + 1] && z1 >= boxes[at + 2];
+      if (above && x0 <= boxes[at + 3] && y0 <= boxes[at + 4] && z0 <= boxes[at + 5]) {
+        if (item[node] >= 0) found[count++] = item[node];
+        node++;
+      } else node = after[node];
+    }
+    return count;
+  }
+
+  /** As `search`, for the ray from a point in the direction (slopeX, slopeY, 1). Both slopes are positive. */
+  cast([x, y, z]: readonly number[], slopeX: number, slopeY: number): number {
+    const { boxes, after, item, found, nodes } = this;
+    const [perX, perY] = [1 / slopeX, 1 / slopeY];
+    let count = 0;
+    for (let node = 0; node < nodes;) {
+      const at = 6 * node;
+      const enter = Math.max(0, (boxes[at] - x) * perX, (boxes[at + 1] - y) * perY, boxes[at + 2] - z);
+      if (enter <= boxes[at + 5] - z && enter <= (boxes[at + 3] - x) * perX && enter <= (boxes[at + 4] - y) * perY) {
+        if (item[node] >= 0) found[count++] = item[node];
+        node++;
+      } else node = after[node];
+    }
+    return count;
+  }
+
+  /** Parts some entries of `found` at the middle of their widest spread, and returns where. */
+  private part(centres: readonly Float64Array[], start: number, end: number): number {
+    const { found: order } = this;
+    let [axis, widest, middle] = [0, -1, 0];
+    for (let k = 0; k < 3; k++) {
+      let [low, high] = [Infinity, -Infinity];
+      for (let i = start; i < end; i++) {
+        const centre = centres[k][order[i]];
+        if (centre < low) low = centre;
+        if (centre > high) high = centre;
+      }
+      if (high - low > widest) [axis, widest, middle] = [k, high - low, (low + high) / 2];
+    }
+    let split = start;
+    for (let i = start; i < end; i++) {
+      const own = order[i];
+      if (centres[axis][own] >= middle) continue;
+      order[i] = order[split];
+      order[split++] = own;
+    }
+    return split > start && split < end ? split : (start + end) >> 1;
+  }
+
+  private add(given: readonly Bounds[], centres: readonly Float64Array[], start: number, end: number): number {
+    const { boxes } = this;
+    const node = this.nodes++;
+    if (end - start === 1) {
+      const { min, max } = given[(this.item[node] = this.found[start])];
+      boxes.set(min, 6 * node);
+      boxes.set(max, 6 * node + 3);
+    } else {
+      const split = this.part(centres, start, end);
+      const left = 6 * this.add(given, centres, start, split);
+      const right = 6 * this.add(given, centres, split, end);
+      for (let k = 0; k < 6; k++)
+        boxes[6 * node + k] = (k < 3 ? Math.min : Math.max)(boxes[left + k], boxes[right + k]);
+    }
+    this.after[node] = this.nodes;
+    return node;
+  }
+}
