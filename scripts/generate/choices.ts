@@ -20,6 +20,7 @@ const FIELDS: Record<Exclude<Field['kind'], 'choice'>, string> = {
   vector: 'core.VectorInput',
   data: 'core.DataInput',
   parametric: 'core.CurveInput',
+  bivariate: 'core.RealInput',
   file: 'string',
   table: 'string',
 };

@@ -11,6 +11,7 @@ import { path } from './shapes/path.ts';
 import { points } from './shapes/points.ts';
 import { polygon, rectangle } from './shapes/polygons.ts';
 import { cylinder, ellipsoid, sphere, torus } from './shapes/solids.ts';
+import { surface } from './shapes/surface.ts';
 
 export const geometryPlugin: Plugin = definePlugin({
   name: 'geometry',
@@ -28,6 +29,7 @@ export const geometryPlugin: Plugin = definePlugin({
     box,
     cylinder,
     torus,
+    surface,
     mesh,
     planar,
     meshed,

@@ -286,7 +286,7 @@ describe('boxes', () => {
   test.each([
     [[box([1, 1, 0], [4, 2, 1])], /reaches outside/],
     [[box([0, 0, 0], [2, 1, 1]), box([1, 0, 0], [3, 1, 1])], /bodies\[1\] overlaps bodies\[0\]/],
-    [[box([1, 0.5, 0], [2, 1, 1], { rotate: 0.1 })], /not a box with edges parallel/],
+    [[box([1, 0.5, 0], [2, 1, 1], { rotate: 0.1 })], /touches or overlaps the boundary of the domain/],
   ])('refuses %j', async (shapes, message) => {
     const bodies = shapes.map((own) => ({ shape: own, material: { epsilon: 2 } }));
     expect((await refusalOf('', { ...inMesh({ shape: room }), bodies })).message).toMatch(message);

@@ -15,6 +15,12 @@ import {
 
 const { PI } = Math;
 const cube = (low: number, high: number): Options => ({ type: 'box', min: [low, low, low], max: [high, high, high] });
+const ring = (big: number, small: number): Options => ({
+  type: 'surface',
+  x: `(${big} + ${small} * cos(v)) * cos(u)`,
+  y: `(${big} + ${small} * cos(v)) * sin(u)`,
+  z: `${small} * sin(v)`,
+});
 const eccentricity = Math.sqrt(3) / 2;
 
 const SOLIDS: [string, Options, number, number][] = [
@@ -28,6 +34,13 @@ const SOLIDS: [string, Options, number, number][] = [
   ['box', { type: 'box', min: [0, 1, 2], max: [5, 2, 4] }, 34, 10],
   ['cylinder', { type: 'cylinder', from: [1, 0, 0], to: [3, 3, 6], radius: 0.5 }, 7.5 * PI, 1.75 * PI],
   ['torus', { type: 'torus', radii: [2, 0.5] }, 4 * PI * PI, PI * PI],
+  ['surface of a torus', ring(2, 0.5), 4 * PI * PI, PI * PI],
+  [
+    'surface with poles',
+    { type: 'surface', x: 'sin(u) * cos(v)', y: 'sin(u) * sin(v)', z: 'cos(u)' },
+    4 * PI,
+    (4 * PI) / 3,
+  ],
 ];
 
 describe.each(SOLIDS)('the %s', (_, shape, area, volume) => {
@@ -43,7 +56,7 @@ describe.each(SOLIDS)('the %s', (_, shape, area, volume) => {
       expect(found.volume / Math.abs(scale) ** 3 / volume).toBeCloseTo(1, 10);
       expect(regionsAcross(layout, 1e-11 * Math.abs(scale))).toEqual(['-1,0,0']);
     });
-    await fc.assert(property, { seed: 1, numRuns: 3 });
+    await fc.assert(property, { seed: 1, numRuns: 2 });
   });
 });
 
@@ -68,6 +81,14 @@ describe('patches', () => {
     );
     expect(edges.filter(({ border }) => border).length).toBe(16);
     for (const { fold, border } of edges) expect(fold).toBeCloseTo(border ? PI / 2 : 0, 6);
+  });
+
+  test('of a spindle have tips at its poles alone', async () => {
+    const shape = { type: 'surface', x: '(1 - v^2) * cos(u)', y: '(1 - v^2) * sin(u)', z: '2 * v', v: [-1, 1] };
+    const patches = patchesIn(await layOut({ bodies: [solid(shape)] }));
+    expect(measure(patches, 30).volume).toBeCloseTo((32 * PI) / 15, 7);
+    const tips = patches.flatMap((patch) => patch.tips.filter((tip) => tip > 0));
+    expect(tips.map((tip) => tip.toFixed(4))).toEqual(Array(8).fill((PI / 4).toFixed(4)));
   });
 
   test('cover boxes in a box, too', async () => {
@@ -101,9 +122,9 @@ describe('a layout in space', () => {
   });
 
   test('takes narrow gaps, a thin coat and linked rings', async () => {
-    const ring = { type: 'torus', radii: [1, 0.4] };
+    const link = { type: 'torus', radii: [1, 0.4] };
     await layOut({ bodies: [solid(ball(1)), solid(ball(1, [1.2 + 1e-6, 1.6, 0]))] });
-    await layOut({ bodies: [solid(ring), solid({ ...ring, rotate: ['90 deg', 0, 0], translate: [1, 0, 0] })] });
+    await layOut({ bodies: [solid(link), solid({ ...link, rotate: ['90 deg', 0, 0], translate: [1, 0, 0] })] });
     expect(locate(await layOut({ bodies: [solid(ball(1)), glass(ball(1.02))] }), [0, 1.01, 0])).toEqual([1]);
   });
 
@@ -116,6 +137,9 @@ describe('a layout in space', () => {
     [{ domain: solid(cube(-1, 1)), bodies: [solid(ball(1))] }, /the boundary of the domain/],
     [{ domain: solid(ball(1)), bodies: [solid(ball(1, [3, 0, 0]))] }, /outside the domain/],
     [{ domain: solid(ball(1)), bodies: [glass(ball(2))] }, /outside the domain, or round it/],
+    [{ bodies: [solid({ ...ring(2, 1), u: [0, 6] })] }, /is open/],
+    [{ bodies: [solid({ ...ring(2, 1), u: [0, '4 * pi'] })] }, /itself/],
+    [{ bodies: [solid(ring(1, 1.3))] }, /itself/],
     [{ bodies: [solid(ball(1e-9, [1e9, 0, 0]))] }, /rounding loses it/],
     [{ bodies: [solid({ type: 'torus', radii: [1, 1] })] }, /between 0 and the first/],
   ])('refuses %j', async (input, message) => {

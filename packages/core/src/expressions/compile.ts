@@ -4,7 +4,7 @@ import type { Data } from '../contracts/physics.ts';
 import type { Points } from '../contracts/points.ts';
 import { InputError, type KeyPath } from '../errors.ts';
 import { quote } from '../problem/wording.ts';
-import type { Parametric } from '../registry/fields.ts';
+import type { Bivariate, Parametric } from '../registry/fields.ts';
 import { placed } from '../registry/faults.ts';
 import { constantData } from '../values.ts';
 import { differentiate } from './derivative.ts';
@@ -97,24 +97,59 @@ export function compileData(text: string, parameters: Parameters, key: KeyPath):
   return { data: { complex: outputs.length > 1, sample }, variables };
 }
 
-export function compileParametric(text: string, parameters: Parameters, key: KeyPath): Parametric {
-  const { graph, re, im } = lower(text, ['t'], parameters);
+/** A real expression with two derivatives: `derive` gives each, with what messages call it. */
+function compileReal(
+  text: string,
+  variables: readonly string[],
+  parameters: Parameters,
+  key: KeyPath,
+  derive: (graph: Graph, value: Term) => [string, Term][],
+): (...inputs: Float64Array[]) => Float64Array[] {
+  const { graph, re, im } = lower(text, variables, parameters);
   if (im !== undefined && im !== graph.zero) {
-    throw new InputError(`${quote(text)} is complex, and a real function of t is needed.`, {
+    throw new InputError(`${quote(text)} is complex, and a real function of ${variables.join(' and ')} is needed.`, {
       mend: 'Take re(...) or im(...) of it.',
     });
   }
-  const slope = differentiate(graph, re);
-  const outputs = [re, slope, differentiate(graph, slope)];
-  const program = new Program(graph, outputs);
-  return (t) => {
-    const parts = program.run([t], t.length);
+  const outputs: [string, Term][] = [['', re], ...derive(graph, re)];
+  const program = new Program(
+    graph,
+    outputs.map(([, term]) => term),
+  );
+  return (...inputs) => {
+    const parts = program.run(inputs, inputs[0].length);
     parts.forEach((part, k) => {
       const at = firstNonFinite(part);
       if (at < 0) return;
-      const subject = ['', 'The derivative of ', 'The second derivative of '][k] + quote(text);
-      throw notFinite(graph, outputs[k], [t[at]], subject, ` at t = ${short(t[at])}`, key);
+      const point = inputs.map((input) => input[at]);
+      const place = variables.map((name, i) => `${name} = ${short(point[i])}`).join(', ');
+      throw notFinite(graph, outputs[k][1], point, outputs[k][0] + quote(text), ` at ${place}`, key);
     });
-    return { value: parts[0], first: parts[1], second: parts[2] };
+    return parts;
+  };
+}
+
+export function compileParametric(text: string, parameters: Parameters, key: KeyPath): Parametric {
+  const run = compileReal(text, ['t'], parameters, key, (graph, value) => {
+    const slope = differentiate(graph, value);
+    return [
+      ['The derivative of ', slope],
+      ['The second derivative of ', differentiate(graph, slope)],
+    ];
+  });
+  return (t) => {
+    const [value, first, second] = run(t);
+    return { value, first, second };
+  };
+}
+
+export function compileBivariate(text: string, parameters: Parameters, key: KeyPath): Bivariate {
+  const variables = ['u', 'v'];
+  const run = compileReal(text, variables, parameters, key, (graph, value) =>
+    variables.map((name, input) => [`The derivative in ${name} of `, differentiate(graph, value, input)]),
+  );
+  return (u, v) => {
+    const [value, du, dv] = run(u, v);
+    return { value, du, dv };
   };
 }

@@ -32,7 +32,6 @@ const DERIVATIVES: Partial<Record<Primitive, Derivative>> = {
 
 function slopeOf(g: Graph, f: Term, slopes: readonly Term[]): Term {
   const { op, operands, special } = g.nodes[f];
-  if (op === 'input') return g.one;
   if (slopes.every((slope) => slope === g.zero)) return g.zero;
   if (special) return special.slope(g, operands, slopes);
   const [a, b] = operands;
@@ -74,12 +73,13 @@ function slopeOf(g: Graph, f: Term, slopes: readonly Term[]): Term {
   }
 }
 
-/** The exact derivative in the graph's one input, by forward differentiation. */
-export function differentiate(graph: Graph, output: Term): Term {
+/** The exact derivative in one of the graph's inputs, by forward differentiation. */
+export function differentiate(graph: Graph, output: Term, input = 0): Term {
   const slopes: Term[] = [];
   for (const term of graph.needed([output])) {
-    const ofOperands = graph.nodes[term].operands.map((operand) => slopes[operand]);
-    slopes[term] = slopeOf(graph, term, ofOperands);
+    const { op, value, operands } = graph.nodes[term];
+    const ofOperands = operands.map((operand) => slopes[operand]);
+    slopes[term] = op === 'input' && value === input ? graph.one : slopeOf(graph, term, ofOperands);
   }
   return slopes[output];
 }

@@ -10,7 +10,7 @@ import {
   dataFromFunction,
   parametricFromFunction,
 } from '../expressions/callbacks.ts';
-import { compileData, compileParametric } from '../expressions/compile.ts';
+import { compileBivariate, compileData, compileParametric } from '../expressions/compile.ts';
 import { placeUnder } from '../registry/faults.ts';
 import type { Fields, SourceFile } from '../registry/fields.ts';
 import { constantData } from '../values.ts';
@@ -48,6 +48,7 @@ const writeComplex = ({ re, im }: Complex): Json => (im === 0 ? re : { re, im })
 const COMPLEX = 'a real or complex number';
 const DATA = 'an expression in x, y, z, nx, ny and nz';
 const PARAMETRIC = 'an expression in t';
+const BIVARIATE = 'an expression in u and v';
 const PATH = 'the path of a file';
 const LIBRARY = 'the name or path of a shared library';
 
@@ -86,6 +87,11 @@ function readParametric(input: unknown, key: KeyPath, scope: Scope): Reading {
     return { value: parametricFromFunction(input as CurveFunction, key), written: undefined };
   if (typeof input !== 'string' && !Number.isFinite(input)) throw wrongValue(key, PARAMETRIC, input);
   return { value: compileParametric(String(input), scope.parameters, key), written: input as Json };
+}
+
+function readBivariate(input: unknown, key: KeyPath, scope: Scope): Reading {
+  if (typeof input !== 'string' && !Number.isFinite(input)) throw wrongValue(key, BIVARIATE, input);
+  return { value: compileBivariate(String(input), scope.parameters, key), written: input as Json };
 }
 
 function readFile(input: unknown, key: KeyPath, scope: Scope): SourceFile {
@@ -141,6 +147,7 @@ export const fields: Fields = {
   vector: (length) => schemaOf(vectorField(length)),
   data: () => schemaOf({ kind: 'data', expected: DATA, read: readData }),
   parametric: () => schemaOf({ kind: 'parametric', expected: PARAMETRIC, read: readParametric }),
+  bivariate: () => schemaOf({ kind: 'bivariate', expected: BIVARIATE, read: readBivariate }),
   file: () =>
     schemaOf({
       kind: 'file',

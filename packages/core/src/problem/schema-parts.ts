@@ -14,7 +14,8 @@ export interface Reading<T = unknown> {
 
 /** One of the schemas that `Fields` makes. */
 export interface Field {
-  readonly kind: 'real' | 'integer' | 'complex' | 'vector' | 'data' | 'parametric' | 'file' | 'table' | 'choice';
+  readonly kind:
+    'real' | 'integer' | 'complex' | 'vector' | 'data' | 'parametric' | 'bivariate' | 'file' | 'table' | 'choice';
   /** For messages and the reference: "a number above 0". */
   readonly expected: string;
   readonly range?: Range;

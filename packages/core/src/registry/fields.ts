@@ -6,6 +6,9 @@ import type { Choice, Slot } from './slot.ts';
 /** A real function of one parameter, with its first two derivatives. It throws an InputError where one is not finite. */
 export type Parametric = (t: Float64Array) => { value: Float64Array; first: Float64Array; second: Float64Array };
 
+/** A real function of two parameters, with its derivatives. It throws an InputError where one is not finite. */
+export type Bivariate = (u: Float64Array, v: Float64Array) => Record<'value' | 'du' | 'dv', Float64Array>;
+
 /** A file that the problem names. */
 export interface SourceFile {
   /** As written in the problem. */
@@ -46,6 +49,8 @@ export interface Fields {
   data(): ZodType<Data>;
   /** An expression in t. */
   parametric(): ZodType<Parametric>;
+  /** An expression in u and v. */
+  bivariate(): ZodType<Bivariate>;
   /** A path, relative to the problem file. */
   file(): ZodType<SourceFile>;
   /** The name or path of a shared library, as the system's loader wants it. It is refused where plugins are. */

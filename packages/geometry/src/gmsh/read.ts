@@ -27,7 +27,7 @@ export function readGmsh(file: SourceFile): MeshFile {
     throw meshError(
       file,
       'The file is not a Gmsh mesh: it has no $MeshFormat with a version.',
-      'Give a .msh file, as "gmsh -2" or "gmsh -3" writes.',
+      'Give a .msh file, as "gmsh -2" or "gmsh -3" writes, or an STL or OBJ file.',
     );
   }
   const sections = { 2.2: VERSION_2, 4.1: VERSION_4 }[Number(version)];

@@ -16,6 +16,9 @@ import { firstAlike } from '../meshes/elements.ts';
 import { Finder } from '../meshes/finder.ts';
 import { wallsOfMesh } from '../meshes/walls.ts';
 import { isMesh, type MeshShape } from '../shapes/mesh.ts';
+import { pieceOfFacet } from '../surfaces/file-skin.ts';
+import { once, patchesOf } from '../surfaces/patches.ts';
+import type { Piece } from '../surfaces/pieces.ts';
 import { unionOf } from './box-tree.ts';
 import { shapeError, subject } from './outline.ts';
 
@@ -121,6 +124,10 @@ function build({ dimension, equation, domain, bodies }: Arrangement): Layout | R
   const { cells } = domain.shape;
   if (!cells)
     return { refused: 'it needs tetrahedra, or cells in a plane of constant z, and the file has a surface in space' };
+  const isRegion = ({ shape }: Part): boolean =>
+    isMesh(shape) && shape.region !== undefined && shape.sharesCellsWith(domain.shape as MeshShape);
+  if (dimension === 3 && bodies.length > 0 && !bodies.some(isRegion))
+    return { refused: "the bodies are not regions of the domain's mesh" };
   const finder = new Finder(cells);
   const region = regionsOf(cells, domain.shape, bodies);
   const parts = [domain, ...bodies];
@@ -139,8 +146,14 @@ function build({ dimension, equation, domain, bodies }: Arrangement): Layout | R
     return { dimension, regions, ...outlines, mesh: meshOf(cells, region, facets, side, parameter), bounds, locate };
   }
   const borders = new Map([...new Set(facets.map(({ border }) => border))].map((border, i) => [border, i]));
-  const faces = [...borders.keys()].map((border) => ({
+  const patches = once(() => {
+    const pieces = [...borders].map((): Piece[] => []);
+    for (const { facet, border } of facets) pieces[borders.get(border)!].push(pieceOfFacet(cells, facet));
+    return patchesOf(pieces);
+  });
+  const faces = [...borders.keys()].map((border, i) => ({
     ...border,
+    patches: () => patches()[i],
     part: border.outside === undefined ? domain : parts[border.inside],
   }));
   const mesh = meshOf(

@@ -1,20 +1,13 @@
-import {
-  type Dimension,
-  InputError,
-  nearest,
-  type OtherShape,
-  type Shape,
-  shapes,
-  type SourceFile,
-  z,
-} from '@huygens/core';
-import { readGmsh } from '../gmsh/read.ts';
+import { type Dimension, InputError, nearest, type Shape, shapes, type SourceFile, z } from '@huygens/core';
+import { readMesh } from '../formats/read.ts';
 import { Cells } from '../meshes/cells.ts';
 import { type Elements, elementsOfDimension, labelsOf, type MeshFile, meshError } from '../meshes/elements.ts';
 import { COINCIDENCE, EPSILON } from '../precision.ts';
+import { skinOfCells, skinOfFile } from '../surfaces/file-skin.ts';
+import type { SolidShape } from '../surfaces/skin.ts';
 import { type Motion, motionOf, moved, motionOptions } from './motion.ts';
 
-export interface MeshShape extends OtherShape {
+export interface MeshShape extends SolidShape {
   readonly kind: 'mesh';
   /** As it was read, before `motion`. */
   readonly file: MeshFile;
@@ -58,19 +51,25 @@ function checkRegion(region: string, names: readonly string[]): void {
 }
 
 export const mesh = shapes.provide('mesh', {
-  summary: 'A mesh from Gmsh: flat triangles or quadrilaterals in 2D, tetrahedra in 3D.',
+  summary: 'A mesh file: cells in the plane, tetrahedra, or a closed surface in space.',
   options: (fields) =>
     z.strictObject({
-      file: fields.file().describe('A .msh file of version 2.2 or 4.1, text or binary, of the first or second order.'),
+      file: fields
+        .file()
+        .describe('A Gmsh file of version 2.2 or 4.1, of the first or second order, or an STL or OBJ file.'),
       region: z
         .union([z.string(), z.number()])
         .optional()
-        .describe('The name or number of a physical group of cells. The whole mesh if left out.'),
+        .describe('The name or number of a physical group of cells or faces. The whole mesh if left out.'),
+      weld: fields
+        .real({ min: 0 })
+        .optional()
+        .describe("For a surface: the distance, in the file's units, within which vertices are one."),
       ...motionOptions(fields),
     }),
   create(options): MeshShape {
     const source = options.file;
-    const file = read.get(source) ?? readGmsh(source);
+    const file = read.get(source) ?? readMesh(source);
     read.set(source, file);
     const [solids, surfaces] = [3, 2].map((own) => elementsOfDimension(file, own));
     const elements = solids.length > 0 ? solids : surfaces;
@@ -89,7 +88,9 @@ export const mesh = shapes.provide('mesh', {
     const isWanted = (label: number): boolean => region === undefined || file.labels[label].includes(region);
     const filled = dimension === 2 || solids.length > 0;
     const cells = filled ? new Cells(file, motion ? moved(motion, position) : position, isWanted) : undefined;
-    const skin = cells ? [{ label: cells.sideLabel.filter((_, facet) => cells.across[facet] < 0) }] : surfaces;
+    const skin = cells
+      ? [{ label: cells.sideLabel.filter((_, facet) => cells.across[facet] < 0) }]
+      : surfaces.map(({ label }) => ({ label: label.filter(isWanted) }));
     return {
       kind: 'mesh',
       dimension,
@@ -100,6 +101,7 @@ export const mesh = shapes.provide('mesh', {
       motion,
       region,
       cells,
+      skin: () => (cells ? skinOfCells(cells) : skinOfFile(file, { isWanted, motion, weld: options.weld })),
       sharesCellsWith: ({ source: { bytes }, motion: other }) =>
         (!motion || JSON.stringify(motion) === JSON.stringify(other)) &&
         (bytes === source.bytes ||

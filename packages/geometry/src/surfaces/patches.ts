@@ -9,10 +9,11 @@ const INSET = 1e-8;
 /** Smaller angles come from that, or from rounding. */
 const LEAST_ANGLE = 1e-6;
 
-/** The corners, and then the middles of the edges. */
+/** The corners, then a point early on each edge, then one as late on each. */
 function stations(corners: Vector): number[] {
-  const middles = corners.map((at, i) => (at + corners[(i + 1) % corners.length]) / 2);
-  return [...corners, ...middles].map((at) => at + INSET * (0.4 - at));
+  const along = (share: number): number[] =>
+    corners.map((at, i) => at + share * (corners[(i + 1) % corners.length] - at));
+  return [0, 0.25, 0.75].flatMap(along).map((at) => at + INSET * (0.4 - at));
 }
 
 const STATIONS = {
@@ -65,20 +66,21 @@ function normalAt({ normals }: Rim, station: number): Vector {
 
 const larger = (a: number, b: number): number => (Math.abs(b) > Math.max(Math.abs(a), LEAST_ANGLE) ? b : a);
 
-/** The largest fold between two pieces, at the ends or the middle of their edge. */
+/** The larger fold between two pieces, at the two stations of their edge. */
 function foldOf(joints: Joints, rims: readonly Rim[], edge: number, other: number): number {
   const [own, beyond] = [rims[edge >> 2], rims[other >> 2]];
-  const [start, end, from, to] = [edge & 3, joints.after(edge) & 3, other & 3, joints.after(other) & 3];
+  const [start, end, from] = [edge & 3, joints.after(edge) & 3, other & 3];
   const tangent = difference(own.points[end], own.points[start]);
   const agree = joints.agree(edge, other);
-  const between = (station: number, facing: number): number => {
+  const between = (station: number, opposite: number): number => {
     const a = normalAt(own, station);
-    const b = agree ? normalAt(beyond, facing) : normalAt(beyond, facing).map((value) => -value);
+    const b = agree ? normalAt(beyond, opposite) : normalAt(beyond, opposite).map((value) => -value);
     return angleBetween(a, b) * (dot(cross(a, b), tangent) < 0 ? -1 : 1);
   };
-  const middle = between(own.points.length + start, beyond.points.length + from);
-  if (own.normals.length + beyond.normals.length === 2) return middle;
-  return [between(start, agree ? to : from), between(end, agree ? from : to)].reduce(larger, middle);
+  const [size, facing] = [own.points.length, beyond.points.length];
+  const early = between(size + start, (agree ? 2 : 1) * facing + from);
+  if (own.normals.length + beyond.normals.length === 2) return early;
+  return larger(early, between(2 * size + start, (agree ? 1 : 2) * facing + from));
 }
 
 /** At each vertex, how far the normals stray from their mean. At the tip of a cone they do so without any fold. */
