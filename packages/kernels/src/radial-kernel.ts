@@ -1,6 +1,7 @@
 import type { CurveBehaviour, Kernel, Layer, Singularity } from '@huygens/core';
 import { complex, type Complex, magnitude, plus, times } from '@huygens/numerics';
 import { fillEntries, isComplex, type RadialFunction } from './job.ts';
+import { sphericalExpansions } from './spherical/expansions.ts';
 
 const EULER_GAMMA = 0.5772156649015329;
 const ZERO = { re: 0, im: 0 };
@@ -60,6 +61,7 @@ export function sphericalKernel(name: string, wavenumber: Complex, waves: boolea
     complex: waves,
     wavenumber,
     isotropic: true,
+    expansions: sphericalExpansions(wavenumber, waves),
     fill: (interactions, workspace) => fillEntries(radial, interactions, workspace),
   };
 }

@@ -1,7 +1,6 @@
 import {
   createRegistry,
   equations,
-  isRefusal,
   type Kernel,
   pointsFrom,
   type Problem,

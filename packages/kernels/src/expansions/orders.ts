@@ -26,6 +26,11 @@ export interface LevelOrder {
   readonly diagonal: boolean;
 }
 
+/** All the sources beyond it together add less than the tolerance. */
+export function reachOf({ sources, tolerance }: ExpansionJob, decay: number, closest: number): number {
+  return decay > 0 ? closest + Math.log((10 * (sources + 1)) / tolerance) / decay : Infinity;
+}
+
 export class Accuracy {
   /** How many derivatives fall on the kernel. */
   private readonly derivatives: number;
@@ -45,11 +50,8 @@ export class Accuracy {
     this.spread = 1 + rules.overhang / Math.SQRT2;
   }
 
-  /** All the sources beyond it together add less than the tolerance. */
   get reach(): number {
-    return this.decay > 0
-      ? this.closest + Math.log((10 * (this.job.sources + 1)) / this.job.tolerance) / this.decay
-      : Infinity;
+    return reachOf(this.job, this.decay, this.closest);
   }
 
   /** The error allowed in one interaction. */
