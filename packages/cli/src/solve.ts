@@ -13,7 +13,15 @@ import type { Grid } from '@huygens/outputs';
 import { checkFolder, type Contents, writeFolder } from './folder.ts';
 import type { Input } from './input.ts';
 import { jsonPieces } from './json.ts';
-import { gridForPicture, type Illustration, meshForPicture, pictureNames, picturesOf, REPORT } from './pictures.ts';
+import {
+  gridForPicture,
+  type Illustration,
+  meshForPicture,
+  pictureNames,
+  picturesOf,
+  REPORT,
+  surfaceForPicture,
+} from './pictures.ts';
 import { ProgressReport } from './progress.ts';
 import { memoryShortage, Status } from './status.ts';
 import { print, printLines, tell } from './streams.ts';
@@ -70,6 +78,7 @@ export async function solveCommand(input: Input, { json, out, threads, transport
     try {
       const grid = problem.outputs.has('grid') ? undefined : await gridForPicture(problem, field, context);
       shown = { ...details, grid, mesh: await meshForPicture(problem, field, context) };
+      shown = { ...shown, surface: await surfaceForPicture(problem, field, context) };
     } catch (error) {
       // The answer is worth more than its picture.
       if (!memoryShortage(error)) throw error;

@@ -40,8 +40,9 @@ function radiatingKernel({ layout, dimension }: Posed): Kernel {
   });
 }
 
-function atAngle(angle: number, dimension: number): Bearing {
-  return { direction: [Math.cos(angle), Math.sin(angle), 0].slice(0, dimension), angle };
+function atAngle(angle: number, [from, toward]: string, dimension: number): Bearing {
+  const part = (axis: string): number => (axis === from ? Math.cos(angle) : axis === toward ? Math.sin(angle) : 0);
+  return { direction: [...'xyz'].slice(0, dimension).map(part), angle };
 }
 
 function alongVector(vector: readonly number[], index: number, dimension: number): Bearing {
@@ -60,14 +61,23 @@ export const farField = outputs.provide('farField', {
   summary: 'The pattern of the scattered wave far away, with its cross-section.',
   options: (fields) =>
     z.strictObject({
-      angles: z.array(fields.real()).min(1).max(MOST_DIRECTIONS).optional().describe('From the x axis toward y.'),
+      angles: z
+        .array(fields.real())
+        .min(1)
+        .max(MOST_DIRECTIONS)
+        .optional()
+        .describe('From the x axis toward y, or as `plane` says.'),
       directions: z.array(fields.vector()).min(1).max(MOST_DIRECTIONS).optional().describe('Vectors of any length.'),
       count: fields
         .integer({ min: 1, max: MOST_DIRECTIONS })
         .optional()
         .describe(`Equally spaced angles from 0; ${DEFAULT_COUNT} if no key is given.`),
+      plane: z
+        .enum(['xy', 'xz', 'yx', 'yz', 'zx', 'zy'])
+        .optional()
+        .describe('In 3D, where the angles lie: from the first axis toward the second. xy if left out.'),
     }),
-  create({ angles, directions, count }, { problem }) {
+  create({ angles, directions, count, plane }, { problem }) {
     const { dimension, incident, layout } = problem;
     const kernel = radiatingKernel(problem);
     if ([angles, directions, count].filter((option) => option !== undefined).length > 1) {
@@ -75,10 +85,15 @@ export const farField = outputs.provide('farField', {
         mend: 'Keep one of angles, directions and count.',
       });
     }
+    if (plane && (directions || dimension === 2)) {
+      throw new InputError('A plane is for angles or a count, in 3D.', { key: ['plane'], mend: 'Remove plane.' });
+    }
     const length = count ?? DEFAULT_COUNT;
     const bearings =
       directions?.map((vector, index) => alongVector(vector, index, dimension)) ??
-      (angles ?? Array.from({ length }, (_, i) => (2 * Math.PI * i) / length)).map((a) => atAngle(a, dimension));
+      (angles ?? Array.from({ length }, (_, i) => (2 * Math.PI * i) / length)).map((a) =>
+        atAngle(a, plane ?? 'xy', dimension),
+      );
     const axes = pointsFrom(bearings.map(({ direction }) => direction)).position;
 
     // A unit field on a small body radiates as H₀ does, which is 1/√(kr) far away.

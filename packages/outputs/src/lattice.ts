@@ -1,6 +1,7 @@
 // Where the points of a grid lie, and which of them tell most about its error.
 import type { Layout, Points } from '@huygens/core';
 import { indicesWhere, type Posed } from './numbers.ts';
+import { sliceOf } from './slice.ts';
 
 /** Of each kind: next to walls, and spread evenly. */
 const TELLING_POINTS = 1500;
@@ -17,7 +18,7 @@ export interface Lattice {
   readonly size: readonly number[];
 }
 
-/** A box with the geometry and the point sources near it, and room to see the field round them. In 3D, its middle slice. */
+/** A box with the geometry and the point sources near it, and room to see the field round them. In 3D, a slice of it. */
 export function boxAround({ layout, incident }: Posed): Pick<Lattice, 'min' | 'max'> {
   let { min, max } = layout.bounds;
   const longest = (): number => Math.max(...max.map((high, axis) => high - min[axis]));
@@ -33,10 +34,10 @@ export function boxAround({ layout, incident }: Posed): Pick<Lattice, 'min' | 'm
   const [{ bounded, equation }] = layout.regions;
   const inner = equation.form?.kind === 'elastic' ? 0.07 : 0.025;
   const margin = (bounded ? inner : layout.loops.length > 2 ? 0.35 : 0.75) * longest();
-  const middle = min.slice(2).map((low) => (low + max[2]) / 2);
+  const slice = layout.dimension === 3 ? sliceOf({ layout, incident }) : undefined;
   return {
-    min: [min[0] - margin, min[1] - margin, ...middle],
-    max: [max[0] + margin, max[1] + margin, ...middle],
+    min: min.map((low, axis) => (axis === slice?.axis ? slice.level : low - margin)),
+    max: max.map((high, axis) => (axis === slice?.axis ? slice.level : high + margin)),
   };
 }
 

@@ -1,11 +1,11 @@
 // Outputs that live on the walls.
-import { InputError, type Json, type Load, type Measure, type Output, outputs, z } from '@huygens/core';
+import { diameterOf, InputError, type Json, type Load, type Measure, type Output, outputs, z } from '@huygens/core';
 import type { Complex } from '@huygens/numerics';
 import { isComplex, nest, type Posed, reported, warnIfNotFinite } from './numbers.ts';
 
-function fluxOf(fluxes: readonly Complex[]): Load {
+function fluxOf(fluxes: readonly Complex[], { layout, dimension }: Posed): Load {
   const [re, im] = (['re', 'im'] as const).map((part) => Float64Array.from(fluxes, (flux) => flux[part]));
-  return { name: 'flux', values: { re, im }, unit: 1 };
+  return { name: 'flux', values: { re, im }, unit: diameterOf(layout.bounds) ** (dimension - 2) };
 }
 
 function loadsOutput(problem: Posed): Output {
@@ -17,7 +17,7 @@ function loadsOutput(problem: Posed): Output {
   const count = problem.bodies.length;
   return {
     async measure(field, context) {
-      const loads = (await field.loads?.(context)) ?? [fluxOf(await field.fluxes(context))];
+      const loads = (await field.loads?.(context)) ?? [fluxOf(await field.fluxes(context), problem)];
       return loads.map(({ name, ...load }) => ({
         name: field.loads ? `loads (${name})` : 'loads',
         key: name,
@@ -41,10 +41,8 @@ function loadsOutput(problem: Posed): Output {
 }
 
 function densityOutput({ layout }: Posed): Output {
-  const owners = layout.walls.map(({ loop }) => {
-    const { key, name } = layout.loops[loop].part;
-    return { body: key[1] ?? key[0], ...(name !== undefined && { name }) };
-  });
+  const parts = layout.faces?.map(({ part }) => part) ?? layout.walls.map(({ loop }) => layout.loops[loop].part);
+  const owners = parts.map(({ key, name }) => ({ body: key[1] ?? key[0], ...(name !== undefined && { name }) }));
   return {
     // Its nodes change with the resolution, so there is nothing to compare.
     measure: () => Promise.resolve([]),

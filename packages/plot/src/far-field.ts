@@ -15,8 +15,16 @@ const WIDEST_JOIN = 10.5;
 /** A row of the entry `farField` of a result. */
 export interface PlottedDirection {
   readonly angle: number;
+  readonly direction?: readonly number[];
   readonly value: { readonly re: number; readonly im: number } | null;
   readonly crossSection?: number | null;
+}
+
+/** The axes from and toward which the angles of directions in space run. */
+function planeName(rows: readonly PlottedDirection[]): string {
+  const axisLike = (part: (angle: number) => number): string =>
+    [...'xyz'].find((_, k) => rows.every(({ angle, direction }) => direction![k] === part(angle))) ?? '';
+  return `${axisLike(Math.cos)} axis toward ${axisLike(Math.sin)}`;
 }
 
 function draw(surface: Surface, rows: readonly PlottedDirection[], title?: string): void {
@@ -33,9 +41,11 @@ function draw(surface: Surface, rows: readonly PlottedDirection[], title?: strin
   const lowest = pattern.reduce((least, { level }) => Math.min(least, level), peak - LEAST_RANGE);
   const floor = Math.max(lowest, peak - DEPTH);
   const step = roundStep(peak - floor, 8);
-  const name = sections ? 'scattering width, dB over one unit of length' : 'far-field amplitude, dB';
+  const inSpace = rows[0]?.direction?.length === 3;
+  const section = inSpace ? 'cross-section, dB over one unit of area' : 'scattering width, dB over one unit of length';
+  const name = sections ? section : 'far-field amplitude, dB';
   const y = axisOf(name, step * Math.floor(floor / step), step * Math.ceil(peak / step + 0.05), step);
-  const x = axisOf('direction, degrees from the x axis', 0, 360, 45);
+  const x = axisOf(`direction, degrees from the ${inSpace ? planeName(rows) : 'x axis'}`, 0, 360, 45);
   const { left, top, right, bottom } = marginsFor(y);
   const box = { left, top, right: WIDTH - right, bottom: HEIGHT - bottom };
   drawAxes(surface, box, x, y, { ruled: true });

@@ -107,8 +107,7 @@ export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: s
 
   const { width, height, box, draw, toPixels } = frameFor(grid, colours, MOST_SIDE);
   const raster = new Raster(width, height);
-  // A slice has no walls to cover what is continued behind them.
-  const image = layout.dimension === 2 ? extended(imageOf(values)) : imageOf(values);
+  const image = extended(imageOf(values));
   paint(raster, box, resampled(image, box.right - box.left, box.bottom - box.top), colours, !waves && !isVector);
   const plane = planeOf(grid);
   const inPlane = isVector ? plane.axes.map((axis) => imageOf(realPart(components[axis]))) : [];

@@ -3,6 +3,7 @@ import type { Layout } from '@huygens/core';
 import { axisOf, drawAxes, drawTitle, marginsFor, place, roundStep } from './axes.ts';
 import { colourBarWidth, type ColourScale, drawColourBar } from './colour-bar.ts';
 import { planeOf, type PlottedGrid } from './grid.ts';
+import { cutOf, drawCut } from './space/cut.ts';
 import type { Box, Canvas } from './surface.ts';
 import { drawWalls, type ToPixels } from './walls.ts';
 
@@ -41,10 +42,16 @@ export function frameFor(grid: Omit<PlottedGrid, 'value'>, colours: ColourScale 
     box,
     toPixels,
     draw(canvas, layout, title) {
-      drawWalls(canvas, layout, toPixels, scale, box);
+      if (layout.dimension === 3) drawCut(canvas, layout, cutOf(layout, grid, toPixels), box);
+      else drawWalls(canvas, layout, toPixels, scale, box);
       drawAxes(canvas, box, x, y, { ruled: false });
       if (colours) drawColourBar(canvas, colours, box.right, margins.top, margins.top + tall);
-      drawTitle(canvas, title, width);
+      const across = [...grid.min.keys()].filter((axis) => !axes.includes(axis));
+      drawTitle(
+        canvas,
+        title + across.map((axis) => ` at ${'xyz'[axis]} = ${Number(grid.min[axis].toPrecision(4))}`).join(),
+        width,
+      );
     },
   };
 }

@@ -1,6 +1,7 @@
 // VTK's legacy format, in binary: the one for grids that both ParaView and meshio read, and it can hold NaN.
 import { diameterOf, type Mesh } from '@huygens/core';
 import { componentsOf, isScalar, planeOf, type Plotted, type PlottedGrid, type Scene } from './grid.ts';
+import type { PlottedSurface } from './space/model.ts';
 
 const CELL_TYPES = { line: 3, triangle: 5, quadrilateral: 9, tetrahedron: 10 };
 /** Chords along a wall as long as the whole geometry is wide. */
@@ -103,6 +104,28 @@ export function meshVtk(
   if (partition) file.scalars('subdomain', 'int', partition);
   file.line(`POINT_DATA ${vertices.count}`);
   for (const [name, values] of Object.entries(fields)) file.field(name, values);
+  return file.bytes();
+}
+
+/** The surface in small cells, each with its body, its normal, and the fields at its centre. */
+export function surfaceVtk({ skin, fields }: PlottedSurface, { layout: { faces = [] } }: Scene): Uint8Array {
+  const { vertices, corners, centres, face } = skin;
+  const sizes = face.map((_, cell) => (corners[4 * cell + 3] === corners[4 * cell + 2] ? 3 : 4));
+  const cells = [...sizes].flatMap((size, cell) => [size, ...corners.subarray(4 * cell, 4 * cell + size)]);
+  const file = new VtkFile('Huygens: the surface', 'UNSTRUCTURED_GRID');
+  file.block(`POINTS ${vertices.count} double`, 'double', vertices.position);
+  file.block(`CELLS ${face.length} ${cells.length}`, 'int', [cells]);
+  file.block(`CELL_TYPES ${face.length}`, 'int', [
+    sizes.map((size) => CELL_TYPES[size === 3 ? 'triangle' : 'quadrilateral']),
+  ]);
+  file.line(`CELL_DATA ${face.length}`);
+  for (const [name, values] of Object.entries(fields)) file.field(name, values);
+  file.block('VECTORS normal double', 'double', centres.normal!);
+  file.scalars(
+    'body',
+    'int',
+    face.map((own) => bodyNumber(faces[own].part.key[1])),
+  );
   return file.bytes();
 }
 

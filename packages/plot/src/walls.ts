@@ -1,7 +1,7 @@
 import type { Edge, Layout, Part } from '@huygens/core';
 import { type Box, type Canvas, type Colour, INK, outlineOf, PAPER, type Path } from './surface.ts';
 
-const BODY: Colour = [173, 179, 186];
+export const BODY: Colour = [173, 179, 186];
 const FIRST_CHORDS = 32;
 const LONGEST_CHORD = 2;
 const MOST_HALVINGS = 40;

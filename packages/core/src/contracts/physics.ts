@@ -124,5 +124,7 @@ export interface IncidentField {
   readonly pole?: { readonly at: readonly number[]; readonly charge: Complex };
   /** For a plane wave: its amplitude, by which cross-sections are scaled. */
   readonly amplitude?: Complex;
+  /** For a plane wave: the unit vector along which it travels. */
+  readonly direction?: readonly number[];
   sample(points: Points, gradient: boolean, workspace: Workspace): Samples;
 }

@@ -68,8 +68,8 @@ export class Element implements Chart {
     const normal = cross(terms[1], terms[2]);
     this.flat =
       terms.length === 3 || (terms.length === 4 && Math.abs(dot(normal, terms[3])) <= small * lengthOf(normal));
-    this.terms = [];
-    for (let i = 0; i < (this.degree === 1 ? 3 : DEGREES.length); i++) this.terms.push(...(terms[i] ?? [0, 0, 0]));
+    this.terms =
+      this.degree === 1 ? terms[0].concat(terms[1], terms[2]) : DEGREES.flatMap((_, i) => terms[i] ?? [0, 0, 0]);
   }
 
   fill(us: ArrayLike<number>, vs: ArrayLike<number>, out: Float64Array): void {

@@ -1,6 +1,6 @@
 // Flat triangles that follow a surface, each with a bound on how far the surface strays from it.
 import type { Bounds } from '@huygens/core';
-import { type Chart, difference, framesOf, lengthOf, type Vector } from './chart.ts';
+import { type Chart, CORNERS, difference, framesOf, lengthOf, type Vector } from './chart.ts';
 import { boundsOf } from './extent.ts';
 
 export interface Facet {
@@ -28,6 +28,8 @@ function facetOf(chart: Chart, u: Vector, v: Vector): Facet {
 
 /** With each edge cut into `parts`. */
 export function facetsOf(chart: Chart, parts: number): Facet[] {
+  const { u, v } = CORNERS.triangle;
+  if (parts === 1 && chart.shape === 'triangle') return [facetOf(chart, u, v)];
   const facets: Facet[] = [];
   const square = chart.shape === 'quadrilateral';
   for (let j = 0; j < parts; j++) {

@@ -56,22 +56,26 @@ export function skinOfCells(cells: Cells): Skin {
   return { shells: shellsOf(pieces, faultIn(cells.file)) };
 }
 
-function polygonsOf(
-  file: MeshFile,
-  renumbered: (node: number) => number,
-  isWanted: (label: number) => boolean,
-): Polygon[] {
+/** `same` gives the node that each is welded to. */
+function polygonsOf(file: MeshFile, same: Int32Array, isWanted: (label: number) => boolean): Polygon[] {
   const polygons: Polygon[] = [];
   for (const { shape, nodes, nodesEach, label } of elementsOfDimension(file, 2)) {
+    const places = [...Array(nodesEach).keys()];
+    const [first, rest] = [places.slice(0, TOPOLOGY[shape].corners), places.slice(TOPOLOGY[shape].corners)];
     label.forEach((own, i) => {
-      if (!isWanted(own)) return;
-      const [corners, others]: number[][] = [[], []];
-      for (let k = 0; k < nodesEach; k++)
-        (k < TOPOLOGY[shape].corners ? corners : others).push(renumbered(nodes[nodesEach * i + k]));
-      polygons.push({ corners, others, names: file.labels[own] });
+      const nodeAt = (place: number): number => same[nodes[nodesEach * i + place]];
+      if (isWanted(own))
+        polygons.push({ corners: first.map(nodeAt), others: rest.map(nodeAt), names: file.labels[own] });
     });
   }
   return polygons;
+}
+
+function nodesOf(file: MeshFile, isWanted: (label: number) => boolean): Int32Array {
+  const used = new Int32Array(file.position[0].length).fill(-1);
+  for (const { nodes, nodesEach, label } of elementsOfDimension(file, 2))
+    nodes.forEach((node, i) => isWanted(label[Math.floor(i / nodesEach)]) && (used[node] = node));
+  return used.filter((node) => node >= 0);
 }
 
 export interface Reading {
@@ -85,9 +89,7 @@ export interface Reading {
 export function skinOfFile(file: MeshFile, { isWanted, motion, weld: stated }: Reading): Skin {
   const given = pointsOf(file.position);
   const points = motion ? pointsOf(moved(motion, file.position)) : given;
-  const used = new Uint8Array(given.length);
-  polygonsOf(file, (node) => (used[node] = 1), isWanted);
-  const nodes = [...used.keys()].filter((node) => used[node]);
+  const nodes = [...nodesOf(file, isWanted)];
   const bounds = boundsOf(nodes.map((node) => points[node]));
   checkSize(bounds, extentIn(bounds).size);
   const mirrored = motion !== undefined && dot(motion.images[0], cross(motion.images[1], motion.images[2])) < 0;
@@ -96,11 +98,7 @@ export function skinOfFile(file: MeshFile, { isWanted, motion, weld: stated }: R
   const welded = (tolerance: number): Required<Skin> => {
     const same = new Int32Array(given.length);
     weld(vertices, tolerance).forEach((first, i) => (same[nodes[i]] = nodes[first]));
-    const { polygons, repairs } = mended(
-      polygonsOf(file, (node) => same[node], isWanted),
-      given,
-      tolerance,
-    );
+    const { polygons, repairs } = mended(polygonsOf(file, same, isWanted), given, tolerance);
     if (polygons.length === 0)
       throw meshError(file, 'No face of the surface has an area.', 'Check the file, and `weld`.');
     const pieces = polygons.map((polygon) => pieceOf(polygon, points));

@@ -12,9 +12,9 @@ export interface Polygon {
 
 /** Without the corners that welding has made one. What is left of it is flat. */
 function collapsed(polygon: Polygon): Polygon | undefined {
+  if (polygon.corners.every((node, i, all) => all.indexOf(node) === i)) return polygon;
   const corners = polygon.corners.filter((node, i, all) => node !== all[(i + 1) % all.length]);
-  if (corners.length < 3 || (corners.length === 4 && new Set(corners).size < 4)) return undefined;
-  return corners.length === polygon.corners.length ? polygon : { ...polygon, corners, others: [] };
+  return corners.length === 3 ? { ...polygon, corners, others: [] } : undefined;
 }
 
 function distinct(polygons: readonly Polygon[], nodeCount: number): Polygon[] {

@@ -13,7 +13,8 @@ const LEAST_ANGLE = 1e-6;
 function stations(corners: Vector): number[] {
   const along = (share: number): number[] =>
     corners.map((at, i) => at + share * (corners[(i + 1) % corners.length] - at));
-  return [0, 0.25, 0.75].flatMap(along).map((at) => at + INSET * (0.4 - at));
+  const centre = corners.reduce((sum, at) => sum + at) / corners.length;
+  return [0, 0.25, 0.75].flatMap(along).map((at) => at + INSET * (centre - at));
 }
 
 const STATIONS = {

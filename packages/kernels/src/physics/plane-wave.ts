@@ -82,6 +82,7 @@ export const planeWave: Contribution = incidentFields.provide('plane-wave', {
       region: 0,
       complex: true,
       amplitude,
+      direction: unit,
       ...(medium !== equation && { medium }),
       sample: (points, gradient) => samplePlaneWave(k, unit, amplitude, points, gradient),
     };

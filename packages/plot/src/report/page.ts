@@ -1,5 +1,6 @@
 // The pieces of a report. Every text goes through `escaped`; only markup that is made here does not.
 import type { Json } from '@huygens/core';
+import type { Box } from '../surface.ts';
 import { escaped } from '../svg.ts';
 
 const MOST_ROWS = 20;
@@ -22,7 +23,7 @@ th:first-child { min-width: 6rem; }
 svg, img { display: block; max-width: 100%; height: auto; margin: 0 auto; }
 .wave { position: relative; margin: 0 auto; }
 .wave canvas { position: absolute; }
-.wave svg { position: relative; }
+.wave svg { position: relative; pointer-events: none; }
 .player { display: flex; gap: 0.8rem; align-items: center; max-width: 36rem; margin: 0 auto; white-space: nowrap; }
 .player button { font: inherit; width: 5.5rem; padding: 0.2rem 0; }
 .player input { flex: 1; min-width: 0; }
@@ -51,6 +52,12 @@ export function valueText(value: Json | undefined, digits: number): string {
   const given = Object.entries(members).filter(([, member]) => member !== undefined);
   const options = given.map(([name, member]) => `${name}: ${valueText(member, digits)}`).join(', ');
   return [valueText(type, digits), options && `(${options})`].filter(Boolean).join(' ');
+}
+
+/** The style that puts a canvas on a box of a figure, however the figure is scaled. */
+export function placeOver({ left, top, right, bottom }: Box, width: number, height: number): string {
+  const share = (part: number, whole: number): string => `${((100 * part) / whole).toFixed(3)}%`;
+  return `left:${share(left, width)};top:${share(top, height)};width:${share(right - left, width)};height:${share(bottom - top, height)}`;
 }
 
 export function note(text: string): string {

@@ -2,10 +2,12 @@ import type { Json, Result, SweepPoint, SweepResult } from '@huygens/core';
 import { farFieldSvg, type PlottedDirection } from '../far-field.ts';
 import { fieldPng } from '../field.ts';
 import { followsWaves, type PlottedGrid, type Scene } from '../grid.ts';
+import type { PlottedSurface } from '../space/model.ts';
 import { chartsOf, chartSvg, type SweepScale } from '../sweep.ts';
 import { base64 } from './base64.ts';
 import { historySvg } from './history.ts';
 import { note, numberText, page, section, table, valueText } from './page.ts';
+import { viewerHtml } from './viewer.ts';
 import { waveHtml } from './wave.ts';
 
 /** Fewer directions than this make no pattern, and are listed. */
@@ -21,6 +23,8 @@ export interface ReportOptions extends SweepScale {
     readonly png?: Uint8Array;
     readonly point?: SweepPoint;
   };
+  /** In 3D. `png` is what `surfacePng` gave for it. */
+  readonly surface?: PlottedSurface & { readonly scene: Scene; readonly png: Uint8Array };
   /** What `meshPng` gave. */
   readonly mesh?: Uint8Array;
   /** The residuals of an iterative solver. */
@@ -50,6 +54,12 @@ function fieldHtml({ field }: ReportOptions, result?: Result): string {
     : picture + note('This picture has a grid of its own, which the estimate does not cover.');
 }
 
+function surfaceHtml({ surface }: ReportOptions): string {
+  if (!surface) return '';
+  const viewer = viewerHtml(surface, surface.scene, imageHtml('The field on the surface', surface.png));
+  return viewer + note('The estimate does not cover the values in this picture.');
+}
+
 function farFieldHtml({ farField }: Result): string {
   const rows = farField as readonly PlottedDirection[] | undefined;
   return rows && rows.length >= LEAST_PATTERN && rows[0].angle !== undefined ? farFieldSvg(rows) : '';
@@ -59,7 +69,9 @@ function farFieldHtml({ farField }: Result): string {
 function rowsHtml(result: Result, key: string, { tolerance = 0 }: ReportOptions): string {
   const rows = (result[key] ?? []) as readonly Readonly<Record<string, Json>>[];
   const digits = Math.min(12, Math.max(3, Math.ceil(-Math.log10(Math.max(tolerance, result.errorEstimate ?? 1)))));
-  const names = [...new Set(rows.flatMap((row) => Object.keys(row)))].filter((name) => name !== 'direction');
+  const names = [...new Set(rows.flatMap((row) => Object.keys(row)))].filter(
+    (name) => name !== 'direction' || !('angle' in rows[0]),
+  );
   const cells = rows.map((row) => names.map((name) => valueText(row[name], name === 'at' ? 12 : digits)));
   return table(cells, names);
 }
@@ -80,6 +92,7 @@ function solveReport(result: Result, options: ReportOptions): string {
   return page(options.title ?? 'Huygens', { converged, text }, [
     section('Warnings', table(warnings.map((warning, index) => [String(index + 1), warning]))),
     section('Field', fieldHtml(options, result)),
+    section('Surface', surfaceHtml(options)),
     section('Far field', farFieldHtml(result) || rowsHtml(result, 'farField', options)),
     section('Points', rowsHtml(result, 'points', options)),
     section('Bodies', rowsHtml(result, 'bodies', options)),

@@ -6,6 +6,7 @@ import type { Flat, PlottedGrid, Scene } from '../grid.ts';
 import { extended } from '../image.ts';
 import { Svg } from '../svg.ts';
 import { base64 } from './base64.ts';
+import { placeOver } from './page.ts';
 
 const MOST_SIDE = 900;
 /** The ends of the colour scale, in the 16-bit samples. The rest of their range keeps the phase beside a source. */
@@ -89,11 +90,9 @@ export function waveHtml(grid: PlottedGrid, value: { readonly re: Flat; readonly
   const svg = new Svg(width, height, { opaque: false });
   frame.draw(svg, scene.layout, 'real part of the total field');
   const [across, down] = [box.right - box.left, box.bottom - box.top];
-  const share = (part: number, whole: number): string => `${((100 * part) / whole).toFixed(3)}%`;
-  const place = `left:${share(box.left, width)};top:${share(box.top, height)};width:${share(across, width)};height:${share(down, height)}`;
   const palette = base64(Uint8Array.from(paletteFor(true).flatMap((colour) => [...colour, 255])));
   return `<div class="wave" style="max-width:${width}px">
-<canvas id="wave" role="img" aria-label="The real part of the total field" width="${across}" height="${down}" style="${place}"
+<canvas id="wave" role="img" aria-label="The real part of the total field" width="${across}" height="${down}" style="${placeOver(box, width, height)}"
  data-columns="${columns}" data-rows="${rows}" data-palette="${palette}" data-re="${packed(re)}" data-im="${packed(im)}"></canvas>
 ${svg.toString()}</div>
 <noscript><p class="note">The wave is drawn by a script, and scripts are turned off.</p></noscript>
