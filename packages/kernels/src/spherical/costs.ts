@@ -2,6 +2,7 @@
 import type { ExpansionCost, ExpansionJob, SeparationRules } from '@huygens/core';
 import { magnitude } from '@huygens/numerics';
 import type { Waves } from '../expansions/costs.ts';
+import { HIGHEST_ORDER } from './orders.ts';
 
 /** Seconds. */
 interface Rates {
@@ -9,21 +10,25 @@ interface Rates {
   readonly pair: number;
   /** What dipoles add to that, or each derivative. */
   readonly derivative: number;
-  /** The translations of a box on a surface, over the cube of its order: when k × its size is small, and when large. */
-  readonly box: readonly [number, number];
+  /** The translations of a small box on a surface, over the square of its order: most of them take a lower one. */
+  readonly box: number;
 }
 
-const LAPLACE: Rates = { pair: 1.4e-9, derivative: 0.8e-9, box: [8e-9, 0] };
-const YUKAWA: Rates = { pair: 3.5e-9, derivative: 1.2e-9, box: [8e-9, 0] };
-const HELMHOLTZ: Rates = { pair: 5e-9, derivative: 2.5e-9, box: [20e-9, 60e-9] };
+const LAPLACE: Rates = { pair: 2e-9, derivative: 1e-9, box: 0.1e-6 };
+const YUKAWA: Rates = { pair: 4.4e-9, derivative: 1.1e-9, box: 0.1e-6 };
+const HELMHOLTZ: Rates = { pair: 6.5e-9, derivative: 2.5e-9, box: 0.24e-6 };
+/** The translations of a box that is wavelengths wide, over the cube of its order. */
+const WAVE_BOX_SECONDS = 25e-9;
 /** One harmonic at one point, and each real expansion that it enters there. */
-const HARMONIC_SECONDS = 0.25e-9;
-const TERM_SECONDS = 0.12e-9;
+const HARMONIC_SECONDS = 0.7e-9;
+const TERM_SECONDS = 0.2e-9;
 /** The shifts of a level, over the cube of its order. */
-const BUILD_SECONDS = 40e-9;
-/** On a surface: the leaves that one sums directly, and how full they are. */
-const NEIGHBOURS = 14;
-const FILLING = 0.45;
+const BUILD_SECONDS = 60e-9;
+/** On a surface: the sources that a target sums directly, in leaf sizes, and the boxes for each leaf size of points. */
+const NEAR = 7;
+const BOXES = 3.8;
+/** A closed surface meets so many boxes of level 2, and four times as many on each level below. */
+const TOP_BOXES = 56;
 
 function ratesOf({ wavenumber, planes }: Waves): Rates {
   return planes === 2 ? HELMHOLTZ : magnitude(wavenumber) > 0 ? YUKAWA : LAPLACE;
@@ -46,42 +51,44 @@ function pointSeconds({ planes }: Waves, order: number, parts: number): number {
 }
 
 function boxSeconds(waves: Waves, order: number): number {
-  return ratesOf(waves).box[0] * (order + 2) ** 3;
+  return ratesOf(waves).box * (order + 2) ** 2 * Math.max(1, order / 50);
 }
 
 export function rulesFor(waves: Waves, job: ExpansionJob): SeparationRules {
   const [order, pair] = [usualOrder(job), secondsPerPair(waves, job)];
-  const leafSize = Math.round(Math.sqrt(((4 / 3) * boxSeconds(waves, order)) / (NEIGHBOURS * pair)) / FILLING);
+  const leafSize = 16 + Math.round(Math.sqrt((BOXES * boxSeconds(waves, order)) / (NEAR * pair)));
   const fewPoints = Math.round(pointSeconds(waves, order, job.dipoles || job.derivatives > 0 ? 4 : 1) / pair);
-  return { leafSize: Math.max(32, leafSize), separation: 1, overhang: 0, fewPoints, deepestDrop: Infinity };
+  return { leafSize, separation: 1, overhang: 0, fewPoints, deepestDrop: Infinity };
 }
 
 export function forecast(waves: Waves, job: ExpansionJob, diameter: number): ExpansionCost {
   const { sources, targets } = job;
   const { wavenumber, planes } = waves;
-  const least = usualOrder(job);
-  const filled = FILLING * rulesFor(waves, job).leafSize;
-  const leaves = Math.max(sources, targets) / filled;
-  // A closed surface meets some 56 boxes of level 2, and four times as many on each level below.
-  const levels = leaves > 20 ? Math.max(1, Math.round(Math.log2(leaves / 14) / 2)) : 0;
-  let pairs = levels > 0 ? Math.min(sources, targets) * NEIGHBOURS * filled : sources * targets;
-  let [seconds, bytes, far, order] = [5e-4, 2e6, 0, 0];
-  for (let level = 0; level < levels; level++) {
-    const radius = Math.min((Math.sqrt(3) * diameter) / 2 ** (level + 3), 20 / wavenumber.im);
+  const [least, pair] = [usualOrder(job), secondsPerPair(waves, job)];
+  const { leafSize } = rulesFor(waves, job);
+  const direct = { seconds: 5e-4, bytes: 1e6, applySeconds: 1e-4 + sources * targets * pair, pairs: sources * targets };
+  const pairs = Math.min(sources, targets) * NEAR * leafSize;
+  const cost = { seconds: 2e-3, bytes: 2e6, applySeconds: 1e-4 + pairs * pair, pairs };
+  let order = least;
+  for (let left = (BOXES * Math.max(sources, targets)) / leafSize, depth = 0; left > 0; depth++) {
+    const boxes = Math.min(left, TOP_BOXES * 4 ** depth);
+    // Beyond some decay lengths, boxes do not see each other.
+    const radius = Math.min((Math.sqrt(3) * diameter) / 2 ** (depth + 3), 20 / wavenumber.im);
     const span = Math.abs(wavenumber.re) * radius;
-    const boxes = leaves / 4 ** (levels - 1 - level);
-    order = Math.max(least, span + 0.6 * least);
-    far +=
-      boxes * Math.max(boxSeconds(waves, least), span > 1 ? ratesOf(waves).box[1] * (span + 0.35 * least) ** 3 : 0);
-    seconds += wavenumber.re === 0 && wavenumber.im === 0 && level > 0 ? 5e-4 : 5e-4 + BUILD_SECONDS * order ** 3;
-    bytes += planes * (16 * boxes * (order + 2) ** 2 + (span > least / 2 ? 40 : 12) * order ** 3);
+    const waveOrder = span + Math.min(span, 0.6 * least);
+    order = Math.max(least, waveOrder);
+    left -= boxes;
+    if (waveOrder >= HIGHEST_ORDER) {
+      // Every source then enters the local expansion of every box of the next level.
+      cost.applySeconds += 4 * boxes * sources * pointSeconds(waves, waveOrder / 2, job.dipoles ? 4 : 1);
+      continue;
+    }
+    cost.applySeconds += boxes * Math.max(boxSeconds(waves, least), WAVE_BOX_SECONDS * waveOrder ** 3);
+    cost.seconds += 1e-3 + BUILD_SECONDS * (order ** 3 + 3 * waveOrder ** 3);
+    cost.bytes += planes * (16 * boxes * (order + 2) ** 2 + 12 * order ** 3 + 30 * waveOrder ** 3);
   }
-  if (levels > 0) {
-    far += sources * pointSeconds(waves, order, job.dipoles ? 4 : 1);
-    far += targets * pointSeconds(waves, order, 1 + 3 * job.derivatives);
-  }
-  // Boxes that are too large for expansions leave their pairs to the direct list.
-  if (far > sources * targets * secondsPerPair(waves, job))
-    [pairs, far, seconds, bytes] = [sources * targets, 0, 1e-3, 2e6];
-  return { seconds, bytes, applySeconds: 1e-4 + far + pairs * secondsPerPair(waves, job), pairs };
+  cost.applySeconds += sources * pointSeconds(waves, order, job.dipoles ? 4 : 1);
+  cost.applySeconds += targets * pointSeconds(waves, order, 1 + 3 * job.derivatives);
+  // Few points, or boxes too large for expansions, leave all pairs to the direct list.
+  return cost.applySeconds < direct.applySeconds ? cost : direct;
 }

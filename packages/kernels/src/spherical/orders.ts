@@ -4,9 +4,9 @@ import { type Complex, magnitude, times } from '@huygens/numerics';
 import { regularSequence, singularSequence } from './radial.ts';
 
 export const WIDTH = 2 / Math.sqrt(3);
-export const NEAREST = [2, 0, 0];
+const NEAREST = [2, 0, 0];
 const LEAST_ORDER = 3;
-const HIGHEST_ORDER = 140;
+export const HIGHEST_ORDER = 140;
 /** Terms below this, relative to the kernel, are lost in its rounding. */
 const LEAST_TERM = 3e-16;
 /** Rounding may add this much, whatever the tolerance. */
@@ -63,7 +63,7 @@ export class BoxAccuracy {
     const atGap = singularSequence(kappa, near, HIGHEST_ORDER);
     const atCentre = singularSequence(kappa, distance, 2 * HIGHEST_ORDER);
     const [gapSine, centreSine] = [gaps, steps].map(sineFromDiagonal);
-    const size = this.decayAt(distance) / near;
+    const size = (0.6 * this.decayAt(distance)) / near;
     const modulus = magnitude(kappa);
     const derivatives = Number(job.dipoles) + job.derivatives;
     let order = HIGHEST_ORDER;
