@@ -4,6 +4,7 @@ import { aimOf, chooseMethod, innerTolerances, localAlternative, type Method, re
 import { dataChecker } from './data-check.ts';
 import { BoundaryRefinement } from './refinement.ts';
 import { type Pair, Shelf } from './reuse/shelf.ts';
+import { planOnSurfaces } from './surfaces/plan.ts';
 
 const boundary: Discretization = {
   plan(problem, catalogue, context, series) {
@@ -14,14 +15,15 @@ const boundary: Discretization = {
       const kernel = equation.kernel(dimension);
       if (isRefusal(kernel)) return kernel;
     }
-    if (layout.walls.some(({ condition }) => condition?.tangential))
+    if ((layout.faces ?? layout.walls).some(({ condition }) => condition?.tangential))
       return { refused: 'boundary integrals take no derivatives along a wall in its condition' };
-    if (layout.mesh && layout.loops.length !== 1)
+    if (layout.mesh && dimension === 2 && layout.loops.length !== 1)
       return {
         refused: 'boundary integrals take a meshed domain only if it is flat, with one outline and no materials',
       };
     if (layout.mesh && Object.keys(problem.method).every((slot) => slot === 'solver'))
       return { refused: 'the domain comes with cells, which are kept unless the method says otherwise' };
+    if (dimension === 3) return planOnSurfaces(problem, catalogue, context);
     const shelf = series && Shelf.of(series);
     const planOf = (method: Method, pair?: Pair): Plan => {
       const { system, plan, engine } = method;

@@ -27,7 +27,7 @@ import { atNodes } from './guess.ts';
 import { stepsFarEnough } from './reuse/coverage.ts';
 import type { Pair, Shelf, Stage, Step } from './reuse/shelf.ts';
 import { solveReduced } from './solve-reduced.ts';
-import { type Goal, PreparedSystem, type Solved, solveSystem, type SystemRequest } from './solve-system.ts';
+import { failureOf, type Goal, PreparedSystem, type Solved, solveSystem, type SystemRequest } from './solve-system.ts';
 import { expanded, Numbering } from './system/numbering.ts';
 
 /** An automatic solver that fails is followed by the next in rank, up to this many in all. */
@@ -235,21 +235,10 @@ export class BoundaryRefinement implements Refinement {
       unknowns: solved.unknowns ?? numbering.size,
       iterations,
       method: recordOf({ ...method, engine }, resolution.settings, sumTolerance),
-      failure: this.failureOf(solved, engine),
+      failure: failureOf(solved, engine, problem.tolerance, method.system.fragile),
       solverError: solved.error && fieldOf(solved.error, []).field,
       floor: typeof fixedSum === 'number' ? fixedSum : 0,
       confirms,
     };
-  }
-
-  /** An automatic residual is set with a margin: a solver that stalls within it has not failed, and the estimate will tell. */
-  private failureOf({ converged, reason, residual }: Solved, { solver }: Engine): string | undefined {
-    const withinMargin =
-      residual !== undefined &&
-      solver.settings.tolerance === undefined &&
-      residual <= Math.max(this.problem.tolerance, 1e-12);
-    if (converged || withinMargin) return undefined;
-    const { fragile } = this.method.system;
-    return `${reason?.replace(/\.$/, '') ?? `${solver.type} did not converge`}${fragile ? `; ${fragile}` : ''}`;
   }
 }

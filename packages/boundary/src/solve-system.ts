@@ -28,7 +28,7 @@ export interface Goal {
 
 /** An operator with its solver. Both live in the workspace of the context that they were prepared in. */
 export class PreparedSystem {
-  private constructor(
+  constructor(
     private readonly operator: SystemOperator,
     private readonly solver: PreparedSolver,
     private readonly workspace: Workspace,
@@ -120,4 +120,17 @@ export function solveSystem(request: SystemRequest, engine: Engine, goal: Goal, 
     const prepared = await PreparedSystem.of(driven, engine, tolerance, { ...context, workspace });
     return prepared.solveSubstituted(all, goal, workspace);
   });
+}
+
+/** An automatic residual is set with a margin: a solver that stalls within it has not failed, and the estimate will tell. */
+export function failureOf(
+  { converged, reason, residual }: Solved,
+  { solver }: Engine,
+  tolerance: number,
+  fragile?: string,
+): string | undefined {
+  const withinMargin =
+    residual !== undefined && solver.settings.tolerance === undefined && residual <= Math.max(tolerance, 1e-12);
+  if (converged || withinMargin) return undefined;
+  return `${reason?.replace(/\.$/, '') ?? `${solver.type} did not converge`}${fragile ? `; ${fragile}` : ''}`;
 }

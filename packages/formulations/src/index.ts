@@ -5,6 +5,7 @@ import { multitraceFormulations } from './multitrace/index.ts';
 import { regularizedCombinedField } from './regularized-cfie/index.ts';
 import { optionsOf } from './regularized-cfie/parameters.ts';
 import { completedDoubleLayer } from './stokes/index.ts';
+import { combinedFieldOnSurfaces, doubleLayerOnSurfaces, singleLayerOnSurfaces } from './surfaces/index.ts';
 import { transmissionFormulations } from './transmission/index.ts';
 
 export const formulationsPlugin: Plugin = definePlugin({
@@ -19,16 +20,16 @@ export const formulationsPlugin: Plugin = definePlugin({
             .optional()
             .describe("The coupling η; k by default, and at least 1 over a body's radius."),
         }),
-      create: ({ eta }) => combinedField(eta),
+      create: ({ eta }) => ({ ...combinedField(eta), onSurfaces: combinedFieldOnSurfaces(eta) }),
     }),
     formulations.provide('single-layer', {
       summary:
         'u = Sσ: of the second kind for Neumann and Robin conditions. It has spurious resonances outside bodies.',
-      create: () => singleLayer,
+      create: () => ({ ...singleLayer, onSurfaces: singleLayerOnSurfaces }),
     }),
     formulations.provide('double-layer', {
       summary: 'u = Dσ: of the second kind for Dirichlet conditions. It has spurious resonances outside bodies.',
-      create: () => doubleLayer,
+      create: () => ({ ...doubleLayer, onSurfaces: doubleLayerOnSurfaces }),
     }),
     formulations.provide('regularized-cfie', {
       summary: 'A direct combined field equation for sound-hard bodies, of the second kind at every frequency.',

@@ -21,7 +21,7 @@ import {
 } from '@huygens/core';
 import { type Complex, complex, magnitude, plus, times, type Workspace } from '@huygens/numerics';
 import { boundaryValue, SIGMA } from './indirect.ts';
-import { isNeumann, onWalls, piecewise, scatteredData, sideOf } from './walls.ts';
+import { isNeumann, onWalls, piecewise, scatteredData, sideOf, sidesOf } from './walls.ts';
 
 type Pole = NonNullable<Representation['poles']>[number];
 
@@ -92,7 +92,7 @@ export function checkCompatibility(
   return (integrate) => {
     // An open arc has the same du/dn on both faces, so nothing flows through it.
     const { absolute, error, ...walls } = integrate((wall, points, workspace) =>
-      scaled(sideOf(layout.walls[wall]), data(wall, points, workspace)),
+      scaled(sideOf(sidesOf(layout)[wall]), data(wall, points, workspace)),
     );
     const sum = plus(walls.sum, times(-1, sources));
     const size = problem.incident.reduce((all, { pole }) => all + magnitude(pole?.charge ?? 0), 0);

@@ -15,7 +15,7 @@ import { indirectSystem } from './indirect.ts';
 import { completeLaplace, polesInBodies } from './laplace.ts';
 import { isDirichlet, isLaplace, isNeumann, onWalls, radiusOf, sideOf } from './walls.ts';
 
-const RESONANCES = 'this formulation fails at spurious resonances, which cfie does not have';
+export const RESONANCES = 'this formulation fails at spurious resonances, which cfie does not have';
 
 function withKernel(
   formulate: (problem: Problem, kernel: Kernel) => ReturnType<Formulation['formulate']>,

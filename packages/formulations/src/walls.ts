@@ -11,6 +11,7 @@ import {
   type Points,
   type Problem,
   scaled,
+  type Side,
   tensorIn,
   type Values,
   type Wall,
@@ -18,6 +19,11 @@ import {
   zeroValues,
 } from '@huygens/core';
 import { complex, type Scalar, type Workspace } from '@huygens/numerics';
+
+/** The walls in the plane, or the faces in space. */
+export function sidesOf({ walls, faces }: Layout): readonly Side[] {
+  return faces ?? walls;
+}
 
 /** A number on the walls where `pick` gives one. */
 export function onWalls({ walls }: Layout, pick: (wall: Wall, index: number) => Scalar | undefined): PerWall {
@@ -45,7 +51,7 @@ export function isNeumann({ value }: Condition): boolean {
 }
 
 /** 1 if the field lies on the side that the normal points to, -1 if it lies behind, and 0 for an open arc. */
-export function sideOf({ inside, outside }: Wall): number {
+export function sideOf({ inside, outside }: Side): number {
   return Number(outside !== undefined) - Number(inside !== undefined);
 }
 
@@ -79,7 +85,7 @@ export function incidentTraces(
 /** The right-hand side of each wall's condition for the field less the incident fields. */
 export function scatteredData(problem: Problem): WallFunction {
   return (index, points, workspace) => {
-    const { condition, inside, outside } = problem.layout.walls[index];
+    const { condition, inside, outside } = sidesOf(problem.layout)[index];
     const { value, derivative, data } = condition!;
     if (problem.incident.length === 0) return data.sample(points);
     const incident = incidentTraces(problem, outside ?? inside!, points, workspace);
@@ -90,7 +96,7 @@ export function scatteredData(problem: Problem): WallFunction {
 
 /** Whether the conditions or the incident fields make the solution complex. */
 export function hasComplexData({ layout, incident }: Problem): boolean {
-  const complexCondition = ({ condition }: Wall): boolean =>
+  const complexCondition = ({ condition }: Side): boolean =>
     condition !== undefined && (condition.value.complex || condition.data.complex || condition.derivative.im !== 0);
-  return incident.some((field) => field.complex) || layout.walls.some(complexCondition);
+  return incident.some((field) => field.complex) || sidesOf(layout).some(complexCondition);
 }

@@ -24,7 +24,7 @@ export const quadraturePlugin: Plugin = definePlugin({
     }),
     quadratures.provide('lcn', {
       summary:
-        'Locally corrected Nyström on adaptive Gauss panels: any curves, with corners, junctions and free edges.',
+        'Locally corrected Nyström on adaptive Gauss panels: any curves, with corners, junctions and free edges, and closed surfaces.',
       options: (fields) =>
         z.strictObject({
           ...panelOptions(fields),

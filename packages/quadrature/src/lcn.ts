@@ -19,6 +19,7 @@ import type { PanelSet } from './panels/panel-set.ts';
 import { cornerDepth, PanelResolution, type PanelScheme } from './panels/resolution.ts';
 import { PlainRule } from './rule/plain-rule.ts';
 import { isSmoothAlong, kernelsOf, lacksCurveBehaviour, stretchOf, tracesOf } from './rule/trace.ts';
+import { lcnOnSurfaces } from './surfaces/rule.ts';
 
 const SECONDS_PER_NODE = { singular: 6e-6, smooth: 0.6e-6 };
 const SECONDS_PER_LEVEL = 1e-3;
@@ -64,6 +65,7 @@ class CorrectedMesh implements BoundaryMesh {
 
 export function lcn(options: PanelOptions & { readonly edgeCondition: boolean }): Quadrature {
   return {
+    onSurfaces: lcnOnSurfaces(options),
     assess(request) {
       const { system, layout, tolerance } = request;
       const lack = lacksCurveBehaviour(system);

@@ -22,9 +22,13 @@ export function panelOptions(fields: Fields): { order: Optional<number>; panels:
     order: fields
       .integer({ min: 1, max: MOST_ORDER })
       .optional()
-      .describe('Nodes on each panel. Refinement starts from it, and may raise it.'),
+      .describe(
+        'Nodes on each panel, or on a surface along each side of one. Refinement starts from it, and may raise it.',
+      ),
     panels: oneOrList(fields.integer({ min: 2 }))
       .optional()
-      .describe('Equal panels on each side or smooth curve, or a list of them. It fixes the resolution.'),
+      .describe(
+        'Equal panels on each side or smooth curve, or a list of them; on a surface, along each side of each patch. It fixes the resolution.',
+      ),
   };
 }

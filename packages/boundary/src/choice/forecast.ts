@@ -18,9 +18,9 @@ import { observersOf } from '../system/observers.ts';
 import { STORED_NODES } from '../system/patches.ts';
 import { isLocal, localTermsOf, wallsOfTrace } from '../system/support.ts';
 
-const SECONDS_PER_ENTRY = { real: 4e-9, complex: 11e-9 };
-const STORED_BYTES_PER_SECOND = 1.5e10;
-const GEMM_FLOPS = 2e10;
+export const SECONDS_PER_ENTRY = { real: 4e-9, complex: 11e-9 };
+export const STORED_BYTES_PER_SECOND = 1.5e10;
+export const GEMM_FLOPS = 2e10;
 /** Copying densities in and out of each sum. */
 const SECONDS_PER_NODE = 6e-8;
 const SECONDS_PER_PATCH_TERM = 1e-4;

@@ -47,7 +47,12 @@ export function aimOf({ tolerance }: Problem, { share = 1 }: BoundarySystem): nu
 }
 
 export function recordOf(
-  { formulation, system, quadrature, engine }: Method,
+  {
+    formulation,
+    system,
+    quadrature,
+    engine,
+  }: Omit<Method, 'system' | 'plan'> & { readonly system: Pick<Method['system'], 'settings' | 'complex'> },
   resolution: Settings,
   sumTolerance: number,
 ): MethodRecord {
@@ -142,15 +147,19 @@ function causeOf(objections: readonly Objection[]): string {
   return [...new Set(reasons)].join('; ') || 'no method is registered';
 }
 
-/** The cheapest combination of what the problem leaves open. If there is none, the error says what would work. */
-export function chooseMethod(problem: Problem, catalogue: Catalogue, workspace: Workspace): Method {
+/** What `find` finds. If there is nothing, the error says what would work. */
+export function findOrExplain<Found>(
+  problem: Problem,
+  catalogue: Catalogue,
+  find: (problem: Problem, objections: Objection[]) => Found | undefined,
+): Found {
   const objections: Objection[] = [];
-  const method = search(problem, catalogue, workspace, objections);
+  const method = find(problem, objections);
   if (method) return method;
   const cause = causeOf(objections);
   const message = `${cause[0].toUpperCase()}${cause.slice(1)}.`;
   const works = (change: Problem['method']): boolean =>
-    Boolean(search({ ...problem, method: { ...problem.method, ...change } }, catalogue, workspace, []));
+    Boolean(find({ ...problem, method: { ...problem.method, ...change } }, []));
   const named = SLOTS.filter(({ name }) => problem.method[name]);
   for (const slot of named) {
     const others = catalogue.defaults(slot).filter((choice) => works({ [slot.name]: choice }));
@@ -165,4 +174,9 @@ export function chooseMethod(problem: Problem, catalogue: Catalogue, workspace: 
     ? 'Lower the wavenumber, loosen the tolerance or take fewer bodies; and check that lengths and wavenumber are in the same units.'
     : 'Change the problem, or load a plugin that supports it.';
   throw new InputError(message, { key: ['equation'], mend });
+}
+
+/** The cheapest combination of what the problem leaves open. */
+export function chooseMethod(problem: Problem, catalogue: Catalogue, workspace: Workspace): Method {
+  return findOrExplain(problem, catalogue, (changed, objections) => search(changed, catalogue, workspace, objections));
 }

@@ -1,7 +1,7 @@
 // Boundary integrals in space. What is given for each wall in the plane is given here for each of the layout's faces.
-import type { Matrix, Workspace } from '@huygens/numerics';
+import type { Complex, Matrix, Workspace } from '@huygens/numerics';
 import type { Context, Cost, Refusal, Settings } from './context.ts';
-import type { BoundarySystem, LayerPotential, PerWall, Scaling, WallFunction } from './formulation.ts';
+import type { BoundarySystem, LayerPotential, WallFunction } from './formulation.ts';
 import type { Layout } from './geometry.ts';
 import type { Points, Samples, Values } from './points.ts';
 import type { FieldRequest, Nodes } from './quadrature.ts';
@@ -14,9 +14,8 @@ export interface SurfaceTrace {
   readonly derivative?: WallFunction;
 }
 
-/** A function on all the faces, with its equation: the sum of its terms is `data`, or if it is intermediate, itself. */
+/** A function on all the faces, in the units of the field, with its equation: the sum of its terms is `data`, or if it is intermediate, itself. */
 export interface SurfaceDensity {
-  readonly scaling: readonly Scaling[];
   /** Intermediate densities come last, and use only the unknown ones. */
   readonly intermediate?: boolean;
   readonly traces: readonly SurfaceTrace[];
@@ -33,13 +32,15 @@ export interface SurfaceSystem extends Pick<
   readonly fields: readonly (readonly LayerPotential[])[];
   /** Whether some D' is not cancelled by another. */
   readonly hypersingular: boolean;
-  /** Over a whole body, it has the integral of du/dn from outside. Its `data` are what the incident fields add. */
-  readonly flux: Omit<SurfaceDensity, 'scaling'>;
+  /** Over a whole body, it has the integral of du/dn from outside it. Its `data` are what the incident fields add. */
+  readonly flux: SurfaceDensity;
+  /** If a conservation law gives some bodies' fluxes from the others': all of them, with or without the sources. */
+  conserve?(fluxes: readonly Complex[], withSources: boolean): Complex[];
   /**
-   * If constants solve the problem: the faces on which the field is given mean zero. The mean there of the first
-   * density, times these factors, is added to its equation.
+   * Groups of regions in which a constant solves the problem, with the faces on which their field is given mean zero.
+   * Those carry a single layer alone, and the first density's mean on them is added to its equation there.
    */
-  readonly floating?: PerWall;
+  readonly floating: readonly { readonly regions: readonly number[]; readonly faces: readonly number[] }[];
 }
 
 /** A trace of one potential, with its factors at the targets. */

@@ -1,5 +1,6 @@
 import { type Contribution, type Fields, formulations, z } from '@huygens/core';
 import type { Complex } from '@huygens/numerics';
+import { secondKindOnSurfaces } from '../surfaces/index.ts';
 import { firstKind } from './first-kind.ts';
 import { regularized, regularizedBySymbol } from './regularized.ts';
 import { secondKind } from './second-kind.ts';
@@ -20,7 +21,7 @@ function kappaOption(fields: Fields, description: string): z.ZodType<Complex | u
 export const transmissionFormulations: readonly Contribution[] = [
   formulations.provide('second-kind', {
     summary: "Müller's equations for penetrable bodies in any arrangement, with no spurious resonances.",
-    create: () => secondKind,
+    create: () => ({ ...secondKind, onSurfaces: secondKindOnSurfaces }),
   }),
   formulations.provide('first-kind', {
     summary: "Costabel and Stephan's equations of the first kind, for penetrable bodies that lie apart.",
