@@ -53,10 +53,13 @@ export function helmholtz3d(wavenumber: Scalar): Kernel {
   const k = checked(wavenumber);
   return {
     ...sphericalKernel('helmholtz', k, true),
-    atWavenumber(other) {
-      if (other.re !== 0) return helmholtz3d(other);
-      return other.im === 0 ? laplace3d() : yukawa3d(other.im);
-    },
+    atWavenumber: kernel3d,
     farField: (directions, sources, workspace) => farField(k, directions, sources, workspace),
   };
+}
+
+/** Helmholtz's kernel in 3D, or Laplace's at 0, or Yukawa's at iλ. */
+export function kernel3d(wavenumber: Complex): Kernel {
+  if (wavenumber.re !== 0) return helmholtz3d(wavenumber);
+  return wavenumber.im === 0 ? laplace3d() : yukawa3d(wavenumber.im);
 }

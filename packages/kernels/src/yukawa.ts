@@ -1,6 +1,7 @@
 import { InputError, type Kernel } from '@huygens/core';
 import { complex, type Complex } from '@huygens/numerics';
 import { cylindricalExpansions } from './expansions/cylindrical.ts';
+import { kernel3d } from './helmholtz.ts';
 import { radialKernel, sphericalKernel, WAVENUMBERS } from './radial-kernel.ts';
 
 function wavenumberFor(lambda: number): Complex {
@@ -25,5 +26,5 @@ export function yukawa2d(lambda: number): Kernel {
 
 /** G = exp(-λr) / 4πr, for λ > 0. */
 export function yukawa3d(lambda: number): Kernel {
-  return sphericalKernel('yukawa', wavenumberFor(lambda), false);
+  return { ...sphericalKernel('yukawa', wavenumberFor(lambda), false), atWavenumber: kernel3d };
 }
