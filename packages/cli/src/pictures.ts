@@ -20,9 +20,9 @@ const MESH = 'mesh.png';
 const MOST_CELLS = 1_500_000;
 const FAR_FIELD = ['far-field.png', 'far-field.svg'];
 /** Along the longer side of a picture's own grid. */
-const POINTS = { least: 240, most: 900, inWave: 7 };
+const POINTS = { least: 240, leastInSpace: 140, most: 900, inWave: 7 };
 /** On a surface, and along the geometry's diameter for each wavelength. */
-const CELLS = { least: 6000, most: 60_000, inWave: 16 };
+const CELLS = { least: 4000, most: 60_000, inWave: 12 };
 
 /** What is drawn beside the result. */
 export interface Illustration extends SolverDetails {
@@ -63,7 +63,7 @@ export async function surfaceForPicture(
   const { shortestWavelength, skinOf } = await import('@huygens/plot');
   const forWaves = ((CELLS.inWave * diameterOf(layout.bounds)) / shortestWavelength(problem)) ** 2;
   const skin = skinOf(layout, Math.min(CELLS.most, Math.max(CELLS.least, forWaves)));
-  return { skin, fields: await sampleFaces(problem, field, skin.centres, skin.face, quieted(context)) };
+  return { skin, fields: await sampleFaces(problem, field, skin, quieted(context)) };
 }
 
 /** A grid round the geometry that follows the waves. */
@@ -72,7 +72,10 @@ export async function gridForPicture(problem: Problem, field: Field, context: Co
   const { min, max } = boxAround(problem);
   const side = Math.max(...max.map((high, axis) => high - min[axis]));
   const forWaves = (POINTS.inWave * side) / shortestWavelength(problem);
-  const forDetail = POINTS.least + 10 * Math.sqrt(problem.layout.walls.length);
+  const forDetail =
+    problem.dimension === 3 && !field.mesh
+      ? POINTS.leastInSpace
+      : POINTS.least + 10 * Math.sqrt(problem.layout.walls.length);
   const size = Math.round(Math.min(POINTS.most, Math.max(forDetail, forWaves)));
   return sampleGrid(problem, field, { min, max, size }, quieted(context));
 }

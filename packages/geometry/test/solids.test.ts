@@ -139,6 +139,7 @@ describe('a layout in space', () => {
     [{ domain: solid(ball(1)), bodies: [glass(ball(2))] }, /outside the domain, or round it/],
     [{ bodies: [solid({ ...ring(2, 1), u: [0, 6] })] }, /is open/],
     [{ bodies: [solid({ ...ring(2, 1), u: [0, '4 * pi'] })] }, /itself/],
+    [{ bodies: [solid({ ...ring(2, 1), z: 'sin(v) + (u > 1 and u < 2 ? 0.001 : 0)' })] }, /it jumps at/],
     [{ bodies: [solid(ring(1, 1.3))] }, /itself/],
     [{ bodies: [solid(ball(1e-9, [1e9, 0, 0]))] }, /rounding loses it/],
     [{ bodies: [solid({ type: 'torus', radii: [1, 1] })] }, /between 0 and the first/],

@@ -160,6 +160,7 @@ describe('STL and OBJ', () => {
     ['a shared vertex', obj([...cube(), ...cube(1, 2)]), /not a manifold: .* vertex \(1, 1, 1\)/],
     ['solids that overlap', obj([...cube(), ...cube(0.5, 2)]), /crosses or touches itself/],
     ['a cut binary file', binaryStl(halved(cube())).subarray(0, 300), /not a Gmsh mesh/],
+    ['one flat face', textStl(halved(cube().slice(4, 5))), /is open: 4 edges/],
     ['a wrong index', 'v 0 0 0\nf 1 2 3', /the vertex "2"/],
     ['a decimal comma', textStl(halved(cube(0, 0.5))).replaceAll('.', ','), /not three finite numbers/],
   ])('are refused with %s', async (_, file, message) => {

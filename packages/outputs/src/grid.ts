@@ -66,7 +66,7 @@ function latticeFor(problem: Posed, { min, max, size = DEFAULT_SIZE }: GridOptio
   return { ...box, size: counts };
 }
 
-function flattened({ complex, entries }: Reading): Pick<Grid, 'value' | 'scattered' | 'gradient'> {
+export function flattened({ complex, entries }: Reading): Pick<Grid, 'value' | 'scattered' | 'gradient'> {
   const flatten = (values: Values): GridValues => {
     const part = (numbers?: Float64Array): Flat => {
       const list = new Array<number | null>(values.re.length);
@@ -88,35 +88,6 @@ export async function sampleField(
 ): Promise<Pick<Grid, 'value' | 'scattered'>> {
   const probe = new Probe('grid', problem, points, false);
   return flattened(await probe.read(await probe.measure(field, context), context));
-}
-
-/**
- * Evaluates a field at points of the layout's faces, which have normals, with no estimate of its error. Where conditions
- * fix the value on every face, so that it shows little, the normal derivative is given too.
- */
-export async function sampleFaces(
-  problem: Posed,
-  field: Field,
-  points: Points,
-  face: Int32Array,
-  context: Context,
-): Promise<Pick<Grid, 'value' | 'scattered'> & { readonly normalDerivative?: GridValues }> {
-  const { faces = [], regions } = problem.layout;
-  const isFixed = faces.every(({ condition: c }) => c && c.derivative.re === 0 && c.derivative.im === 0);
-  const sides = face.map((own) => faces[own].outside ?? faces[own].inside ?? -1);
-  const probe = new Probe('surface', problem, points, isFixed && !regions[0].equation.vector, sides);
-  const { complex, entries } = await probe.read(await probe.measure(field, context), context);
-  const slopes = entries
-    .filter(({ name }) => name === 'gradient')
-    .map(({ components }) => {
-      const [re, im] = (['re', 'im'] as const).map((part) =>
-        new Float64Array(points.count).map((_, i) =>
-          components.reduce((sum, own, k) => sum + (own[part]?.[i] ?? 0) * points.normal![k][i], 0),
-        ),
-      );
-      return { name: 'normalDerivative', shape: [], components: [{ re, im }] };
-    });
-  return flattened({ complex, entries: [...entries.filter(({ name }) => name !== 'gradient'), ...slopes] });
 }
 
 /** Evaluates a field on a grid, by default round the geometry, with no estimate of its error. */

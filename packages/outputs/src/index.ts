@@ -4,7 +4,8 @@ import { grid } from './grid.ts';
 import { gradient, points } from './points.ts';
 import { density, loads } from './walls.ts';
 
-export { type Grid, type GridOptions, type GridValues, sampleFaces, sampleField, sampleGrid } from './grid.ts';
+export { type Grid, type GridOptions, type GridValues, sampleField, sampleGrid } from './grid.ts';
+export { type FaceCells, sampleFaces } from './faces.ts';
 export { axesOf, boxAround } from './lattice.ts';
 
 export const outputsPlugin: Plugin = definePlugin({

@@ -33,7 +33,7 @@ export function boxAround({ layout, incident }: Posed): Pick<Lattice, 'min' | 'm
   // A solid is drawn with its displaced outline.
   const [{ bounded, equation }] = layout.regions;
   const inner = equation.form?.kind === 'elastic' ? 0.07 : 0.025;
-  const margin = (bounded ? inner : layout.loops.length > 2 ? 0.35 : 0.75) * longest();
+  const margin = (bounded ? inner : layout.loops.length > 2 ? 0.35 : layout.dimension === 3 ? 0.5 : 0.75) * longest();
   const slice = layout.dimension === 3 ? sliceOf({ layout, incident }) : undefined;
   return {
     min: min.map((low, axis) => (axis === slice?.axis ? slice.level : low - margin)),

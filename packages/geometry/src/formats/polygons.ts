@@ -78,6 +78,7 @@ export class Polygons {
     const position = [0, 1, 2].map((k) => new Float64Array(this.points.length).map((_, i) => this.points[i][k]));
     return {
       path: this.path,
+      spatial: true,
       position,
       elements: elements.filter(({ label }) => label.length > 0),
       labels: this.labels,

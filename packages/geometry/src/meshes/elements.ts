@@ -39,6 +39,8 @@ export interface MeshFile {
   /** x, y and z of the nodes. Some may be unused. */
   readonly position: readonly Float64Array[];
   readonly elements: readonly Elements[];
+  /** Whether its format is for surfaces in space, so that a flat one is no shape in the plane. */
+  readonly spatial?: boolean;
   /** Each label lists the names, and then the numbers, of the groups that an element is in. */
   readonly labels: readonly (readonly string[])[];
 }

@@ -80,7 +80,7 @@ export const mesh = shapes.provide('mesh', {
         'Mesh it with "gmsh -2" or "gmsh -3". Once there are physical groups, Gmsh saves only the elements in them: add one for the cells.',
       );
     }
-    const dimension: Dimension = solids.length === 0 && isFlat(file, surfaces) ? 2 : 3;
+    const dimension: Dimension = solids.length === 0 && !file.spatial && isFlat(file, surfaces) ? 2 : 3;
     const region = options.region?.toString();
     if (region !== undefined) checkRegion(region, [...new Set(labelsOf(file, elements).flat())]);
     const motion = motionOf(options, dimension);

@@ -1,6 +1,6 @@
 // Surfaces given by formulas in u and v, which close as a torus does, or as a sphere with two poles.
 import { type Bivariate, InputError, isInputError } from '@huygens/core';
-import { showNumber } from '../messages.ts';
+import { showNumber, showPoint } from '../messages.ts';
 import { type Chart, difference, framesOf, lengthOf, transposed, type Vector } from './chart.ts';
 import { partsOf, sphereCharts, tiled } from './exact-charts.ts';
 import { boundsOf, extentIn, leastGap } from './extent.ts';
@@ -13,6 +13,7 @@ const RANGES = [[0, PI], [-PI / 2, PI / 2], TURN, [0, 1]];
 const STATIONS = [0, 0.0731, 0.1979, 0.3137, 0.4483, 0.5, 0.6271, 0.7603, 0.8819, 1];
 /** Derivatives at a pole are taken this far from it, where they are not yet lost in rounding. */
 const NEAR_POLE = 1e-8;
+const TEAR_STEPS = 256;
 
 /** The formulas as one chart, which may be far from smooth or one to one. */
 function wholeChart(formulas: readonly Bivariate[], [u0, u1]: Vector, [v0, v1]: Vector): Chart {
@@ -87,6 +88,35 @@ function shyOfCorners(chart: Chart): Chart {
   return { shape: 'quadrilateral', fill };
 }
 
+/** Along some lines, bisects the step that the derivative explains least. Where the surface is torn, that stays wide. */
+function checkUntorn(whole: Chart, gap: number): void {
+  for (const chart of [whole, transposed(whole)]) {
+    for (const v of STATIONS) {
+      for (let [low, high, steps] = [0, 1, TEAR_STEPS]; ; steps = 4) {
+        const step = (high - low) / steps;
+        const us = Array.from({ length: steps + 1 }, (_, i) => (i === steps ? high : low + i * step));
+        const frames = framesOf(
+          chart,
+          us,
+          us.map(() => v),
+        );
+        const misses = frames
+          .slice(1)
+          .map(({ at, du }, i) =>
+            lengthOf(difference(at, frames[i].at).map((rise, k) => rise - (step * (du[k] + frames[i].du[k])) / 2)),
+          );
+        const worst = misses.indexOf(Math.max(...misses));
+        if (misses[worst] <= gap) break;
+        [low, high] = [us[worst], us[worst + 1]];
+        if (high - low > 1e-13) continue;
+        throw new InputError(`The surface is open: it jumps at ${showPoint(frames[worst].at, 1e3 * misses[worst])}.`, {
+          mend: 'Make x, y and z continuous in u and v.',
+        });
+      }
+    }
+  }
+}
+
 /** The charts of a surface that closes in its first parameter, or undefined if it does not close. */
 function closedCharts(whole: Chart): Chart[] | undefined {
   const rows = STATIONS.map((v) =>
@@ -101,9 +131,10 @@ function closedCharts(whole: Chart): Chart[] | undefined {
   const [first, last] = [rows[0], rows[rows.length - 1]];
   if (!rows.every((row) => meet(row[0], row[row.length - 1]))) return undefined;
   const isPoint = (row: readonly { at: Vector }[]): boolean => row.every((frame) => meet(frame, row[0]));
-  if (isPoint(first) && isPoint(last))
-    return sphereCharts([2, 2, 2]).map((chart) => shyOfCorners(composed(whole, anglesOf(chart))));
-  if (!first.every((frame, i) => meet(frame, last[i]))) return undefined;
+  const hasPoles = isPoint(first) && isPoint(last);
+  if (!hasPoles && !first.every((frame, i) => meet(frame, last[i]))) return undefined;
+  checkUntorn(whole, 8 * gap);
+  if (hasPoles) return sphereCharts([2, 2, 2]).map((chart) => shyOfCorners(composed(whole, anglesOf(chart))));
   const [along, across] = (['du', 'dv'] as const).map((key) =>
     rows.flat().reduce((sum, frame) => sum + lengthOf(frame[key]), 0),
   );

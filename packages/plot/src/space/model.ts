@@ -1,5 +1,5 @@
 // A surface as it is shown: what its colours mean, and from where it is seen.
-import { diameterOf } from '@huygens/core';
+import { diameterOf, type Face } from '@huygens/core';
 import { drawTitle, place } from '../axes.ts';
 import { colourBarWidth, type ColourScale, drawColourBar } from '../colour-bar.ts';
 import { scaleFor } from '../field.ts';
@@ -22,8 +22,7 @@ export const AMBIENT = 0.45;
 /** A skin, with the field at the centres of its cells. */
 export interface PlottedSurface {
   readonly skin: Skin;
-  /** It is coloured by `normalDerivative`, if that is given. */
-  readonly fields: { readonly value: Plotted; readonly scattered?: Plotted; readonly normalDerivative?: Plotted };
+  readonly fields: { readonly value: Plotted; readonly scattered?: Plotted; readonly normalDerivative: Plotted };
 }
 
 export interface Model {
@@ -61,21 +60,25 @@ function atVertices({ corners, face }: Skin, position: Float32Array, values: Flo
   return Float64Array.from(ofVertex, ({ total, count }) => total / count);
 }
 
-function colouring({ fields: { value, normalDerivative } }: PlottedSurface): {
-  values: Float64Array;
-  colours: ColourScale;
-  subject: string;
-} {
-  const components = componentsOf(normalDerivative ?? value);
+/** Where conditions fix the value on every face it shows little, and the normal derivative is shown instead. */
+function colouring(
+  { fields }: PlottedSurface,
+  faces: readonly Face[],
+): { values: Float64Array; colours: ColourScale; subject: string } {
+  const bySlope = faces.every(({ condition: c }) => c?.derivative.re === 0 && c.derivative.im === 0);
+  const components = componentsOf(bySlope ? fields.normalDerivative : fields.value);
   const bySize = components.length > 1 || 're' in components[0];
   const values = bySize ? modulus(components) : realPart(components[0]);
-  const name = normalDerivative ? 'du/dn' : 'u';
+  const name = bySlope ? 'du/dn' : 'u';
   const sorted = values.filter((own) => !Number.isNaN(own)).sort();
-  const spare = normalDerivative ? Math.floor(OUTLIERS * sorted.length) : 0;
+  const spare = bySlope ? Math.floor(OUTLIERS * sorted.length) : 0;
   const calm = sorted.subarray(spare, sorted.length - spare);
-  const signed = normalDerivative !== undefined && calm[0] < 0 && calm[calm.length - 1] > 0;
-  const subject = `${bySize ? 'size of ' : ''}the ${normalDerivative ? 'normal derivative' : 'total field'} on the surface`;
-  return { values, colours: scaleFor(bySize ? `|${name}|` : name, values, calm, signed), subject };
+  const signed = bySlope && calm[0] < 0 && calm[calm.length - 1] > 0;
+  // The error of a derivative that is nearly constant is not to fill the scale.
+  const middle = calm[calm.length >> 1];
+  const range = bySlope ? Float64Array.of(calm[0], calm[calm.length - 1], 0.9 * middle, 1.1 * middle) : calm;
+  const subject = `${bySize ? 'size of ' : ''}the ${bySlope ? 'normal derivative' : 'total field'} on the surface`;
+  return { values, colours: scaleFor(bySize ? `|${name}|` : name, values, range, signed), subject };
 }
 
 export function modelOf(surface: PlottedSurface, { layout: { bounds, faces = [] } }: Scene): Model {
@@ -98,7 +101,7 @@ export function modelOf(surface: PlottedSurface, { layout: { bounds, faces = [] 
     for (const vertex of [a, b, c])
       for (let k = 0; k < 3; k++) normal[3 * vertex + k] = sign * vertices.normal[k][vertex];
   });
-  const { values, colours, subject } = colouring(surface);
+  const { values, colours, subject } = colouring(surface, faces);
   const shade = new Float32Array(
     atVertices(skin, position, values).map((value) => Math.min(1, Math.max(0, place(colours.axis, value, 0, 1))) || 0),
   );

@@ -6,9 +6,10 @@ export interface Skin {
   readonly vertices: Required<Pick<Points, 'count' | 'position' | 'normal'>>;
   /** Four vertices for each cell, anticlockwise. A triangle repeats its last. */
   readonly corners: Int32Array;
-  /** For each cell: the point of the true surface in its middle, and the index of its face. */
+  /** For each cell: the point of the true surface in its middle, the index of its face, and its rough width. */
   readonly centres: Points;
   readonly face: Int32Array;
+  readonly width: Float64Array;
 }
 
 interface Pattern {
@@ -54,7 +55,7 @@ function partsOf(patches: readonly Patch[], wanted: number, cutFlat: boolean): n
   const widths = patches.map(({ shell }, i) => widest.get(shell) ?? own[i]);
   const step = Math.sqrt(widths.reduce((sum, width) => sum + width * width, 0) / wanted);
   // A small body beside a large one still looks round.
-  const least = Math.min(4, Math.floor(Math.sqrt(wanted / patches.length)));
+  const least = Math.min(10, Math.floor(Math.sqrt(wanted / patches.length)));
   return widths.map((width, i) => Math.max(curved.has(patches[i].shell) ? least : 1, Math.round(width / step) || 0));
 }
 
@@ -64,7 +65,7 @@ export function skinOf({ faces = [] }: Layout, wanted: number, cutFlat = true): 
   const patches = byFace.flat();
   const faceOf = byFace.flatMap((own, index) => own.map(() => index));
   const [vertices, centres] = [0, 1].map(() => Array.from({ length: 6 }, (): number[] => []));
-  const [corners, face]: number[][] = [[], []];
+  const [corners, face, width]: number[][] = [[], [], []];
   const patterns = new Map<string, Pattern>();
   partsOf(patches, wanted, cutFlat).forEach((parts, index) => {
     const patch = patches[index];
@@ -79,6 +80,7 @@ export function skinOf({ faces = [] }: Layout, wanted: number, cutFlat = true): 
       const normal = [1, 2, 0].map((a) => du[a][i] * dv[(a + 1) % 3][i] - du[(a + 1) % 3][i] * dv[a][i]);
       const length = Math.hypot(normal[0], normal[1], normal[2]);
       const to = i < u.length - cells.length ? vertices : centres;
+      if (to === centres) width.push(Math.sqrt(length) / parts);
       for (let k = 0; k < 3; k++) {
         to[k].push(position[k][i]);
         to[3 + k].push(normal[k] / length);
@@ -94,6 +96,7 @@ export function skinOf({ faces = [] }: Layout, wanted: number, cutFlat = true): 
     corners: new Int32Array(corners),
     centres: pointsOf(centres),
     face: new Int32Array(face),
+    width: new Float64Array(width),
   };
 }
 
