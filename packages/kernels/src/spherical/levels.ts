@@ -1,5 +1,5 @@
 // The shifts of every level that the lists use, as the Level records of assembly/spherical/state.ts.
-import type { InteractionLists, SumLayout } from '@huygens/core';
+import type { BoxLists, InteractionLists, SumLayout } from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
 import { writeRecord } from '../expansions/records.ts';
 import { type BoxAccuracy, WIDTH } from './orders.ts';
@@ -8,6 +8,8 @@ import { buildShift, type ShiftShape } from './shifts.ts';
 /** Offsets of list 2 along an axis. */
 const SPAN = 7;
 const OFFSETS = SPAN ** 3;
+/** In widths of a box. Beyond it, orders hardly fall. */
+const WIDEST_GAP = 2 ** 12;
 
 export interface FittedLevel {
   readonly accuracy: BoxAccuracy;
@@ -33,13 +35,32 @@ function remembered(cache: Map<string, number>, key: readonly unknown[], make: (
   return cache.get(name)!;
 }
 
-export function buildLevels(
+/** A level that no list uses only passes expansions on, as above a tight cluster. It is seen from further away. */
+function withOrdersNeeded(
   fitted: readonly (FittedLevel | undefined)[],
-  { levelStart }: SumLayout['tree'],
-  { topLevel, offsetsUsed }: InteractionLists,
+  { level: levelOf, levelStart }: SumLayout['tree'],
+  { topLevel, peers, locals, multipoles }: InteractionLists,
+): (FittedLevel | undefined)[] {
+  const ofMultipoles = new Set(multipoles.items.map((box) => levelOf[box]));
+  let gap = 1;
+  return fitted.map((own, level) => {
+    if (!own || level < topLevel) return undefined;
+    const hasItems = ({ start }: BoxLists): boolean => start[levelStart[level]] < start[levelStart[level + 1]];
+    gap = hasItems(peers) || hasItems(locals) || ofMultipoles.has(level) ? 1 : Math.min(2 * gap, WIDEST_GAP);
+    return gap === 1 ? own : { ...own, order: Math.min(own.order, own.accuracy.order([gap + 1, 0, 0])) };
+  });
+}
+
+export function buildLevels(
+  possible: readonly (FittedLevel | undefined)[],
+  tree: SumLayout['tree'],
+  lists: InteractionLists,
   planes: 1 | 2,
   workspace: Workspace,
 ): Levels {
+  const { levelStart } = tree;
+  const { topLevel, offsetsUsed } = lists;
+  const fitted = withOrdersNeeded(possible, tree, lists);
   const shifts = new Map<string, number>();
   const shiftFor = (shape: ShiftShape): number =>
     remembered(shifts, [JSON.stringify(shape)], () => buildShift(shape, planes, workspace).byteOffset);

@@ -34,7 +34,7 @@ export class BoxAccuracy {
   ) {
     const kappa = times(wavenumber, radius);
     // Boxes that cannot tell k from 0 all share their shifts.
-    this.kappa = magnitude(kappa) < 1e-18 ? times(0, kappa) : kappa;
+    this.kappa = magnitude(kappa) < job.tolerance / 1000 ? times(0, kappa) : kappa;
     this.closest = closest / radius;
     this.credit = Math.min(MOST_CREDIT, Math.max(1, WIDTH / this.closest));
   }
