@@ -161,6 +161,20 @@ describe('STL and OBJ', () => {
     ['solids that overlap', obj([...cube(), ...cube(0.5, 2)]), /crosses or touches itself/],
     ['a cut binary file', binaryStl(halved(cube())).subarray(0, 300), /not a Gmsh mesh/],
     ['one flat face', textStl(halved(cube().slice(4, 5))), /is open: 4 edges/],
+    ['no inside', 'v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3\nf 1 3 4\nf 2 1 4\nf 2 4 3', /encloses no volume/],
+    [
+      'a dart',
+      gmsh22({
+        nodes: [
+          [0, 0, 0],
+          [2, 0, 2],
+          [0.5, 0.5, 0.5],
+          [0, 2, 0],
+        ],
+        elements: [{ type: 3, nodes: [1, 2, 3, 4] }],
+      }),
+      /folds over itself/,
+    ],
     ['a wrong index', 'v 0 0 0\nf 1 2 3', /the vertex "2"/],
     ['a decimal comma', textStl(halved(cube(0, 0.5))).replaceAll('.', ','), /not three finite numbers/],
   ])('are refused with %s', async (_, file, message) => {

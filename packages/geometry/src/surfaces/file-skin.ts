@@ -1,20 +1,22 @@
 // The surface of a mesh file.
 import { isInputError } from '@huygens/core';
-import { showNumber } from '../messages.ts';
+import { showNumber, showPoint } from '../messages.ts';
 import type { Cells } from '../meshes/cells.ts';
 import { elementsOfDimension, type MeshFile, meshError, TOPOLOGY } from '../meshes/elements.ts';
 import { EPSILON } from '../precision.ts';
 import { cross, dot, type Motion, moved } from '../shapes/motion.ts';
-import type { Vector } from './chart.ts';
+import { CORNERS, framesOf, lengthOf, type Vector } from './chart.ts';
 import { Element } from './element.ts';
 import { boundsOf, checkSize, extentIn, leastGap } from './extent.ts';
 import { mended, type Polygon } from './mending.ts';
 import { type Piece, turned } from './pieces.ts';
-import { type Fault, shellsOf, type Skin } from './skin.ts';
+import { shellsOf, type Skin } from './skin.ts';
 import { weld } from './weld.ts';
 
 /** What single precision, or six digits, may do to a vertex, as a share of the size and of the rounding of doubles. */
 const COARSE = { size: 2e-6, rounding: 2 ** -24 / EPSILON };
+/** A straight corner has no area, and rounding may leave it a little less. */
+const FOLDED = 1e-4;
 
 function pointsOf([x, y, z]: readonly Float64Array[]): Vector[] {
   return Array.from(x, (own, i) => [own, y[i], z[i]]);
@@ -43,17 +45,30 @@ export function pieceOfFacet(cells: Cells, facet: number): Piece {
   };
 }
 
-function faultIn(file: MeshFile): Fault {
+/** Refuses an element whose normal at a corner opposes that in its middle, as in a quadrilateral that is not convex. */
+function checkUnfolded(file: MeshFile, { chart }: Piece): void {
+  if (chart.degree === 1) return;
+  const { u, v } = CORNERS[chart.shape];
+  const centre = chart.shape === 'triangle' ? 1 / 3 : 1 / 2;
+  const frames = framesOf(chart, [centre, ...u], [centre, ...v]);
+  const [middle, ...others] = frames.map(({ du, dv }) => cross(du, dv));
+  if (others.every((normal) => dot(normal, middle) > -FOLDED * dot(middle, middle))) return;
+  const message = `The element near ${showPoint(frames[0].at, 1e3 * lengthOf(frames[0].du))} folds over itself.`;
+  throw meshError(file, message, 'Mesh the shape more finely, or with "gmsh -optimize_ho".');
+}
+
+function shellsIn(file: MeshFile, pieces: readonly Piece[]): Skin['shells'] {
+  for (const piece of pieces) checkUnfolded(file, piece);
   const mend =
-    'Each edge needs exactly two faces. Close holes, remove inner walls, or set `weld` to the width of the cracks.';
-  return (clause) => meshError(file, `The surface ${clause}.`, mend);
+    'It must bound a solid, with two faces at each edge. Close holes, remove inner walls, or set `weld` to the width of the cracks.';
+  return shellsOf(pieces, (clause) => meshError(file, `The surface ${clause}.`, mend));
 }
 
 export function skinOfCells(cells: Cells): Skin {
   const pieces = [...cells.across.keys()]
     .filter((facet) => cells.across[facet] < 0)
     .map((facet) => pieceOfFacet(cells, facet));
-  return { shells: shellsOf(pieces, faultIn(cells.file)) };
+  return { shells: shellsIn(cells.file, pieces) };
 }
 
 /** `same` gives the node that each is welded to. */
@@ -102,7 +117,7 @@ export function skinOfFile(file: MeshFile, { isWanted, motion, weld: stated }: R
     if (polygons.length === 0)
       throw meshError(file, 'No face of the surface has an area.', 'Check the file, and `weld`.');
     const pieces = polygons.map((polygon) => pieceOf(polygon, points));
-    return { shells: shellsOf(mirrored ? pieces.map(turned) : pieces, faultIn(file)), repairs };
+    return { shells: shellsIn(file, mirrored ? pieces.map(turned) : pieces), repairs };
   };
   const extent = extentIn(boundsOf(vertices));
   const fine = 2 * leastGap(extent);

@@ -2,7 +2,7 @@
 import type { InputError, OtherShape, Shape } from '@huygens/core';
 import { showPoint } from '../messages.ts';
 import { cross, dot } from '../shapes/motion.ts';
-import { cornersOf, difference, framesOf, lengthOf, type Vector } from './chart.ts';
+import { cornersOf, difference, framesOf, lengthOf } from './chart.ts';
 import { Joints, type Piece, turned } from './pieces.ts';
 import { type Exact, Shell } from './shell.ts';
 
@@ -56,6 +56,8 @@ function checkVertices(joints: Joints, pieces: readonly Piece[], fault: Fault): 
   });
 }
 
+/** A sheet with two sides is no plumper than this, even in single precision. */
+const FLAT = 1e-8;
 const GAUSS = [0.5 - 0.5 / Math.sqrt(3), 0.5 + 0.5 / Math.sqrt(3)];
 /** Rules with equal weights. */
 const RULES = {
@@ -63,15 +65,19 @@ const RULES = {
   quadrilateral: { u: [...GAUSS, ...GAUSS], v: GAUSS.flatMap((at) => [at, at]), weight: 1 / 4 },
 };
 
-/** Three times the signed volume, roughly. */
-function volumeOf(pieces: readonly Piece[]): number {
-  const origin: Vector = cornersOf(pieces[0].chart)[0];
-  let sum = 0;
+/** Roughly, the volume over the area to the power 3/2. It is negative if the pieces face inward. */
+function plumpnessOf(pieces: readonly Piece[]): number {
+  const [origin] = cornersOf(pieces[0].chart);
+  let [area, volume] = [0, 0];
   for (const { chart } of pieces) {
     const { u, v, weight } = RULES[chart.shape];
-    for (const { at, du, dv } of framesOf(chart, u, v)) sum += weight * dot(difference(at, origin), cross(du, dv));
+    for (const { at, du, dv } of framesOf(chart, u, v)) {
+      const normal = cross(du, dv);
+      area += weight * lengthOf(normal);
+      volume += (weight * dot(difference(at, origin), normal)) / 3;
+    }
   }
-  return sum;
+  return volume / area ** 1.5;
 }
 
 export function shellsOf(given: readonly Piece[], fault: Fault, exact?: Exact): Shell[] {
@@ -84,7 +90,10 @@ export function shellsOf(given: readonly Piece[], fault: Fault, exact?: Exact): 
   if (twist >= 0) throw fault(`has one side only: it cannot be oriented near ${showEnds(pieces, twist)[0]}`);
   checkVertices(joints, pieces, fault);
   return members.map((own) => {
-    const inverted = Number(volumeOf(own.map((i) => pieces[i])) < 0);
+    const plumpness = plumpnessOf(own.map((i) => pieces[i]));
+    if (!exact && !(Math.abs(plumpness) > FLAT))
+      throw fault(`encloses no volume near ${showEnds(pieces, 4 * own[0])[0]}`);
+    const inverted = Number(plumpness < 0);
     const outward = own.map((i) => (turn[i] === inverted ? given[i] : turned(given[i])));
     return new Shell(outward, own.filter((i) => turn[i] !== inverted).length, exact);
   });

@@ -87,16 +87,21 @@ export function skinOf({ faces = [] }: Layout, wanted: number, cutFlat = true): 
       }
     }
   });
-  const pointsOf = (columns: readonly number[][]): Skin['vertices'] => {
-    const axes: Axes = columns.map((column) => new Float64Array(column));
-    return { count: columns[0].length, position: axes.slice(0, 3), normal: axes.slice(3) };
-  };
+  // Readers of VTK make a block of each run of cells of one shape.
+  const isTriangle = (cell: number): number => Number(corners[4 * cell + 3] === corners[4 * cell + 2]);
+  const order = Int32Array.from([...face.keys()].sort((a, b) => isTriangle(a) - isTriangle(b)));
+  const sorted = (column: readonly number[]): Float64Array => new Float64Array(order).map((cell) => column[cell]);
+  const pointsOf = (axes: Axes): Skin['vertices'] => ({
+    count: axes[0].length,
+    position: axes.slice(0, 3),
+    normal: axes.slice(3),
+  });
   return {
-    vertices: pointsOf(vertices),
-    corners: new Int32Array(corners),
-    centres: pointsOf(centres),
-    face: new Int32Array(face),
-    width: new Float64Array(width),
+    vertices: pointsOf(vertices.map((column) => new Float64Array(column))),
+    corners: new Int32Array(corners.length).map((_, at) => corners[4 * order[at >> 2] + (at & 3)]),
+    centres: pointsOf(centres.map(sorted)),
+    face: order.map((cell) => face[cell]),
+    width: sorted(width),
   };
 }
 
