@@ -17,11 +17,13 @@ import { kimExperiments } from './kim.ts';
 import { miduraExperiments } from './midura.ts';
 import { natafExperiments } from './nataf.ts';
 import { perezExperiments } from './perez.ts';
+import { sphereExperiments } from './spheres.ts';
 import { stripExperiments } from './strips.ts';
 
 export const experiments: readonly Experiment[] = [
   ...anandExperiments,
   ...caninoExperiments,
+  ...sphereExperiments,
   ...conenExperiments,
   ...doleanExperiments,
   ...dominguezExperiments,

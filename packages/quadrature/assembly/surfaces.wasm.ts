@@ -109,6 +109,13 @@ function isHypersingular(scratch: usize, terms: i32): bool {
   return false;
 }
 
+function areaOf(job: usize, panel: usize): f64 {
+  const first = word(job, Job.Nodes) + 56 * word(panel, Panel.First);
+  let area: f64 = 0;
+  for (let node = first; node < first + 56 * word(panel, Panel.Count); node += 56) area += load<f64>(node, 48);
+  return area;
+}
+
 function integratePair(job: usize, scratch: usize, target: i32, panel: usize, terms: i32, accuracy: f64): void {
   const geometry = word(panel, Panel.Geometry);
   const size = <i32>word(panel, Panel.Size);
@@ -133,7 +140,7 @@ function integratePair(job: usize, scratch: usize, target: i32, panel: usize, te
   const wanted = accuracy + (hypersingular ? (isSelf ? FINITE_PART_LOSS : 0.5 * FINITE_PART_LOSS) : 0);
   const inS = degree + wavenumber * load<f64>(geometry, 24) + <f64>word(panel, Panel.Element);
   setPanel(geometry + HEADER, size, terms, wanted, inS, degree + wavenumber * load<f64>(geometry, 32));
-  if (!isSelf) integrateNear();
+  if (!isSelf) integrateNear(hypersingular ? Infinity : 0.5 * areaOf(job, panel));
   else integrateSelf(load<f64>(node), load<f64>(node, 8), word(job, hypersingular ? Job.FinitePartRule : Job.LogRule));
 }
 

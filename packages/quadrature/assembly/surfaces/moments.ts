@@ -2,8 +2,10 @@
 // Both rules follow the complex singularities in the true geometry, so that neither slivers nor nearness matter.
 import { madd, sumLanes } from '../../../numerics/assembly/simd';
 import { integrand, placePoints } from './integrand';
-import { clamp, dot, ellipseOf, findRoot, gaussCount, gaussRule, lineAt, lineRule } from './lines';
+import { clamp, dot, ellipseOf, findRoot, gaussCount, gaussRule, lineAt, lineRule, logOf } from './lines';
 import { BY_S, BY_T, CHANNELS, CHEBYSHEV, JET, LINE, LINE_MOMENTS, POINT, ROOTS, ROW } from './scratch';
+
+const LEAST_ACCURACY: f64 = 2;
 
 // Each thread has its own instance of the module, and so of these.
 let scratch: usize = 0;
@@ -19,6 +21,8 @@ let degreeS: f64 = 0;
 let degreeT: f64 = 0;
 /** The closest point of the last line, from which that of the next is sought. */
 let closest: f64 = 0;
+/** The least squared distance from the target to the panel that has been seen. */
+let gap: f64 = 0;
 
 export function setRule(room: usize, table: usize, nodes: i32, rows: i32, isComplex: bool): void {
   scratch = room;
@@ -41,8 +45,11 @@ export function setPanel(jets: usize, count: i32, active: i32, wanted: f64, inS:
     const row = momentsOf(channel);
     for (let at = row; at < row + 8 * order * ((order + 1) & ~1); at += 16) v128.store(at, f64x2.splat(0));
   }
-  for (let side = 0; side < 2; side++)
+  gap = Infinity;
+  for (let side = 0; side < 2; side++) {
     findRoot(scratch, series + JET * size * (size + side), size, BY_S, 0, scratch + ROOTS + 16 * side);
+    gap = min(gap, dot(scratch + POINT, scratch + POINT));
+  }
 }
 
 /** By degree in s and then in t, in rows of even length. */
@@ -121,8 +128,11 @@ function addLines(low: f64, high: f64): void {
     addLine(low + 0.5 * length * (1 + load<f64>(at)), 0.5 * length * load<f64>(at + 8 * count));
 }
 
-/** For a target off the panel. The third root is that of the line which passes closest to it. */
-export function integrateNear(): void {
+/**
+ * For a target off the panel. The third root is that of the line which passes closest to it. A panel that
+ * is small beside its distance contributes little and needs fewer digits: `area` tells by how much.
+ */
+export function integrateNear(area: f64): void {
   const point = scratch + POINT;
   const root = scratch + ROOTS + 32;
   let s: f64 = 0;
@@ -144,6 +154,8 @@ export function integrateNear(): void {
     }
     s = next;
   }
+  gap = min(gap, dot(point, point));
+  if (gap > area) accuracy = max(LEAST_ACCURACY, accuracy - logOf(gap / area));
   addLines(-1, 1);
 }
 

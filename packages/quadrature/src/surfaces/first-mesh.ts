@@ -14,6 +14,7 @@ const SHARP_FOLD = 0.5;
 const FEW_PATCHES = 200;
 /** What the first mesh leaves unresolved, as a multiple of the tolerance. Fields converge faster than densities. */
 const SLACK = 10;
+const WAVE_SLACK = 50;
 const MOST_ROUNDS = 10;
 export const MOST_NODES = 4e6;
 
@@ -44,7 +45,7 @@ function panelOf(patch: Patch, face: number, { part }: Face): Panel {
 
 /** The largest phase from a panel's centre to its edge, for a wave whose first dropped coefficient is `error`. */
 function resolvedPhase(order: number, error: number): number {
-  let product = error / 2;
+  let product = Math.min(error, 0.2) / 2;
   for (let n = 2; n <= order; n++) product *= n;
   return 2 * product ** (1 / order);
 }
@@ -63,14 +64,14 @@ function firstOrder(tiling: Tiling, request: SurfaceRequest): number {
     charts.reduce((sum, { radius }, index) => sum + radius * wavenumbers[panels[index].face], 0) / charts.length;
   const highest = Math.ceil(hasEdges ? digits + 1 : 1.5 * digits + 4);
   order = Math.max(order, system.hypersingular ? 4 : 1);
-  while (order < highest && resolvedPhase(order, SLACK * tolerance) < 0.7 * phase) order++;
+  while (order < highest && resolvedPhase(order, WAVE_SLACK * tolerance) < 0.7 * phase) order++;
   return Math.min(order, most);
 }
 
 /** Equal parts that resolve the waves. */
 function waveCounts({ panels, charts }: Tiling, order: number, request: SurfaceRequest): number[][] {
   const wavenumbers = wavenumbersOf(request);
-  const phase = Math.max(resolvedPhase(order, SLACK * request.tolerance), 0.2 * order);
+  const phase = Math.max(resolvedPhase(order, WAVE_SLACK * request.tolerance), 0.2 * order);
   return panels.map(({ corners, face }, index) => {
     const { data, lengths } = charts[index];
     const halves = corners.length === 3 ? [0, 1].map(() => Math.max(...lengths) / 2.5) : [data[3], data[4]];

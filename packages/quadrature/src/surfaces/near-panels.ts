@@ -1,6 +1,6 @@
 // Which panels are near a target: those on which the plain rule may miss the tolerance (Canino et al. 1998).
 import type { Points } from '@huygens/core';
-import { SpatialIndex } from '@huygens/numerics';
+import { SpatialIndex, WORKSPACE_BYTES } from '@huygens/numerics';
 import type { PanelMesh } from './panel-mesh.ts';
 
 export interface NearPanels {
@@ -21,6 +21,8 @@ export interface Demand {
 
 /** A target within this many radii of a panel's centre is always near. */
 const CLOSE = 1.2;
+/** The search gives up beyond this, and reports more entries than any workspace holds. */
+const MOST_PAIRS = 2.5e8;
 /** The share of a rule's degree that is left for the kernel beside the density. */
 const USEFUL_DEGREE = 0.85;
 
@@ -101,6 +103,12 @@ export function nearFinder(
       }
       starts[target + 1] = length;
       offsets[target + 1] = nodes;
+      if (length > MOST_PAIRS)
+        return {
+          starts,
+          offsets: offsets.fill(Math.max(WORKSPACE_BYTES, (nodes * count) / (target + 1))),
+          panels: list,
+        };
     }
     return { starts, offsets, panels: list.slice(0, length) };
   };
