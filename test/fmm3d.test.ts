@@ -136,6 +136,7 @@ test.each([
   ['damped waves', 1e-8, helmholtz3d({ re: 24, im: 16 })],
   ['20 wavelengths', 1e-3, helmholtz3d(40 * Math.PI)],
   ['20 wavelengths', 1e-13, helmholtz3d(40 * Math.PI)],
+  ['50 wavelengths', 1e-9, helmholtz3d(100 * Math.PI)],
 ])('%s to %d: a source at a corner, seen from all over the nearest far box', async (_, tolerance, kernel) => {
   // No close pair hides the far field's error here. The other sources have no strength, and only shape the tree.
   const crowd = (at: number[]): number[][] => Array.from({ length: 130 }, () => at.map(onLattice));

@@ -1,8 +1,9 @@
 // The radial functions and the harmonics of src/spherical/radial.ts, at eight points at once.
+import { clearBytes } from '../../../numerics/assembly/dense/vector';
 import { madd, nmadd } from '../../../numerics/assembly/simd';
 import { exp, sincos } from '../../../numerics/assembly/special/elementary';
 import { productIm, productRe } from '../lanes';
-import { bytesBelow, clear, coordinate, levelOf, Plan, RESIDUE } from './state';
+import { bytesBelow, coordinate, levelOf, Plan, RESIDUE } from './state';
 
 export const POINTS = 8;
 /** One number for each point. Rows come in pairs: real and imaginary part, or cosine and sine. */
@@ -143,7 +144,7 @@ export function harmonics(plan: Plan, n: i32, order: i32, scratch: usize): usize
   let rows = start;
   let below = harmonicRows(n + 1, order, scratch);
   let factors = plan.legendre + bytesBelow(n);
-  clear(below + <usize>n * PAIR, PAIR);
+  clearBytes(PAIR, below + <usize>n * PAIR);
   if (n == 0) {
     for (let lane: usize = 0; lane < PAIR; lane += 16) v128.store(rows + lane, f64x2.splat(lane < ROW ? 1 : 0));
     return start;

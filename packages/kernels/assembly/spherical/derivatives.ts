@@ -1,6 +1,7 @@
 // The derivative of a spherical wave is a sum of waves of the two neighbouring degrees (Chew, J. Electromagn. Waves
 // Appl. 6, 1992). On coefficients this gives gradients; its transpose turns the moments of charges into those of dipoles.
-import { addTo, bytesBelow, Plan, swapLanes } from './state';
+import { swapLanes } from '../../../numerics/assembly/dense/vector';
+import { addTo, bytesBelow, Plan } from './state';
 
 const ROOT_HALF: f64 = 0.7071067811865476;
 

@@ -2,7 +2,7 @@
 // the unit vector e from a source to the target, and Aj = charge hj - dipole (n·e) h(j+1):
 // u = A0, grad u = e A1 - n dipole h1 / r, and the Hessian is I A1 / r + e e A2 - (n e + e n) dipole h2 / r.
 import { madd, nmadd, sumLanes } from '../../../numerics/assembly/simd';
-import { exp, sincos } from '../../../numerics/assembly/special/elementary';
+import { exp } from '../../../numerics/assembly/special/elementary';
 import { productIm, productRe } from '../lanes';
 import { holds, No, Yes } from '../variants';
 import { OVER_FOUR_PI, Plan } from './state';
@@ -13,13 +13,18 @@ export const ROW: usize = 8 * BLOCK + 64;
 // The rows of the scratch.
 export const POSITION: usize = 0;
 export const NORMALS: usize = 3 * ROW;
-const DISTANCE: usize = 6 * ROW;
-const INVERSE: usize = 7 * ROW;
+const INVERSE: usize = 6 * ROW;
 /** The real and the imaginary part of each hj. */
-const RADIAL: usize = 8 * ROW;
-export const PAIR_ROWS: usize = 16 * ROW;
+const RADIAL: usize = 7 * ROW;
+export const PAIR_ROWS: usize = 15 * ROW;
 /** From a row of charges to that of the same channel's dipoles. */
 export const DIPOLES: usize = 3 * ROW;
+
+/** As in src/spherical/tables.ts. */
+const CIRCLE_STEPS = 512;
+const STEP: f64 = 6.283185307179586 / CIRCLE_STEPS;
+/** 1.5 × 2^48. Adding it leaves 16 times an integer in the low bits. */
+const ROUNDER: f64 = 422212465065984;
 
 // Kernels: Laplace's is cheaper to compute than to store.
 type Static = i8;
@@ -43,32 +48,41 @@ function inverseRoot(x: v128): v128 {
   return v128.and(y, f64x2.gt(x, f64x2.splat(1e-300)));
 }
 
-function measure(x: v128, y: v128, z: v128, rows: usize, end: usize): void {
+/**
+ * Stores size × exp(i × steps × STEP) in two rows. A table of the circle leaves series so short that this takes half
+ * the work of `sincos`.
+ */
+function storeTurned(size: v128, steps: v128, circle: usize, to: usize): void {
+  const whole = f64x2.nearest(steps);
+  const places = v128.and(f64x2.add(whole, f64x2.splat(ROUNDER)), i64x2.splat(16 * CIRCLE_STEPS - 16));
+  const first = v128.load(circle + <usize>i32x4.extract_lane(places, 0));
+  const second = v128.load(circle + <usize>i32x4.extract_lane(places, 2));
+  const angle = f64x2.mul(f64x2.sub(steps, whole), f64x2.splat(STEP));
+  const square = f64x2.mul(angle, angle);
+  const re = madd(f64x2.mul(size, square), madd(square, f64x2.splat(1.0 / 24), f64x2.splat(-0.5)), size);
+  const lead = f64x2.mul(size, angle);
+  const im = madd(f64x2.mul(lead, square), madd(square, f64x2.splat(1.0 / 120), f64x2.splat(-1.0 / 6)), lead);
+  const cosine = v128.shuffle<f64>(first, second, 0, 2);
+  const sine = v128.shuffle<f64>(first, second, 1, 3);
+  v128.store(to, productRe(re, im, cosine, sine));
+  v128.store(to, productIm(re, im, cosine, sine), ROW);
+}
+
+/** Writes 1 / r and h0. Here the divider is the quicker, since it works beside the polynomials. */
+function measure<Damped, Waves>(plan: Plan, x: v128, y: v128, z: v128, rows: usize, end: usize): void {
+  const k = f64x2.splat(plan.kRe / STEP);
+  const circle: usize = plan.circle;
+  const growth = f64x2.splat(-plan.kIm);
   do {
     const dx = f64x2.sub(x, v128.load(rows, POSITION));
     const dy = f64x2.sub(y, v128.load(rows, POSITION + ROW));
     const dz = f64x2.sub(z, v128.load(rows, POSITION + 2 * ROW));
-    const squared = madd(dx, dx, madd(dy, dy, f64x2.mul(dz, dz)));
-    const inverse = inline.always(inverseRoot(squared));
-    v128.store(rows, f64x2.mul(squared, inverse), DISTANCE);
+    const r = f64x2.sqrt(madd(dx, dx, madd(dy, dy, f64x2.mul(dz, dz))));
+    const inverse = v128.and(f64x2.div(f64x2.splat(1), r), f64x2.gt(r, f64x2.splat(1e-150)));
+    const size = holds<Damped>() ? f64x2.mul(inverse, inline.always(exp(f64x2.mul(growth, r)))) : inverse;
     v128.store(rows, inverse, INVERSE);
-  } while ((rows += 16) < end);
-}
-
-function damp(decay: f64, rows: usize, end: usize): void {
-  do {
-    const factor = inline.always(exp(f64x2.mul(f64x2.splat(-decay), v128.load(rows, DISTANCE))));
-    v128.store(rows, f64x2.mul(factor, v128.load(rows, INVERSE)), RADIAL);
-  } while ((rows += 16) < end);
-}
-
-/** Multiplies the row `size` by exp(ikr), for a real k. */
-function turn(k: f64, size: usize, rows: usize, end: usize): void {
-  do {
-    const factor = v128.load(rows + size);
-    inline.always(sincos(f64x2.mul(f64x2.splat(k), v128.load(rows, DISTANCE)), rows + RADIAL + ROW, rows + RADIAL));
-    v128.store(rows, f64x2.mul(factor, v128.load(rows, RADIAL)), RADIAL);
-    v128.store(rows, f64x2.mul(factor, v128.load(rows, RADIAL + ROW)), RADIAL + ROW);
+    if (holds<Waves>()) inline.always(storeTurned(size, f64x2.mul(k, r), circle, rows + RADIAL));
+    else v128.store(rows, size, RADIAL);
   } while ((rows += 16) < end);
 }
 
@@ -94,9 +108,9 @@ function raise<Complex>(plan: Plan, j: i32, rows: usize, end: usize): void {
 /** What all channels share. */
 export function prepareBlock(plan: Plan, x: v128, y: v128, z: v128, rows: usize, end: usize): void {
   if (plan.planes == 1 && plan.kIm == 0) return;
-  measure(x, y, z, rows, end);
-  if (plan.kIm != 0) damp(plan.kIm, rows, end);
-  if (plan.planes == 2) turn(plan.kRe, plan.kIm != 0 ? RADIAL : INVERSE, rows, end);
+  if (plan.planes == 1) measure<Yes, No>(plan, x, y, z, rows, end);
+  else if (plan.kIm == 0) measure<No, Yes>(plan, x, y, z, rows, end);
+  else measure<Yes, Yes>(plan, x, y, z, rows, end);
   for (let j = 0; j < plan.dipoles + plan.derivatives; j++) {
     if (plan.planes == 2) raise<Yes>(plan, j, rows, end);
     else raise<No>(plan, j, rows, end);

@@ -1,5 +1,6 @@
 // From sources to expansions, and from expansions to targets. Both work on slots: an expansion and a row of numbers at
 // the points, for each channel of each part. The parts are the charges and the components of the dipoles, or the outputs.
+import { clearBytes } from '../../../numerics/assembly/dense/vector';
 import { madd } from '../../../numerics/assembly/simd';
 import { basisScratch, harmonics, placePoints, POINTS, radialRows, ROW } from './basis';
 import { differentiate } from './derivatives';
@@ -7,7 +8,6 @@ import {
   addTo,
   at,
   bytesBelow,
-  clear,
   coordinate,
   levelOf,
   NORMAL,
@@ -82,7 +82,7 @@ export function form(plan: Plan, box: i32, outside: bool, ranges: usize, count: 
   const slots = plan.channels * (plan.dipoles ? 4 : 1);
   const weights = scratch + basisScratch(order);
   const moments = weights + MOST_SLOTS * ROW;
-  clear(moments, slots * stride);
+  clearBytes(slots * stride, moments);
   for (let range = 0; range < count; range++) {
     for (let first = at(ranges, 2 * range), end = at(ranges, 2 * range + 1); first < end; first += POINTS) {
       placePoints(plan, plan.sourceAxes, first, end, box, outside, order, scratch);
@@ -137,7 +137,7 @@ function addDegree(own: usize, partner: usize, sign: v128, radial: usize, n: i32
 function derive(plan: Plan, box: i32, outside: bool, from: usize, to: usize, stride: usize): void {
   const level = levelOf(plan, box);
   const part = plan.channels * stride;
-  clear(to, outputsOf(plan.derivatives) * part);
+  clearBytes(outputsOf(plan.derivatives) * part, to);
   addChannels(plan, level.order, from, bytesBelow(level.order + 1), to, stride);
   for (let axis = 0, second = to + 4 * part; axis < 3 && plan.derivatives > 0; axis++) {
     const slope = to + (1 + axis) * part;
@@ -158,7 +158,7 @@ export function sample(plan: Plan, box: i32, outside: bool, from: usize, first: 
   derive(plan, box, outside, from, expansions, stride);
   for (; first < end; first += POINTS) {
     placePoints(plan, plan.targetAxes, first, end, box, outside, order, scratch);
-    clear(values, slots * ROW);
+    clearBytes(slots * ROW, values);
     for (let n = 0; n <= order; n++) {
       const rows = harmonics(plan, n, order, scratch);
       for (let slot = 0; slot < slots; slot++) {

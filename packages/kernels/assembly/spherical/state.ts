@@ -40,6 +40,7 @@ export class Plan {
   levels!: u32;
   swap!: u32;
   legendre!: u32;
+  circle!: u32;
   strengths!: u32;
   sums!: u32;
   multipoles!: u32;
@@ -115,12 +116,4 @@ export function sumsOf(plan: Plan, channel: i32, output: i32): usize {
 
 export function addTo(address: usize, value: v128): void {
   v128.store(address, f64x2.add(v128.load(address), value));
-}
-
-export function swapLanes(value: v128): v128 {
-  return v128.shuffle<f64>(value, value, 1, 0);
-}
-
-export function clear(from: usize, bytes: usize): void {
-  for (let done: usize = 0; done < bytes; done += 16) v128.store(from + done, f64x2.splat(0));
 }

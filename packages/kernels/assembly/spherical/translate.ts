@@ -1,10 +1,11 @@
 // Translations in O(p³): turn the shift onto the z axis, shift along it, and turn back (White and Head-Gordon, J. Chem.
 // Phys. 105, 1996). A turn is two rotations about z and two swaps of x with z (Pinchon and Hoggan, J. Phys. A 40,
 // 2007). Its matrices are then the same for all directions, so any eight shifts of one length share matrix products.
+import { clearBytes, swapLanes } from '../../../numerics/assembly/dense/vector';
 import { madd, nmadd } from '../../../numerics/assembly/simd';
 import { productIm, productRe } from '../lanes';
 import { holds, No, Yes } from '../variants';
-import { addTo, bytesBelow, clear, Plan, Shift, swapLanes } from './state';
+import { addTo, bytesBelow, Plan, Shift } from './state';
 
 const LANES = 8;
 /** One coefficient of all lanes. A degree has a row for the cosine and a row for the sine of each m. */
@@ -188,7 +189,7 @@ function shiftAlongAxis(plan: Plan, shift: Shift, from: usize, to: usize, step: 
     const corner = <usize>m * (step + 2 * ROW);
     let end = matrix;
     for (let part = corner; part <= corner + (m > 0 ? ROW : 0); part += ROW) {
-      if (depth <= 0) for (let row = 0; row < rows; row++) clear(to + part + row * step, ROW);
+      if (depth <= 0) for (let row = 0; row < rows; row++) clearBytes(ROW, to + part + row * step);
       else if (plan.planes == 2) end = multiply<Yes>(matrix, rows, depth, from + part, to + part, step);
       else end = multiply<No>(matrix, rows, depth, from + part, to + part, step);
     }

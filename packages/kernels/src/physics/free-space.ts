@@ -1,4 +1,4 @@
-// The field of a point source in a uniform medium that has no kernel, as one with a flow.
+// The field of a point source in a uniform medium that has no kernel, such as one with a flow.
 import { type Points, type Samples, type ScalarForm, zeroValues } from '@huygens/core';
 import { besselK, complex, type Complex, magnitude, over, plus, times } from '@huygens/numerics';
 

@@ -14,9 +14,9 @@ interface Rates {
   readonly box: number;
 }
 
-const LAPLACE: Rates = { pair: 2e-9, derivative: 1e-9, box: 0.1e-6 };
-const YUKAWA: Rates = { pair: 4.4e-9, derivative: 1.1e-9, box: 0.1e-6 };
-const HELMHOLTZ: Rates = { pair: 6.5e-9, derivative: 2.5e-9, box: 0.24e-6 };
+const LAPLACE: Rates = { pair: 2e-9, derivative: 1e-9, box: 0.16e-6 };
+const YUKAWA: Rates = { pair: 4.1e-9, derivative: 1.1e-9, box: 0.16e-6 };
+const HELMHOLTZ: Rates = { pair: 4.5e-9, derivative: 2.5e-9, box: 0.38e-6 };
 /** The translations of a box that is wavelengths wide, over the cube of its order. */
 const WAVE_BOX_SECONDS = 25e-9;
 /** One harmonic at one point, and each real expansion that it enters there. */

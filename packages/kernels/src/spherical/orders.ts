@@ -14,7 +14,7 @@ const ROUNDING = 1e-13;
 /** The recurrences of the shifts lose a factor of about exp(LOSS × |κ|). */
 const LOSS = 0.19;
 /** A level's propagating waves for each point; with more, its boxes are too sparse for their size in wavelengths. */
-const MOST_WAVES_PER_POINT = 2;
+const MOST_WAVES_PER_POINT = 6;
 /** The most that closer pairs are trusted to outweigh those of list 2. */
 const MOST_CREDIT = 16;
 

@@ -7,7 +7,7 @@ import { complex, type Complex, magnitude, over, plus, times } from '@huygens/nu
 const HEAD_START = 40;
 
 /** κ² / (2n + 1)(2n + 3), which joins the degrees n and n + 1 in every recurrence. */
-export function coupling(square: Complex, n: number): Complex {
+function coupling(square: Complex, n: number): Complex {
   return times(square, 1 / ((2 * n + 1) * (2 * n + 3)));
 }
 

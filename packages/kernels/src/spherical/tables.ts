@@ -1,8 +1,9 @@
-// The tables that depend on the degree alone. Those of a lower order are the start of those of a higher one.
+// The tables that serve every wavenumber. Those of a lower order are the start of those of a higher one.
 import type { Workspace } from '@huygens/numerics';
 
 /** Tables are kept for good, so they come in few sizes. */
 const ORDER_STEP = 16;
+const CIRCLE_STEPS = 512;
 
 /** For each n and m < n, the a and b of Y_nm = a z Y_(n-1)m - b Y_(n-2)m; then the c of Y_nn = c (x + iy) Y_(n-1)(n-1). */
 function legendreFactors(order: number): number[] {
@@ -51,11 +52,20 @@ function swapMatrices(order: number): number[] {
   return entries;
 }
 
-export function tablesFor(order: number, workspace: Workspace): Record<'swap' | 'legendre', Float64Array> {
+/** Cosines and sines in turn. The angles run from 0 to π and then from -π, where they are rounded least. */
+function circlePoints(): number[] {
+  return Array.from({ length: CIRCLE_STEPS }, (_, step) => {
+    const angle = 2 * Math.PI * (step / CIRCLE_STEPS - Math.round(step / CIRCLE_STEPS));
+    return [Math.cos(angle), Math.sin(angle)];
+  }).flat();
+}
+
+export function tablesFor(order: number, workspace: Workspace): Record<'swap' | 'legendre' | 'circle', Float64Array> {
   // Hessians take two degrees more.
   const size = ORDER_STEP * Math.ceil((order + 2) / ORDER_STEP);
   return {
     swap: workspace.constant(`swap of harmonics ${size}`, () => swapMatrices(size)),
     legendre: workspace.constant(`recurrence of harmonics ${size}`, () => legendreFactors(size)),
+    circle: workspace.constant(circlePoints, circlePoints),
   };
 }
