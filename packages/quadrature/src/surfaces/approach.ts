@@ -56,6 +56,8 @@ interface Setting {
   readonly mesh: PanelMesh;
   readonly layout: Layout;
   readonly region: number;
+  /** For each face, the length over which the field varies. */
+  readonly lengths: readonly number[];
   /** The share of a line's length within which a target needs it. */
   readonly clearance: number;
 }
@@ -64,7 +66,7 @@ interface Setting {
 function lineFrom(
   target: Vector,
   candidates: Int32Array,
-  { mesh, layout, region, clearance }: Setting,
+  { mesh, layout, region, lengths, clearance }: Setting,
 ): Vector | undefined {
   const { position, normal } = mesh.nodes;
   const normals: Vector[] = [];
@@ -82,7 +84,7 @@ function lineFrom(
         (target[2] - position[2][node]) ** 2;
       if (square < least) [nearest, least] = [node, square];
     }
-    const length = (LENGTH * mesh.areas[panel]) / (2 * radius);
+    const length = Math.min((LENGTH * mesh.areas[panel]) / (2 * radius), 1.5 * lengths[mesh.panels[panel].face]);
     const height = target.reduce((sum, x, axis) => sum + (x - position[axis][nearest]) * normal[axis][nearest], 0);
     if (Math.abs(height) > clearance * length + least / radius) continue;
     const found = project(mesh.panels[panel], target, mesh.elements[panel].places[nearest - mesh.first[panel]]);

@@ -52,7 +52,12 @@ export async function evaluateOnSurface(
   const { potentials, region, gradient } = request;
   const tolerance = MARGIN * request.tolerance;
   const findNear = nearFinder(mesh, { tolerance, lengths, hypersingular: gradient });
-  const { points, gather } = approach(request.targets, findNear(request.targets), { mesh, layout, region }, gradient);
+  const { points, gather } = approach(
+    request.targets,
+    findNear(request.targets),
+    { mesh, layout, region, lengths },
+    gradient,
+  );
   const smooth = await smoothSum(mesh, { ...request, targets: points }, context);
   const densities = potentials.map(({ density }) => density);
   const complex = Boolean(smooth.value.im);

@@ -1,6 +1,5 @@
 // The first resolution: an order, and panels that resolve the geometry, the wavelength and the data.
 import { type Face, onNodes, type Patch, type Refusal, type SurfaceRequest, type Values } from '@huygens/core';
-import { magnitude } from '@huygens/numerics';
 import { chartOf } from './chart.ts';
 import { cellsFor, extrapolated, tailsOf } from './marking.ts';
 import { type Cell, evenCells, evenCuts, gradedCuts, grid, type Panel, shapeOf, WHOLE } from './panel.ts';
@@ -15,6 +14,8 @@ const FEW_PATCHES = 200;
 /** What the first mesh leaves unresolved, as a multiple of the tolerance. Fields converge faster than densities. */
 const SLACK = 10;
 const WAVE_SLACK = 50;
+/** Decay makes a kernel local, and does not make densities vary as waves do. */
+const DECAY_SHARE = 0.2;
 const MOST_ROUNDS = 10;
 export const MOST_NODES = 4e6;
 
@@ -28,9 +29,9 @@ export function tooMany(nodes: number): Refusal {
   };
 }
 
-/** For each face, the largest |k| on either side. */
-export function wavenumbersOf({ layout, system }: SurfaceRequest): number[] {
-  const inRegions = system.fields.map(([potential]) => (potential ? magnitude(potential.kernel.wavenumber) : 0));
+/** For each face, the largest |k| on either side, with this share of its imaginary part. */
+export function wavenumbersOf({ layout, system }: SurfaceRequest, decay = DECAY_SHARE): number[] {
+  const inRegions = system.fields.map(([{ kernel }]) => Math.hypot(kernel.wavenumber.re, decay * kernel.wavenumber.im));
   return layout.faces!.map(({ inside, outside }) =>
     Math.max(...[inside, outside].map((region) => inRegions[region ?? -1] ?? 0)),
   );

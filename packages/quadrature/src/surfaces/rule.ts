@@ -51,7 +51,7 @@ class CorrectedSurface implements SurfaceRule {
     mesh.panels.forEach(({ face }, index) =>
       areas.set(faces[face].part, areas.get(faces[face].part)! + mesh.areas[index]),
     );
-    this.lengths = wavenumbersOf(request).map(
+    this.lengths = wavenumbersOf(request, 1).map(
       (k, face) => 1 / Math.max(k, Math.sqrt((4 * Math.PI) / areas.get(faces[face].part)!)),
     );
   }
