@@ -11,6 +11,7 @@ import { fastSum } from '@huygens/fmm';
 import { helmholtz3d, laplace3d } from '@huygens/kernels';
 import { Workspace } from '@huygens/numerics';
 import { planEntrySum } from '../packages/fmm/src/entry-sum.ts';
+import { fastEvaluator } from '../packages/fmm/src/fast.ts';
 import { flag, runPeer, target } from './measure.ts';
 
 const COUNT = 1e5;
@@ -69,7 +70,7 @@ async function directSample({ kernel, sources, charges }: Sum): Promise<Sample> 
   };
   const request = { kernel, ...points, charges: true, dipoles: false, gradient: false, tolerance: 1e-15 };
   const workspace = Workspace.open({ threads: 1 });
-  const [{ value }] = await (await planEntrySum(request, quietContext(workspace))).apply([{ charge: charges }]);
+  const [{ value }] = await planEntrySum(request, quietContext(workspace)).apply([{ charge: charges }]);
   workspace.release();
   return value;
 }
@@ -92,7 +93,11 @@ function runFmm3d(k: number, { data }: Sum): (Sample & { seconds: number }) | un
   }
 }
 
-/** In a process that does nothing else: the least time of a few sums, and the memory that the first adds. */
+/**
+ * In a process that does nothing else: the least time to plan and sum, and the memory that this adds. The workspace stays
+ * open, as in a solve. A stand-alone sum finds its memory mapped only if the one before was small, which would blur a
+ * comparison between sizes.
+ */
 function usageOf(k: number, count: number, tolerance: number): Usage {
   const args = [...process.execArgv, process.argv[1], '--alone', JSON.stringify([k, count, tolerance])];
   return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' })) as Usage;
@@ -100,16 +105,30 @@ function usageOf(k: number, count: number, tolerance: number): Usage {
 
 async function reportUsage([k, count, tolerance]: number[]): Promise<void> {
   const before = process.memoryUsage.rss();
-  const sum = chargesOnSphere(k, count);
+  const { kernel, sources, charges } = chargesOnSphere(k, count);
+  const points = { count, position: sources };
+  const request = {
+    kernel,
+    sources: points,
+    targets: points,
+    charges: true,
+    dipoles: false,
+    gradient: false,
+    tolerance,
+  };
+  const workspace = Workspace.open({ threads: 1 });
   let [seconds, megabytes] = [Infinity, 0];
-  for (let run = 0; run < (count > COUNT ? 1 : 3); run++) {
+  for (let run = 0; run < (count > COUNT ? 2 : 3); run++) {
     const started = process.cpuUsage();
-    await fastSum(sum.kernel, { ...sum, tolerance, threads: 1 });
+    await workspace.scoped(async (scope) =>
+      (await fastEvaluator().plan(request, quietContext(scope))).apply([{ charge: charges }]),
+    );
     const { user, system } = process.cpuUsage(started);
     seconds = Math.min(seconds, (user + system) / 1e6);
     // WebAssembly's memory never shrinks.
     megabytes ||= (process.memoryUsage.rss() - before) / 1e6;
   }
+  workspace.release();
   console.log(JSON.stringify({ seconds, megabytes }));
 }
 
