@@ -2,11 +2,13 @@ import { InputError, type Kernel } from '@huygens/core';
 import { complex, type Complex, magnitude, type Scalar } from '@huygens/numerics';
 import { cylindricalExpansions } from './expansions/cylindrical.ts';
 import { farField } from './far-field.ts';
-import { laplace2d } from './laplace.ts';
-import { radialKernel, WAVENUMBERS } from './radial-kernel.ts';
-import { yukawa2d } from './yukawa.ts';
+import { laplace2d, laplace3d } from './laplace.ts';
+import { radialKernel, sphericalKernel, WAVENUMBERS } from './radial-kernel.ts';
+import { yukawa2d, yukawa3d } from './yukawa.ts';
 
-function checkWavenumber(k: Complex): void {
+function checked(wavenumber: Scalar): Complex {
+  const { re, im } = complex(wavenumber);
+  const k = { re, im: im + 0 };
   const refuse = (cause: string, mend: string): never => {
     throw new InputError(cause, { key: ['k'], mend });
   };
@@ -28,13 +30,12 @@ function checkWavenumber(k: Complex): void {
       'Change the unit of length.',
     );
   }
+  return k;
 }
 
 /** G = (i/4) H0(kr), for k > 0 or Im k > 0. */
 export function helmholtz2d(wavenumber: Scalar): Kernel {
-  const { re, im } = complex(wavenumber);
-  const k = { re, im: im + 0 };
-  checkWavenumber(k);
+  const k = checked(wavenumber);
   const family = k.im === 0 ? 'helmholtz' : 'damped';
   return {
     ...radialKernel('helmholtz', { family, wavenumber: k, factor: complex(0, 0.25) }),
@@ -45,4 +46,20 @@ export function helmholtz2d(wavenumber: Scalar): Kernel {
     },
     farField: (directions, sources, workspace) => farField(k, directions, sources, workspace),
   };
+}
+
+/** G = exp(ikr) / 4πr, for k > 0 or Im k > 0. */
+export function helmholtz3d(wavenumber: Scalar): Kernel {
+  const k = checked(wavenumber);
+  return {
+    ...sphericalKernel('helmholtz', k, true),
+    atWavenumber: kernel3d,
+    farField: (directions, sources, workspace) => farField(k, directions, sources, workspace),
+  };
+}
+
+/** Helmholtz's kernel in 3D, or Laplace's at 0, or Yukawa's at iλ. */
+export function kernel3d(wavenumber: Complex): Kernel {
+  if (wavenumber.re !== 0) return helmholtz3d(wavenumber);
+  return wavenumber.im === 0 ? laplace3d() : yukawa3d(wavenumber.im);
 }

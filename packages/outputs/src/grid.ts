@@ -66,7 +66,7 @@ function latticeFor(problem: Posed, { min, max, size = DEFAULT_SIZE }: GridOptio
   return { ...box, size: counts };
 }
 
-function flattened({ complex, entries }: Reading): Pick<Grid, 'value' | 'scattered' | 'gradient'> {
+export function flattened({ complex, entries }: Reading): Pick<Grid, 'value' | 'scattered' | 'gradient'> {
   const flatten = (values: Values): GridValues => {
     const part = (numbers?: Float64Array): Flat => {
       const list = new Array<number | null>(values.re.length);
