@@ -122,6 +122,42 @@ declare module '@huygens/core' {
       /** A shift. It is applied last. */
       translate?: core.VectorInput;
     };
+    /** A sphere. */
+    'shape:sphere': {
+      /** Its centre. */
+      center?: core.VectorInput;
+      /** Its radius. */
+      radius?: core.RealInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle about z; in 3D also angles about x, y and z in turn, or {axis, angle}. It is applied second. */
+      rotate?: core.RealInput | core.VectorInput | {
+        /** Its direction. */
+        axis: core.VectorInput;
+        /** By the right-hand rule. */
+        angle: core.RealInput;
+      };
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** An ellipsoid with its axes along x, y and z. */
+    'shape:ellipsoid': {
+      /** Its centre. */
+      center?: core.VectorInput;
+      /** Its semi-axes, along x, y and z. */
+      axes: core.VectorInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle about z; in 3D also angles about x, y and z in turn, or {axis, angle}. It is applied second. */
+      rotate?: core.RealInput | core.VectorInput | {
+        /** Its direction. */
+        axis: core.VectorInput;
+        /** By the right-hand rule. */
+        angle: core.RealInput;
+      };
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
     /** A box, with the sides left and right (x), front and back (y), bottom and top (z). */
     'shape:box': {
       /** The corner with the least coordinates. */
@@ -140,12 +176,76 @@ declare module '@huygens/core' {
       /** A shift. It is applied last. */
       translate?: core.VectorInput;
     };
-    /** A mesh from Gmsh: flat triangles or quadrilaterals in 2D, tetrahedra in 3D. */
+    /** A cylinder with flat ends. Its sides are bottom (at `from`), top (at `to`) and mantle. */
+    'shape:cylinder': {
+      /** The centre of one end. */
+      from: core.VectorInput;
+      /** The centre of the other. */
+      to: core.VectorInput;
+      /** Its radius. */
+      radius: core.RealInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle about z; in 3D also angles about x, y and z in turn, or {axis, angle}. It is applied second. */
+      rotate?: core.RealInput | core.VectorInput | {
+        /** Its direction. */
+        axis: core.VectorInput;
+        /** By the right-hand rule. */
+        angle: core.RealInput;
+      };
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** A torus about the z axis. */
+    'shape:torus': {
+      /** Its centre. */
+      center?: core.VectorInput;
+      /** The distance from the centre to the middle of the tube, and the tube's radius. */
+      radii: core.VectorInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle about z; in 3D also angles about x, y and z in turn, or {axis, angle}. It is applied second. */
+      rotate?: core.RealInput | core.VectorInput | {
+        /** Its direction. */
+        axis: core.VectorInput;
+        /** By the right-hand rule. */
+        angle: core.RealInput;
+      };
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** A closed surface given by formulas in u and v. It closes as a torus does, or as a sphere with two poles. */
+    'shape:surface': {
+      /** x as an expression in u and v. */
+      x: core.RealInput;
+      /** y as an expression in u and v. */
+      y: core.RealInput;
+      /** z as an expression in u and v. */
+      z: core.RealInput;
+      /** The first and last values of u. If left out: 0 to π, -π/2 to π/2, 0 to 2π or 0 to 1, whichever closes. */
+      u?: core.VectorInput;
+      /** The first and last values of v. If left out: 0 to π, -π/2 to π/2, 0 to 2π or 0 to 1, whichever closes. */
+      v?: core.VectorInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle about z; in 3D also angles about x, y and z in turn, or {axis, angle}. It is applied second. */
+      rotate?: core.RealInput | core.VectorInput | {
+        /** Its direction. */
+        axis: core.VectorInput;
+        /** By the right-hand rule. */
+        angle: core.RealInput;
+      };
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
+    /** A mesh file: cells in the plane, tetrahedra, or a closed surface in space. */
     'shape:mesh': {
-      /** A .msh file of version 2.2 or 4.1, text or binary, of the first or second order. */
+      /** A Gmsh file of version 2.2 or 4.1, of the first or second order, or an STL or OBJ file. */
       file: string;
-      /** The name or number of a physical group of cells. The whole mesh if left out. */
+      /** The name or number of a physical group of cells or faces. The whole mesh if left out. */
       region?: string | core.RealInput;
+      /** For a surface: the distance, in the file's units, within which vertices are one. */
+      weld?: core.RealInput;
       /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
       scale?: core.RealInput | core.VectorInput;
       /** An angle about z; in 3D also angles about x, y and z in turn, or {axis, angle}. It is applied second. */
@@ -164,5 +264,7 @@ declare module '@huygens/core' {
     'layout:meshed': object;
     /** A box, with boxes inside it whose edges are parallel to its own. */
     'layout:boxes': object;
+    /** Closed surfaces in space: apart, or one inside another. */
+    'layout:surfaces': object;
   }
 }

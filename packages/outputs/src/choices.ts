@@ -12,12 +12,14 @@ declare module '@huygens/core' {
     'outputs:gradient': boolean;
     /** The pattern of the scattered wave far away, with its cross-section. */
     'outputs:farField': {
-      /** From the x axis toward y. */
+      /** From the x axis toward y, or as `plane` says. */
       angles?: ReadonlyArray<core.RealInput>;
       /** Vectors of any length. */
       directions?: ReadonlyArray<core.VectorInput>;
       /** Equally spaced angles from 0; 360 if no key is given. */
       count?: core.RealInput;
+      /** In 3D, where the angles lie: from the first axis toward the second. xy if left out. */
+      plane?: 'xy' | 'xz' | 'yx' | 'yz' | 'zx' | 'zy';
     };
     /** The field on a regular grid, for pictures. */
     'outputs:grid': {
@@ -28,7 +30,7 @@ declare module '@huygens/core' {
       /** Points on the longer side, or [along x, along y]. */
       size?: core.RealInput | ReadonlyArray<core.RealInput>;
     };
-    /** The flux ∮ du/dn out of each body; for a vector field, the force and the torque on it. */
+    /** The flux ∮ du/dn out of each body; for a vector field, the force on it, and in a fluid the torque. */
     'outputs:loads': boolean;
     /** The formulation's boundary densities at their nodes. The tolerance does not cover them. */
     'outputs:density': boolean;

@@ -17,11 +17,11 @@ declare module '@huygens/core' {
       /** How many times finer than the nodes the integrals are taken. Left out, it follows the sharpest corner, or is 1 if `nodes` is given. */
       oversampling?: core.RealInput;
     };
-    /** Locally corrected Nyström on adaptive Gauss panels: any curves, with corners, junctions and free edges. */
+    /** Locally corrected Nyström on adaptive Gauss panels: any curves, with corners, junctions and free edges, and closed surfaces. */
     'quadrature:lcn': {
-      /** Nodes on each panel. Refinement starts from it, and may raise it. */
+      /** Nodes on each panel, or on a surface along each side of one. Refinement starts from it, and may raise it. */
       order?: core.RealInput;
-      /** Equal panels on each side or smooth curve, or a list of them. It fixes the resolution. */
+      /** Equal panels on each side or smooth curve, or a list of them; on a surface, along each side of each patch. It fixes the resolution. */
       panels?: core.RealInput | ReadonlyArray<core.RealInput>;
       /** Build the density's singularity into the end panels of open arcs. */
       edgeCondition?: boolean;
@@ -45,9 +45,9 @@ declare module '@huygens/core' {
       order?: core.RealInput;
       /** The centres' distance from the wall, in panel lengths. Refinement starts from it, and shrinks it. */
       radius?: core.RealInput;
-      /** Nodes on each panel. Refinement starts from it, and may raise it. */
+      /** Nodes on each panel, or on a surface along each side of one. Refinement starts from it, and may raise it. */
       nodesPerPanel?: core.RealInput;
-      /** Equal panels on each side or smooth curve, or a list of them. It fixes the resolution. */
+      /** Equal panels on each side or smooth curve, or a list of them; on a surface, along each side of each patch. It fixes the resolution. */
       panels?: core.RealInput | ReadonlyArray<core.RealInput>;
       /** Sources for each node, everywhere. Panels near a centre are upsampled further, as far as it needs. */
       upsampling?: core.RealInput;
