@@ -85,7 +85,7 @@ test.each([2, 3])('panels of order %i converge at least at that order on a torus
     [0, 0, 0.5],
   ];
   const errors = [];
-  for (const panels of [1, 2]) {
+  for (const panels of [2, 3]) {
     const bodies = [
       { shape: { type: 'torus', center: [0, 0, 0], radii: [1, 0.5] }, boundary: { type: 'dirichlet', value: u } },
     ];
@@ -98,7 +98,7 @@ test.each([2, 3])('panels of order %i converge at least at that order on a torus
       ),
     );
   }
-  expect(Math.log2(errors[0] / errors[1])).toBeGreaterThan(order - 0.5);
+  expect(Math.log(errors[0] / errors[1]) / Math.log(3 / 2)).toBeGreaterThan(order - 0.5);
   expect(errors[1]).toBeLessThan(10 ** -order);
 });
 

@@ -18,8 +18,8 @@ const KINDS: readonly (readonly [string, SphereKind])[] = [
 ];
 /** Each order, with the two numbers of panels along a side of a patch that are compared. */
 const LEVELS = [
-  [2, 4, 8],
-  [4, 2, 4],
+  [2, 2, 4],
+  [4, 2, 3],
   [6, 2, 3],
 ];
 const CAPACITANCE = 0.66067815;
@@ -44,7 +44,7 @@ const series: Experiment = {
   async run(quick) {
     const rows: Row[] = [];
     for (const [name, kind] of quick ? KINDS.slice(0, 1) : KINDS) {
-      for (const [order, few, many] of quick ? [[2, 2, 4]] : LEVELS) {
+      for (const [order, few, many] of quick ? LEVELS.slice(0, 1) : LEVELS) {
         const [coarse, fine] = [await errorOf(kind, order, few), await errorOf(kind, order, many)];
         rows.push({
           name: `${name}, order ${order}: observed order, from ${coarse.toExponential(1)} with ${few} panels a side to ${fine.toExponential(1)} with ${many}`,
