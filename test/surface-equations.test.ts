@@ -310,3 +310,20 @@ describe('the method', () => {
     await expect(check({ ...hard, method })).rejects.toThrow(/only for problems in 2D/);
   });
 });
+
+test('a body of the background material scatters nothing', async () => {
+  const result = await solve({
+    equation: { type: 'helmholtz', k: 1 },
+    bodies: [{ shape: { type: 'sphere', center: [0, 0, 0], radius: 1 }, material: { k: 1 } }],
+    incident: { type: 'plane-wave', direction: [0, 0, 1] },
+    tolerance: 1e-3,
+    outputs: {
+      points: [
+        [0, 0, 2],
+        [0.2, 0, 0],
+      ],
+    },
+  });
+  expect(result.converged).toBe(true);
+  for (const { scattered } of result.points) expect(Math.hypot(scattered.re, scattered.im)).toBeLessThan(1e-3);
+});

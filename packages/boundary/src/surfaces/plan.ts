@@ -107,6 +107,7 @@ class SurfaceRefinement implements Refinement {
       failure: failureOf(solved, engine, problem.tolerance, system.fragile),
       solverError: solved.error && fieldOf(vectors.unpack(solved.error), true),
       floor: typeof fixedSum === 'number' ? fixedSum : 0,
+      transparent: system.transparent,
       confirms: last !== undefined,
     };
   }

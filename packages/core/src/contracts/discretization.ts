@@ -68,6 +68,8 @@ export interface Approximation extends SolverDetails {
   readonly solverError?: Field;
   /** A relative error that options fix and that refinement therefore cannot show, such as a fast sum's tolerance. */
   readonly floor?: number;
+  /** Whether the exact scattered field is known to be zero, so that errors count against the incident one. */
+  readonly transparent?: boolean;
   /** Whether it is better everywhere than the one before, so that their difference measures the earlier one's error. */
   readonly confirms: boolean;
   /** What its distance from the one before is multiplied by, to give the error of the answer. 1 if left out. */

@@ -32,6 +32,8 @@ export interface SurfaceSystem extends Pick<
   readonly fields: readonly (readonly LayerPotential[])[];
   /** Whether some D' is not cancelled by another. */
   readonly hypersingular: boolean;
+  /** Whether nothing is scattered, because every material is that of the background. */
+  readonly transparent: boolean;
   /** Over a whole body, it has the integral of du/dn from outside it. Its `data` are what the incident fields add. */
   readonly flux: SurfaceDensity;
   /** If a conservation law gives some bodies' fluxes from the others': all of them, with or without the sources. */

@@ -59,7 +59,7 @@ export async function estimateError(
   { outputs, tolerance }: { outputs: readonly Output[]; tolerance: number },
   context: Context,
 ): Promise<Estimate> {
-  const { field, solverError, floor = 0, doubt = 0 } = answer.approximation;
+  const { field, solverError, floor = 0, doubt = 0, transparent } = answer.approximation;
   const leverage = answer.approximation.leverage ?? other.approximation.leverage ?? 1;
   const leftover = solverError && (await measureField(solverError, outputs, context)).measures;
   let onBoundary: number | undefined;
@@ -71,7 +71,7 @@ export async function estimateError(
     // Probing the boundary has a cost, and can only help an output that misses.
     if (change + unsolved > tolerance * scale) {
       onBoundary ??= largest(await field.probe(context));
-      if (onBoundary < NEGLIGIBLE_FIELD * field.incidentSize) {
+      if (transparent || onBoundary < NEGLIGIBLE_FIELD * field.incidentSize) {
         scale = Math.max(scale, field.incidentSize * unit);
         context.warn(ZERO_FIELD);
       } else if (scale < NEGLIGIBLE_OUTPUT * onBoundary * unit) scale = onBoundary * unit;

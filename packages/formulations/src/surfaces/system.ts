@@ -221,6 +221,18 @@ class Equations {
   }
 }
 
+function isTransparent({ problem, faces, kernels, conductivities }: Space): boolean {
+  const equal = (a: Complex, b: Complex): boolean => a.re === b.re && a.im === b.im;
+  return (
+    faces.every(({ condition }) => !condition) &&
+    problem.incident.every(({ region }) => region === 0) &&
+    kernels.every(
+      ({ wavenumber }, region) =>
+        equal(wavenumber, kernels[0].wavenumber) && equal(conductivities[region], conductivities[0]),
+    )
+  );
+}
+
 export function surfaceSystem(space: Space, layers: SurfaceLayers): SurfaceSystem {
   const { problem, faces, kernels, conductivities } = space;
   const equations = new Equations(space, layers);
@@ -240,6 +252,7 @@ export function surfaceSystem(space: Space, layers: SurfaceLayers): SurfaceSyste
       (face, index) =>
         layers.double[index] && faces.some((other) => other.part === face.part && takesDerivative(other)),
     ),
+    transparent: isTransparent(space),
     ...fluxesOf(space, fields, layers.single, { density: SECOND, units: fluxUnits(space) }),
     ...floatingGroups(space),
   };
