@@ -163,11 +163,9 @@ describe('exact solutions', () => {
       boundary: { type: 'neumann', value: 'nx + ny' },
       sides,
     };
-    const result = await solve(
-      { equation: 'laplace', domain, tolerance: 1e-2, outputs: { points: [[0.3, 0.6, 0.2]] } },
-      ONE_THREAD,
-    );
-    expect(result.method.discretization.type).toBe('boundary');
+    const problem = { equation: 'laplace', domain, tolerance: 1e-2, outputs: { points: [[0.3, 0.6, 0.2]] } };
+    expect((await check(problem)).method.discretization.type).toBe('fem');
+    const result = await solve({ ...problem, method: { discretization: 'boundary' } }, ONE_THREAD);
     expect(relativeError(result, 'value', [0.9])).toBeLessThan(1e-2);
   });
 
