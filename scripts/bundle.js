@@ -27,6 +27,11 @@ const trimmer = {
   },
 };
 
+/** Esbuild leaves comments and regular expressions as they are. One wide character would double the source in memory. */
+function toAscii(code) {
+  return code.replace(/[\u0080-\uffff]/g, (wide) => `\\u${wide.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 /** Gives the bundle's code and source files, and adds the chunks that it imports to `entries`. */
 async function bundle(entry, entries) {
   const { build } = await import('esbuild');
@@ -59,7 +64,7 @@ async function bundle(entry, entries) {
     logLevel: 'silent',
     plugins: [splitter, trimmer],
   });
-  return { code: outputFiles[0].text, sources: Object.keys(Object.values(metafile.outputs)[0].inputs) };
+  return { code: toAscii(outputFiles[0].text), sources: Object.keys(Object.values(metafile.outputs)[0].inputs) };
 }
 
 export async function bundleCommand({ folder, digest: sourceDigest }) {

@@ -22,7 +22,7 @@ function load(name) {
   if (!name.startsWith('./')) return require(name);
   if (!chunks.has(name)) {
     const filename = path.join(dist, name);
-    const source = fs.readFileSync(filename, 'utf8');
+    const source = fs.readFileSync(filename, 'latin1');
     const cache = `${filename}.${source.slice(3, source.indexOf('\n'))}.${process.version}-${process.arch}.cache`;
     const script = new vm.Script(source, { filename, cachedData: readCache(cache) });
     if (script.cachedDataRejected !== false) uncached.push({ script, cache });

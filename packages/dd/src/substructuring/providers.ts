@@ -129,6 +129,7 @@ function substructuring<Own>(
 ): Contribution {
   return preconditioners.provide<Options & Own>(name, {
     summary,
+    onlyByName: true,
     options: (fields) =>
       z.strictObject({
         partition: fields.choice(partitions).prefault('graph').describe('How the cells are divided.'),

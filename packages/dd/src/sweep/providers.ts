@@ -106,6 +106,7 @@ export const sweep = preconditioners.provide('sweep', {
 });
 
 export const nonOverlapping = preconditioners.provide('non-overlapping', {
+  onlyByName: true,
   summary:
     'Subdomains of any shape that exchange data on their cuts. Nodes where three or more meet are solved for together.',
   options: (fields) =>
@@ -154,6 +155,7 @@ function gammaField(fields: Fields, description: string): z.ZodType<Complex | un
 }
 
 export const twoParameter = preconditioners.provide('robin-robin', {
+  onlyByName: true,
   summary:
     'A relaxed double sweep for waves, with a small Robin coefficient on one side of each cut and a large one on the other.',
   options: (fields) =>

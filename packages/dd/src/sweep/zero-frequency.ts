@@ -4,6 +4,7 @@ import { written } from '../options.ts';
 import { cheapestSolver, localSolverField } from './plan.ts';
 
 export const zeroFrequency = preconditioners.provide('zero-frequency', {
+  onlyByName: true,
   summary: 'Inverts the Laplace operator that a wave problem and its perfectly matched layer become at zero frequency.',
   options: (fields) =>
     z.strictObject({

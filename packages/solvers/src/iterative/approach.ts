@@ -58,12 +58,12 @@ export const identity: Preconditioner = {
 function assessWith(
   choice: PreconditionerChoice,
   { method, products, needsDefinite }: Candidate,
-  { preconditioner: _given, ...options }: Options,
+  options: Omit<Options, 'preconditioner'>,
   system: SystemForecast,
   catalogue: Catalogue,
 ): Approach<PreparedSolver> | Refusal {
   const { tolerance, restart } = options;
-  const inner = choice.create(catalogue).assess({ ...system, tolerance: tolerance ?? system.tolerance, needsDefinite });
+  const inner = choice.create(catalogue).assess(system);
   if (isRefusal(inner)) return { refused: `its preconditioner ${choice.type} cannot run: ${inner.refused}` };
   if (needsDefinite && !inner.definite) {
     return {
@@ -109,16 +109,18 @@ function assessWith(
 /** With the preconditioner that the options name, or else the one with the least forecast time. */
 export function assess(
   candidate: Candidate,
-  options: Options,
-  system: SystemForecast,
+  { preconditioner, ...options }: Options,
+  given: SystemForecast,
   catalogue: Catalogue,
 ): Approach<PreparedSolver> | Refusal {
-  if (candidate.needsDefinite && system.symmetry !== 'definite') {
+  const { needsDefinite } = candidate;
+  if (needsDefinite && given.symmetry !== 'definite') {
     return { refused: 'it needs a real, symmetric and positive definite system, which this is not; gmres takes any' };
   }
+  const system = { ...given, tolerance: options.tolerance ?? given.tolerance, needsDefinite };
   const using = (choice: PreconditionerChoice): Approach<PreparedSolver> | Refusal =>
     assessWith(choice, candidate, options, system, catalogue);
-  if (options.preconditioner) return using(options.preconditioner);
+  if (preconditioner) return using(preconditioner);
   // Ranks that each did all the work would gain nothing, so one that divides it beats any that does not.
   const isBetter = (next: Approach<PreparedSolver>, best: Approach<PreparedSolver>): boolean =>
     (system.ranks ?? 1) > 1 && !next.distributed !== !best.distributed

@@ -10,9 +10,11 @@ function iterative<Own extends z.ZodRawShape>(
   summary: string,
   own: (fields: Fields) => Own,
   candidate: (options: z.output<z.ZodObject<Own>>) => Candidate,
+  onlyByName = false,
 ): Contribution {
   return solvers.provide<Options & z.output<z.ZodObject<Own>>>(name, {
     summary,
+    onlyByName,
     options: (fields) =>
       z.strictObject({
         tolerance: fields
@@ -64,6 +66,7 @@ export const iterativeContributions: readonly Contribution[] = [
         .describe('The share of each correction that is taken.'),
     }),
     ({ relaxation }) => ({ method: stationary(relaxation), products: 20 }),
+    true,
   ),
   preconditioners.provide('none', { summary: 'No preconditioner.', create: () => identity }),
 ];
