@@ -46,7 +46,7 @@ export function sweepTables({ parameter, sweep }: SweepResult): [name: string, p
   return [...others, [SWEEP_TABLE, rowsAsCsv(rows)]];
 }
 
-export function pointText({ value }: SweepPoint, degrees: boolean): string {
+function pointText({ value }: SweepPoint, degrees: boolean): string {
   return degrees && typeof value === 'number' ? `${valueText((value * 180) / Math.PI, 10)} deg` : valueText(value, 10);
 }
 

@@ -21,7 +21,7 @@ export interface Layers {
   readonly double: PerWall;
 }
 
-export function nonzero(number: Complex | undefined): Complex | undefined {
+function nonzero(number: Complex | undefined): Complex | undefined {
   return isZero(number) ? undefined : number;
 }
 

@@ -26,7 +26,7 @@ import { isNeumann, onWalls, piecewise, scatteredData, sideOf, sidesOf } from '.
 type Pole = NonNullable<Representation['poles']>[number];
 
 /** The charge of all point sources. */
-export function incidentCharge({ incident }: Problem): Complex {
+function incidentCharge({ incident }: Problem): Complex {
   return incident.reduce((sum, { pole }) => plus(sum, pole?.charge ?? 0), complex(0));
 }
 

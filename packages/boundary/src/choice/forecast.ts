@@ -39,7 +39,7 @@ export interface Workload {
   readonly rightHandSides?: number;
 }
 
-export function hasCorners({ vertices }: Layout): boolean {
+function hasCorners({ vertices }: Layout): boolean {
   return vertices.some(({ ends }) => ends.length > 1);
 }
 

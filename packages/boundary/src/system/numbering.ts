@@ -41,12 +41,7 @@ export function stretchesOf({ wall, count }: Nodes): Stretch[] {
 }
 
 /** A function at the nodes of some stretches, and zero at the others. */
-export function sampleOn(
-  nodes: Nodes,
-  stretches: readonly Stretch[],
-  sample: WallFunction,
-  workspace: Workspace,
-): Values {
+function sampleOn(nodes: Nodes, stretches: readonly Stretch[], sample: WallFunction, workspace: Workspace): Values {
   const re = new Float64Array(nodes.count);
   let im: Float64Array | undefined;
   for (const { wall, start, end } of stretches) {

@@ -56,7 +56,7 @@ export function fieldOf(schema: ZodType): Field | undefined {
 }
 
 /** The schema that a wrapper hands its input to. */
-export function innerOf(schema: ZodType): ZodType | undefined {
+function innerOf(schema: ZodType): ZodType | undefined {
   const definition = definitionOf(schema);
   if (definition.type === 'lazy') return definition.getter();
   if (definition.type !== 'pipe') return definition.innerType;

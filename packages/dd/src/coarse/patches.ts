@@ -22,7 +22,7 @@ export interface Patch {
   readonly values: Matrix;
 }
 
-export const onHeap = (length: number): Float64Array => new Float64Array(length);
+const onHeap = (length: number): Float64Array => new Float64Array(length);
 
 /** Where the entries that two increasing lists have in common stand in each. */
 function common(a: Int32Array, b: Int32Array): [number[], number[]] {

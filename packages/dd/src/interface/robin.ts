@@ -28,7 +28,7 @@ export interface InterfaceSystem {
   robinData(x: Float64Array): Float64Array;
 }
 
-export function rowsOn(matrix: Matrix, { first, count }: Face): Matrix {
+function rowsOn(matrix: Matrix, { first, count }: Face): Matrix {
   return subMatrix(matrix, first, 0, count, matrix.columns);
 }
 

@@ -34,7 +34,7 @@ export function diagonalSizes(matrix: SparseMatrix): Float64Array {
 }
 
 /** Each subdomain's values over their sum among all who share the unknown. */
-export async function sharesOfUnity(skeleton: Decomposition, values: readonly Float64Array[]): Promise<Float64Array[]> {
+async function sharesOfUnity(skeleton: Decomposition, values: readonly Float64Array[]): Promise<Float64Array[]> {
   const { held } = skeleton;
   const own = (subdomain: Subdomain): Float64Array => values[subdomain.index - held[0].index];
   const inbox = await post(skeleton, (from, { places }) => Float64Array.from(places, (place) => own(from)[place]));

@@ -31,7 +31,7 @@ interface Inlet {
 }
 
 /** Ends the solve on every rank if a matrix is singular on one. */
-export async function requireRegular(factors: readonly LocalFactors[], { transport }: Context): Promise<void> {
+async function requireRegular(factors: readonly LocalFactors[], { transport }: Context): Promise<void> {
   const singular = Float64Array.of(
     factors.flatMap(({ deficiency }) => deficiency).filter((pivots) => pivots > 0).length,
   );

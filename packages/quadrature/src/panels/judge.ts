@@ -54,7 +54,7 @@ function lastTerms({ re, im }: Values, start: number, order: number): number {
 }
 
 /** The |k| × length at which a wave's first neglected Legendre term, (kL/4)^n √(πn) / n!, reaches the target. */
-export function phasePerPanel({ order, target }: Omit<Standard, 'withData'>): number {
+function phasePerPanel({ order, target }: Omit<Standard, 'withData'>): number {
   let factorial = 1;
   for (let n = 2; n <= order; n++) factorial *= n;
   return 4 * ((target * factorial) / Math.sqrt(Math.PI * order)) ** (1 / order);

@@ -51,7 +51,7 @@ export function radiates({ single, double }: Trace['potential'], wall: number): 
 }
 
 /** The layers that a trace is made of between two walls, each with its factor. */
-export function layersOf({ value, derivative, potential }: Trace, target: number, source: number): [Layer, Complex][] {
+function layersOf({ value, derivative, potential }: Trace, target: number, source: number): [Layer, Complex][] {
   const factors: [Layer, Complex | undefined, Complex | undefined][] = [
     ['S', value[target], potential.single[source]],
     ['D', value[target], potential.double[source]],
