@@ -75,3 +75,10 @@ test('the mesh follows the cells of a grid, so that layers are solved exactly', 
   );
   expect((points as { value: number }[])[0].value).toBeCloseTo(1.005 / 1.26, 10);
 });
+
+test('a grid may be the value of a condition, where a list may stand too', async () => {
+  const boundary = { type: 'dirichlet', value: { file: 'model', ...PLACE } };
+  const problem = { equation: 'laplace', domain: { ...DOMAIN, boundary }, outputs: { points: [[0.25, 0.5]] } };
+  const { points } = await solve(problem, { host: hostOf('1 2 3\n11 12 13') });
+  expect(points[0].value).toBeCloseTo(6.25, 5);
+});

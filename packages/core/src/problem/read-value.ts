@@ -146,6 +146,7 @@ function affinity(schema: ZodType, input: unknown): number {
   if (kind === undefined && !['boolean', 'string', 'number', 'enum', 'literal'].includes(type)) return 1;
   if (typeof input === 'boolean') return Number(type === 'boolean' || type === 'literal');
   if (!isMap(input)) return Number(asList(input) === undefined);
+  if (kind === 'data') return 1;
   return kind === 'choice' ? 2 : Number(kind !== undefined && ('re' in input || 'im' in input));
 }
 
