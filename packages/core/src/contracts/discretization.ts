@@ -34,12 +34,17 @@ export interface Guess {
 export interface Field {
   /** At points that all lie in one region or on its walls. */
   sample(points: Points, region: number, gradient: boolean, context: Context): Promise<Samples>;
-  /** In unit directions. Left out if the field does not radiate. */
+  /** In unit directions, with the components of a vector one after another. Left out if the field does not radiate. */
   farField?(directions: Axes, context: Context): Promise<Values>;
   /** ∮ du/dn of the total field over each body, from outside it, in the order of `bodies`. */
   fluxes(context: Context): Promise<Complex[]>;
   /** What is reported in place of the fluxes, for a vector field. */
   loads?(context: Context): Promise<Load[]>;
+  /**
+   * The power that each body takes from the total field, in the order of `bodies` and without the bodies inside it:
+   * -∮ Re(E × H*)·n, or k ∫ Im ε |E|² + Im μ |H|². It is not linear in the field, so a `solverError` leaves it out.
+   */
+  absorbed?(context: Context): Promise<number[]>;
   /** The field at a few points of the boundary, the same at every resolution. */
   probe(context: Context): Promise<Values>;
   /** The largest incident field on the boundary; 0 if there is none. */

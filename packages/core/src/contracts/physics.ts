@@ -39,6 +39,17 @@ export interface ElasticForm {
   readonly force?: readonly Data[];
 }
 
+/**
+ * curl E = i k μ H and curl H = -i k ε E, with ε and μ relative to the vacuum. The value of a field is E, and H is in
+ * the same units: it is the magnetic field times the impedance of the vacuum.
+ */
+export interface ElectromagneticMedium {
+  /** The wavenumber in the vacuum, the same in every region. The medium's own is k √(εμ), that of its kernel. */
+  readonly k: Complex;
+  readonly epsilon: Data;
+  readonly mu: Data;
+}
+
 /** Something that a field gives beside its value, such as a pressure. */
 export interface Companion {
   /** Its key in the result. */
@@ -62,6 +73,8 @@ export interface Equation {
   readonly source?: Data;
   /** Its coefficients, for methods that mesh the volume. If they vary there is no kernel, and no meaning in the factors above. */
   readonly form?: ScalarForm | ElasticForm;
+  /** Its coefficients, if its value is an electric field. Its kernel is then the scalar one that each component solves. */
+  readonly electromagnetic?: ElectromagneticMedium;
   /** If its coefficients vary: the equation that has everywhere those of this point. */
   frozen?(at: readonly number[]): Equation;
   /** Whether the value has a component for each axis. */
@@ -69,6 +82,8 @@ export interface Equation {
   /** Whether each wall takes two conditions: every `Condition` must then have a `slope`. */
   readonly fourthOrder?: boolean;
   readonly companions?: readonly Companion[];
+  /** Throws an InputError if it has no meaning in this dimension. */
+  checkDimension?(dimension: Dimension): void;
 }
 
 /** value × u + derivative × du/dn = data, for the total field, with n pointing out of the shape. */
@@ -85,6 +100,8 @@ export interface Condition {
   readonly tangential?: Complex;
   /** For an equation of the fourth order, a second condition: du/dn = slope. */
   readonly slope?: Data;
+  /** Whether it is n × E = 0 instead, the one condition that an electromagnetic equation takes. */
+  readonly conducting?: boolean;
 }
 
 export interface ConditionSetting {
@@ -120,7 +137,10 @@ export interface IncidentField {
   readonly complex: boolean;
   /** If the region's coefficients vary: the uniform equation that it solves instead. */
   readonly medium?: Equation;
-  /** The point source that it comes from, as a multiple of the kernel of that equation or of the region's. */
+  /**
+   * The point source that it comes from, as a multiple of the kernel of that equation or of the region's. For a dipole
+   * the charge is only the size of its moment.
+   */
   readonly pole?: { readonly at: readonly number[]; readonly charge: Complex };
   /** For a plane wave: its amplitude, by which cross-sections are scaled. */
   readonly amplitude?: Complex;

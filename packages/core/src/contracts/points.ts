@@ -32,6 +32,8 @@ export interface Samples {
   readonly gradient?: readonly Values[];
   /** The equation's companions, in its order. A field gives them along with the gradient. */
   readonly companions?: readonly Values[];
+  /** H, which a field of an electromagnetic equation always gives. Such a field may lack the gradient. */
+  readonly magnetic?: Values;
 }
 
 export interface Bounds {
