@@ -21,8 +21,6 @@ const boundary: Discretization = {
       return {
         refused: 'boundary integrals take a meshed domain only if it is flat, with one outline and no materials',
       };
-    if (layout.mesh && Object.keys(problem.method).every((slot) => slot === 'solver'))
-      return { refused: 'the domain comes with cells, which are kept unless the method says otherwise' };
     if (dimension === 3) return planOnSurfaces(problem, catalogue, context);
     const shelf = series && Shelf.of(series);
     const planOf = (method: Method, pair?: Pair): Plan => {
@@ -45,7 +43,8 @@ const boundary: Discretization = {
     };
     const afresh = (): Plan => planOf(chooseMethod(problem, catalogue, workspace));
     const kept = shelf?.match(problem, catalogue);
-    return kept ? { ...planOf(kept.method, kept.pair), afresh } : afresh();
+    if (!kept) return afresh();
+    return { ...planOf(kept.method, kept.pair), alternative: kept.method.plan.fixed ? undefined : afresh };
   },
 };
 

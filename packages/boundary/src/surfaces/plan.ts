@@ -15,7 +15,6 @@ import {
   type SurfaceRule,
   type Values,
 } from '@huygens/core';
-import { magnitude } from '@huygens/numerics';
 import { type Engine, smallest } from '../choice/engines.ts';
 import { findOrExplain, recordOf } from '../choice/methods.ts';
 import { dataChecker } from '../data-check.ts';
@@ -24,9 +23,6 @@ import { searchSurfaces, surfaceEngines, type SurfaceMethod } from './choice.ts'
 import { tolerancesOf } from './equations.ts';
 import { SurfaceField } from './field.ts';
 import { type OperatorSetting, surfaceOperator, unknownsOf, Vectors } from './operator.ts';
-
-/** The tolerance that finite elements reach in 3D at little cost. */
-const CELLS_REACH = 1e-5;
 
 interface Found {
   readonly rule: SurfaceRule;
@@ -117,17 +113,10 @@ class SurfaceRefinement implements Refinement {
   }
 }
 
-/** Inside a box, the densities of any condition but Dirichlet's converge far more slowly along the edges than the field does. */
-function suitsCells({ domain, layout, tolerance, method }: Problem): boolean {
-  const isSlow = layout.faces!.some(({ condition }) => !condition || magnitude(condition.derivative) > 0);
-  return Boolean(domain && layout.axes) && isSlow && tolerance >= CELLS_REACH && Object.keys(method).length === 0;
-}
-
 export function planOnSurfaces(problem: Problem, catalogue: Catalogue, { workspace }: Context): Plan | Refusal {
   const { faces = [] } = problem.layout;
   if (faces.length === 0 || faces.some((face) => !face.patches))
     return { refused: 'boundary integrals in 3D need shapes that give their surfaces' };
-  if (suitsCells(problem)) return { refused: 'finite elements suit this box better, unless the method says otherwise' };
   const objections: Objection[] = [];
   const found = searchSurfaces(problem, catalogue, workspace, objections);
   // What no formulation takes is not a problem of this kind.

@@ -114,15 +114,19 @@ export interface Plan extends Cost {
    * iterative solver starts from its guess. Its workspace may have been released.
    */
   start(context: Context, earlier?: Pick<Field, 'guess'>): Refinement;
-  /** If it builds on what an earlier problem left: the plan that does not, which is tried if this one fails. */
-  afresh?(): Plan;
-  /** If it chose by itself among methods of different strengths: the one to try if this one misses the tolerance. */
+  /**
+   * The plan to try if this one misses the tolerance: one with a sturdier method, where it chose by itself, or one that
+   * does not build on what an earlier problem left. That may have an alternative in turn. The best answer is kept.
+   */
   alternative?(): Plan | undefined;
 }
 
+/** The automatic choice compares the costs of plans of one priority, and takes a later one only if there are none. */
+export type Priority = 'first' | 'usual' | 'reserve';
+
 export interface Discretization {
-  /** Whether it is chosen automatically only where no other can run the problem, or the solver that it names. */
-  readonly reserve?: boolean;
+  /** `usual` if left out. */
+  priority?(problem: Problem): Priority;
   /**
    * Chooses what the problem's `method` leaves open. It throws an InputError if the problem is of its kind but the
    * named methods cannot work together, or cannot fit in memory.

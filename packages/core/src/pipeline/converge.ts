@@ -24,7 +24,7 @@ function figure(value: number): string {
 }
 
 /** Drives the refinement of one plan until the estimate meets the tolerance, or cannot. */
-export class Convergence {
+class Convergence {
   private readonly refinement: Refinement;
   private readonly goal: Parameters<typeof estimateError>[2];
 
@@ -39,17 +39,6 @@ export class Convergence {
   }
 
   async run(): Promise<Outcome> {
-    let outcome = await this.attempt();
-    const other = outcome.converged ? undefined : this.plan.alternative?.();
-    if (other) {
-      const second = await new Convergence(this.problem, other, this.context).attempt();
-      if ((second.estimate?.total ?? Infinity) < (outcome.estimate?.total ?? Infinity)) outcome = second;
-    }
-    if (outcome.complaint) this.context.warn(outcome.complaint);
-    return outcome;
-  }
-
-  private async attempt(): Promise<Outcome> {
     const first = await this.next(UNKNOWN);
     if (isRefusal(first)) {
       throw new InputError(`The problem cannot be solved: ${first.refused}.`, {
@@ -130,4 +119,32 @@ export class Convergence {
     const complaint = `The tolerance ${this.goal.tolerance} is not met (${found}): ${reason.replace(/\.$/, '')}.`;
     return { ...outcome, converged: false, complaint };
   }
+}
+
+function errorOf({ estimate }: Outcome): number {
+  return estimate?.total ?? Infinity;
+}
+
+/** Tries a plan and then its alternatives. Of the context's `warnings`, those of the attempts that lost are taken back. */
+export async function converge(
+  problem: Problem,
+  first: Plan,
+  context: Context,
+  warnings: Set<string>,
+): Promise<Outcome> {
+  const earlier = [...warnings];
+  const restore = (messages: readonly string[]): void => {
+    warnings.clear();
+    for (const message of messages) warnings.add(message);
+  };
+  let best = await new Convergence(problem, first, context).run();
+  for (let plan: Plan | undefined = first; !best.converged && (plan = plan.alternative?.());) {
+    const said = [...warnings];
+    restore(earlier);
+    const outcome = await new Convergence(problem, plan, context).run();
+    if (outcome.converged || errorOf(outcome) < errorOf(best)) best = outcome;
+    else restore(said);
+  }
+  if (best.complaint) context.warn(best.complaint);
+  return best;
 }

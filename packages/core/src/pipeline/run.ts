@@ -1,15 +1,12 @@
 import { Workspace } from '@huygens/numerics';
-import { type Context, isRefusal, type Json } from '../contracts/context.ts';
-import type { Discretization, MethodRecord, Plan } from '../contracts/discretization.ts';
+import type { Context, Json } from '../contracts/context.ts';
+import type { Discretization, MethodRecord } from '../contracts/discretization.ts';
 import type { Problem } from '../contracts/problem.ts';
-import { InputError, isInputError } from '../errors.ts';
-import { candidates } from '../candidates.ts';
-import { settle } from '../problem/pending.ts';
 import { fromFirstRank } from '../ranks.ts';
 import type { Catalogue, Choice } from '../registry/slot.ts';
-import { discretizations } from '../slots.ts';
+import { choosePlan } from './choose.ts';
 import { createContext } from './context.ts';
-import { Convergence, type Outcome } from './converge.ts';
+import { converge, type Outcome } from './converge.ts';
 import type { Result, RunOptions } from './result.ts';
 
 /** What would run, at the first resolution. */
@@ -28,52 +25,6 @@ export interface Forecast {
     readonly checked: number;
     readonly sharesFactorization: boolean;
   };
-}
-
-export interface Chosen {
-  readonly choice: Choice<Discretization>;
-  readonly plan: Plan;
-}
-
-/** The defaults of a method are first read here, and may need the expression parser. */
-export function choosePlan(
-  problem: Problem,
-  catalogue: Catalogue,
-  context: Context,
-  series?: Context,
-): Promise<Chosen> {
-  return settle(() => fastestPlan(problem, catalogue, context, series));
-}
-
-function fastestPlan(problem: Problem, catalogue: Catalogue, context: Context, series?: Context): Chosen {
-  const refusals: string[] = [];
-  let best: Chosen | undefined;
-  let objection: InputError | undefined;
-  const all = candidates(problem, catalogue, discretizations).map((choice) => ({ choice, made: choice.create() }));
-  for (const inReserve of [false, true]) {
-    for (const { choice, made } of all.filter(({ made: { reserve = false } }) => reserve === inReserve)) {
-      try {
-        const plan = made.plan(problem, catalogue, context, series);
-        if (isRefusal(plan)) refusals.push(`${choice.type}: ${plan.refused}`);
-        else if (!best || plan.seconds < best.plan.seconds) best = { choice, plan };
-      } catch (error) {
-        // A solver that does not suit one discretization may suit another.
-        if (!isInputError(error) || !(objection ?? error.key?.join() === 'method,solver')) throw error;
-        objection ??= error;
-      }
-    }
-    if (best && inReserve && objection) {
-      context.warn(
-        `The solver made the discretization ${best.choice.type}, which may be far slower and reach fewer digits. Leave the solver out, or name the discretization.`,
-      );
-    }
-    if (best) return best;
-  }
-  if (objection) throw objection;
-  throw new InputError(`No discretization can solve this problem (${refusals.join('; ') || 'none is registered'}).`, {
-    key: problem.method.discretization ? ['method', 'discretization'] : ['equation'],
-    mend: 'Change the problem, or load a plugin with a discretization that supports it.',
-  });
 }
 
 function withDiscretization({ type, settings }: Choice<Discretization>, method: MethodRecord): MethodRecord {
@@ -160,7 +111,7 @@ function runPlan(problem: Problem, catalogue: Catalogue, options: RunOptions): P
   return inContext(options, async (context, warnings) => {
     await context.checkpoint('choosing a method');
     const { choice, plan } = await choosePlan(problem, catalogue, context);
-    const outcome = await new Convergence(problem, plan, context).run();
+    const outcome = await converge(problem, plan, context, warnings);
     return resultOf({ problem, choice, outcome, warnings, started }, context, options);
   });
 }

@@ -3,10 +3,11 @@ import { type Context, isRefusal } from '../contracts/context.ts';
 import type { Approximation, Plan } from '../contracts/discretization.ts';
 import { type Identity, sameIdentity } from '../problem/identity.ts';
 import type { Posed } from '../problem/reader.ts';
+import { choosePlan, type Chosen } from './choose.ts';
 import { createContext } from './context.ts';
-import { Convergence } from './converge.ts';
+import { converge } from './converge.ts';
 import type { Result, RunOptions } from './result.ts';
-import { choosePlan, type Chosen, resultOf, runProblem, undivided } from './run.ts';
+import { resultOf, runProblem, undivided } from './run.ts';
 
 /** The result of a problem that differs from the held one only in its outputs. */
 export type Reevaluate = (posed: Posed, options: RunOptions) => Promise<Result>;
@@ -68,11 +69,7 @@ export class Series {
     const problem = { ...posed.problem, rightHandSides: this.rightHandSides };
     return this.run(options, async (context, warnings, started) => {
       const { choice, plan } = await choosePlan(problem, registry, context, this.lasting);
-      let outcome = await new Convergence(problem, plan, context).run();
-      if (!outcome.converged && plan.afresh && !plan.fixed) {
-        warnings.clear();
-        outcome = await new Convergence(problem, plan.afresh(), context).run();
-      }
+      const outcome = await converge(problem, plan, context, warnings);
       return resultOf({ problem, choice, outcome, warnings, started }, context, options);
     });
   }
@@ -88,7 +85,7 @@ export class Series {
           if (context.transport && !plan.distributed) context.warn(undivided(context.transport.size));
           held = { choice, plan: resumable(plan, this.lasting) };
         }
-        const outcome = await new Convergence(problem, held.plan, context).run();
+        const outcome = await converge(problem, held.plan, context, warnings);
         return resultOf({ problem, choice: held.choice, outcome, warnings, started }, context, runOptions);
       });
     return { result: await reevaluate(first, options), reevaluate };

@@ -6,9 +6,11 @@ import {
   isRefusal,
   type Objection,
   type Plan,
+  type Priority,
   type Problem,
   type Refusal,
 } from '@huygens/core';
+import { magnitude } from '@huygens/numerics';
 import { AdaptiveRefinement } from './adaptive.ts';
 import { firstRecipe, type Recipe } from './first-mesh.ts';
 import { FixedRefinement, type Kept } from './fixed.ts';
@@ -22,6 +24,9 @@ const CAVEAT =
   'rounding limits this output, or it lies at a singularity of the field, or the problem is close to a resonance';
 /** Factors larger than this are not kept for the next problem of a series. */
 const MOST_KEPT_BYTES = 2 ** 30;
+
+/** The tolerance that is reached in 3D at little cost. */
+const REACH_IN_SPACE = 1e-5;
 
 const shelves = new WeakMap<Context, { readonly key: string; readonly kept: Kept }>();
 
@@ -143,7 +148,17 @@ function planOf(
   };
 }
 
-/** Where boundary integrals can run they are the faster and more accurate, so a mesh is kept in reserve. */
+/**
+ * Where boundary integrals can run they are the faster and more accurate, so a mesh is kept in reserve. But cells that
+ * come with the domain are meant to be used; and inside a box in space, the densities of any condition but Dirichlet's
+ * converge far more slowly along the edges than the field does.
+ */
+function priority({ domain, layout: { mesh, axes, faces = [] }, tolerance, method }: Problem): Priority {
+  const hasSlowEdges =
+    domain && axes && faces.some(({ condition }) => !condition || magnitude(condition.derivative) > 0);
+  return mesh || (hasSlowEdges && tolerance >= REACH_IN_SPACE && !method.solver) ? 'first' : 'reserve';
+}
+
 export function onMesh(type: string, options: Options): Discretization {
-  return { reserve: true, plan: (...given) => planOf(type, options, ...given) };
+  return { priority, plan: (...given) => planOf(type, options, ...given) };
 }
