@@ -73,7 +73,7 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
   {
-    files: ['packages/*/src/**/*.ts', 'bench/**/*.ts', 'validation/**/*.ts'],
+    files: ['packages/*/src/**/*.ts', 'bench/**/*.ts', 'validation/**/*.ts', 'soak/**/*.ts'],
     languageOptions: { parserOptions: { project: './tsconfig.json', tsconfigRootDir: import.meta.dirname } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],

@@ -358,6 +358,18 @@ importers:
         specifier: ^4.2.0
         version: 4.2.0
 
+  soak:
+    devDependencies:
+      '@huygens/core':
+        specifier: workspace:^
+        version: link:../packages/core
+      '@huygens/numerics':
+        specifier: workspace:^
+        version: link:../packages/numerics
+      '@huygens/standard':
+        specifier: workspace:^
+        version: link:../packages/standard
+
   test:
     devDependencies:
       '@arethetypeswrong/core':

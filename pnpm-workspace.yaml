@@ -3,6 +3,7 @@ packages:
   - test
   - bench
   - validation
+  - soak
   - examples
   - examples/browser
 ignoredBuiltDependencies:
