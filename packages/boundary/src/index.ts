@@ -38,7 +38,8 @@ const boundary: Discretization = {
           const local = localAlternative(method, problem, catalogue, workspace);
           return local && planOf(local);
         },
-        start: (own, earlier) => new BoundaryRefinement(problem, catalogue, method, own, shelf, pair, earlier),
+        start: (own, earlier) =>
+          new BoundaryRefinement({ problem, catalogue, method, context: own, shelf }, pair, earlier),
       };
     };
     const afresh = (): Plan => planOf(chooseMethod(problem, catalogue, workspace));
