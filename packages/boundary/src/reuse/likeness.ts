@@ -1,9 +1,22 @@
 // A formulation may shape its equations after the data, so what they are is compared, and never assumed.
-import { type BoundaryRule, type BoundarySystem, type PerWall, slicePoints, type WallFunction } from '@huygens/core';
+import {
+  type BoundaryRule,
+  type BoundarySystem,
+  type Constant,
+  type Density,
+  type PerWall,
+  slicePoints,
+  type WallFunction,
+} from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
 import { type Stretch, stretchesOf } from '../system/numbering.ts';
 
 export type Likeness = readonly unknown[];
+
+/** A term for each member of T but those that no matrix depends on. A new member must be put among the one or the other. */
+type Terms<T, Others extends keyof T> = Record<Exclude<keyof T, Others>, unknown>;
+type ForChoiceAndField =
+  'secondKind' | 'stiff' | 'ungraded' | 'remarks' | 'checkData' | 'fields' | 'derivative' | 'loads';
 
 /** All that the matrix of a system depends on at these nodes, which is everything but its data and its fields. */
 export function likenessOf(
@@ -11,7 +24,15 @@ export function likenessOf(
   { nodes, rings = [] }: BoundaryRule,
   workspace: Workspace,
 ): Likeness {
-  const terms: unknown[] = [system.complex, system.share, system.fragile, system.spans?.join()];
+  const terms: unknown[] = Object.values({
+    complex: system.complex,
+    share: system.share,
+    fragile: system.fragile,
+    spans: system.spans?.join(),
+    reduction: system.reduction,
+    densities: system.densities.length,
+    constants: system.constants.length,
+  } satisfies Terms<BoundarySystem, ForChoiceAndField>);
   const stretches = stretchesOf(nodes);
   const addNumbers = (...lists: PerWall[]): void => {
     for (const list of lists) for (const number of list) terms.push(number?.re, number?.im);
@@ -25,7 +46,16 @@ export function likenessOf(
     }
   };
   system.densities.forEach(({ scaling, equationScaling, intermediate, traces, local, multipliers = [] }, equation) => {
-    terms.push('density', scaling.join(), equationScaling.join(), intermediate);
+    terms.push(
+      ...Object.values({
+        scaling: scaling.join(),
+        equationScaling: equationScaling.join(),
+        intermediate,
+        traces: traces.length,
+        local: local.length,
+        multipliers: multipliers.length,
+      } satisfies Terms<Density, 'data'>),
+    );
     for (const { potential, value, derivative } of traces) {
       const { kernel, density, single, double } = potential;
       terms.push('trace', kernel.name, JSON.stringify(kernel.tensor), density);
@@ -51,7 +81,14 @@ export function likenessOf(
   for (const { intermediate, walls, columns, integrals, constants = [] } of system.constants) {
     const chosen = walls && new Set(walls);
     const own = stretches.filter(({ wall }) => !chosen || chosen.has(wall));
-    terms.push('constant', intermediate);
+    terms.push(
+      ...Object.values({
+        intermediate,
+        columns: columns.length,
+        integrals: integrals.length,
+        constants: constants.length,
+      } satisfies Terms<Constant, 'data' | 'walls'>),
+    );
     for (const { equation, factor } of columns) {
       terms.push('column', equation);
       addFunction(factor, own, equation);
