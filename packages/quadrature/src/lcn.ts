@@ -14,7 +14,7 @@ import { correctedEntries } from './near/corrections.ts';
 import { evaluateOnPanels } from './near/field.ts';
 import { findNearPairs, type NearPairs, nearReach } from './near/near-pairs.ts';
 import { distinctCorners } from './panels/corners.ts';
-import { edgeExponents, firstState, type PanelOptions } from './panels/first-state.ts';
+import { edgeExponents, firstState, isDoubtful, type PanelOptions } from './panels/first-state.ts';
 import type { PanelSet } from './panels/panel-set.ts';
 import { cornerDepth, PanelResolution, type PanelScheme } from './panels/resolution.ts';
 import { PlainRule } from './rule/plain-rule.ts';
@@ -88,6 +88,7 @@ export function lcn(options: PanelOptions & { readonly edgeCondition: boolean })
         nodes,
         seconds: nodes * SECONDS_PER_NODE[smooth ? 'smooth' : 'singular'] + levels * SECONDS_PER_LEVEL,
         bytes: nodes * (smooth ? 1 : 2.5 * order) * (system.complex ? 16 : 8),
+        doubtful: isDoubtful(request),
         fixed: scheme.fixed,
         settings: scheme.settings,
         start: () => new PanelResolution(scheme, state!),

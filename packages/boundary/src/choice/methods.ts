@@ -69,9 +69,11 @@ export function recordOf(
   };
 }
 
-function isBetter(one: Pick<Method, 'plan' | 'engine'>, other: Method): boolean {
-  const doubt = Number(one.plan.doubtful ?? false) - Number(other.plan.doubtful ?? false);
-  return doubt === 0 ? one.engine.seconds < other.engine.seconds : doubt < 0;
+/** A doubtful forecast is no ground for displacing another rule. */
+function isBetter({ quadrature, plan, engine }: Pick<Method, 'quadrature' | 'plan' | 'engine'>, best: Method): boolean {
+  const isFaster = engine.seconds < best.engine.seconds;
+  if (!plan.doubtful) return best.plan.doubtful || isFaster;
+  return quadrature.type === best.quadrature.type && Boolean(best.plan.doubtful) && isFaster;
 }
 
 export function search(
@@ -107,12 +109,9 @@ export function search(
         continue;
       }
       if (!admits(plan)) continue;
-      // With spans, other rules are several times slower than forecast, unless splines hold the periodic ones back.
-      const unsuited = system.spans && !plan.periodic && !layout.walls.some(({ edge }) => edge.breaks?.length);
-      if (unsuited && !problem.method.quadrature) continue;
       const work = { layout, system, quadrature: plan, nodes: plan.nodes, ...innerTolerances(tolerance) };
       const [engine] = rankEngines(problem, catalogue, work, objections);
-      if (engine && (!best || isBetter({ plan, engine }, best)))
+      if (engine && (!best || isBetter({ quadrature, plan, engine }, best)))
         best = {
           formulation,
           system: plan.periodic ? system : { ...system, spans: undefined },
@@ -133,7 +132,7 @@ export function localAlternative(
   workspace: Workspace,
 ): Method | undefined {
   if (problem.method.quadrature || !method.plan.periodic) return undefined;
-  return search(problem, catalogue, workspace, [], ({ periodic }) => !periodic);
+  return search(problem, catalogue, workspace, [], ({ periodic, doubtful }) => !periodic && !doubtful);
 }
 
 function causeOf(objections: readonly Objection[]): string {

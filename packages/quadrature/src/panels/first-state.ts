@@ -23,6 +23,11 @@ function automaticOrder({ tolerance, layout, system }: QuadratureRequest): numbe
   return tolerance < 1e-4 ? 12 : 8;
 }
 
+/** A system that is written for a periodic parameter is several times slower on panels than forecast. Splines need them all the same. */
+export function isDoubtful({ system, layout }: QuadratureRequest): boolean {
+  return system.spans !== undefined && !layout.walls.some(({ edge }) => edge.breaks?.length);
+}
+
 type FirstState = { order: number; panels: number; state?: PanelState } | Refusal;
 
 /** The quadratures that are weighed for one system share their first panels. */

@@ -3,7 +3,7 @@ import { describePart, type Fields, isRefusal, type Layout, type Quadrature, z }
 import { panelOptions } from '../options.ts';
 import { cornersOf } from '../panels/arms.ts';
 import { distinctCorners } from '../panels/corners.ts';
-import { edgeExponents, firstState, type PanelOptions } from '../panels/first-state.ts';
+import { edgeExponents, firstState, isDoubtful, type PanelOptions } from '../panels/first-state.ts';
 import { cornerDepth, PanelResolution, type PanelScheme } from '../panels/resolution.ts';
 import { kernelsOf, stretchOf } from '../rule/trace.ts';
 import { Conditions } from './conditions.ts';
@@ -135,6 +135,7 @@ export function qbx(options: QbxOptions): Quadrature {
           targets: 2 * nodes,
           expansionOrder: expansion.order,
         },
+        doubtful: isDoubtful(request),
         fixed,
         settings: scheme.settings,
         start: () => new PanelResolution(scheme, first.state!),
