@@ -114,7 +114,7 @@ test.each(['kress', 'lcn'])('with %s, the solve that confirms starts from the on
             ...{ needs: [], settings: {}, seconds: 0, bytes: 0, applySeconds: 0, iterations },
             async prepare() {
               const index = products.push(0) - 1;
-              return async (x, y) => void (products[index]++, y.set(x));
+              return { precondition: async (x, y) => void (products[index]++, y.set(x)) };
             },
           }),
         }),

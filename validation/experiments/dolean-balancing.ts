@@ -1,4 +1,4 @@
-import { isRefusal, type Preconditioning, preconditioners, readChoice } from '@huygens/core';
+import { isRefusal, preconditioners, readChoice } from '@huygens/core';
 import { spectrumOf, withSystem } from '../../packages/dd/test/schwarz-harness.ts';
 import { dirichlet } from '../../packages/fem/test/problems.ts';
 import type { Experiment, Row } from '../experiment.ts';
@@ -19,7 +19,7 @@ function spectrum(side: number, layered: boolean, coarse: string): Promise<{ val
     const written = { type: 'bdd', partition: { type: 'boxes', count: [4, 4] }, weights: 'multiplicity', coarse };
     const approach = (await readChoice(registry, preconditioners, written)).create(registry).assess(system);
     if (isRefusal(approach)) throw new Error(approach.refused);
-    const made = (await approach.prepare(operator, system.tolerance, context)) as Preconditioning;
+    const made = await approach.prepare(operator, system.tolerance, context);
     return { values: await spectrumOf({ ...bench, operator: made.recast!.operator }, made), size: made.coarseSize! };
   });
 }

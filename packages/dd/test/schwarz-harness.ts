@@ -47,12 +47,7 @@ function forecastOf(problem: GridProblem, operator: LinearOperator, ranks?: numb
     volume: { dimension: cells.length as 2 | 3, cells: operator.cells!.count, entriesPerRow: 10, extent, kind },
     wavelengths: typeof wavenumber === 'number' ? (wavenumber * Math.max(...extent)) / (2 * Math.PI) : 0,
     applySeconds: 1e-8 * size,
-    entrySeconds: 1e-8,
     iterations: size,
-    iterationsBetweenBodies: 1,
-    bodies: 1,
-    largestBody: size,
-    crowding: 3,
     rightHandSides: 1,
     tolerance: 1e-10,
   };
@@ -101,7 +96,7 @@ export async function schwarzOn(
   const choice = await readChoice(registry, preconditioners, { type: 'schwarz', ...options });
   const approach = choice.create(registry).assess(system);
   if (isRefusal(approach)) throw new Error(approach.refused);
-  return (await approach.prepare(operator, system.tolerance, context)) as Preconditioning;
+  return approach.prepare(operator, system.tolerance, context);
 }
 
 /** The largest difference between entries, over the largest entry of the second. */

@@ -1,11 +1,11 @@
 import {
-  type ApproximateInverse,
   type Context,
   type Entries,
   type Inverse,
   type LinearOperator,
   type Preconditioner,
   preconditioners,
+  type Preconditioning,
   z,
 } from '@huygens/core';
 import { widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
@@ -53,7 +53,7 @@ async function prepare(
   operator: LinearOperator,
   { largestDense, accuracy }: Options,
   context: Context,
-): Promise<ApproximateInverse> {
+): Promise<Preconditioning> {
   const parts = partsOf(entriesOf(operator), operator.complex, context.workspace);
   const inverses: Inverse[] = [];
   for (const [index, part] of parts.entries()) {
@@ -65,19 +65,21 @@ async function prepare(
     if (inverse.singular) context.warn("A body's own block is singular, so the preconditioner block leaves it out.");
     else inverses.push(inverse);
   }
-  return toPreconditioner(inverses);
+  return { precondition: toPreconditioner(inverses) };
 }
 
 function create(options: Options): Preconditioner {
   return {
     assess(system) {
-      if (!system.offers.includes('entries')) return NEEDS_ENTRIES;
-      const { complex, bodies, largestBody, entrySeconds } = system;
+      const { entries } = system;
+      if (!entries) return NEEDS_ENTRIES;
+      const { complex } = system;
+      const { bodies, largestBody, entrySeconds } = entries;
       const forecastBody = (size: number): FactorForecast => {
         if (size > options.largestDense) {
           const share = size / system.size;
-          const crowding = Math.max(3, share * system.crowding);
-          const wavelengths = (system.wavelengths * share * system.crowding) / crowding;
+          const crowding = Math.max(3, share * entries.crowding);
+          const wavelengths = (system.wavelengths * share * entries.crowding) / crowding;
           return forecastFactoring({ size, complex, entrySeconds, crowding, wavelengths }, options.accuracy);
         }
         return {
@@ -94,7 +96,7 @@ function create(options: Options): Preconditioner {
         seconds: total('seconds'),
         bytes: total('bytes'),
         applySeconds: total('solveSeconds'),
-        iterations: system.iterationsBetweenBodies + (largestBody > options.largestDense ? 2 : 0),
+        iterations: entries.iterationsBetweenBodies + (largestBody > options.largestDense ? 2 : 0),
         prepare: (operator, _tolerance, context) => prepare(operator, options, context),
       };
     },

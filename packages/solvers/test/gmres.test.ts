@@ -39,7 +39,10 @@ function scaling(name: string, factor: (i: number) => number, seconds: number): 
   return preconditioners.provide(name, {
     summary: 'Scales each entry.',
     create: () => ({
-      assess: () => ({ ...cost, prepare: async () => async (x, y) => y.set(x.map((value, i) => value * factor(i))) }),
+      assess: () => ({
+        ...cost,
+        prepare: async () => ({ precondition: async (x, y) => y.set(x.map((value, i) => value * factor(i))) }),
+      }),
     }),
   });
 }

@@ -21,13 +21,11 @@ export function forecast(changes: Partial<SystemForecast> = {}): SystemForecast 
     complex: false,
     offers: ['matrix'],
     applySeconds: 1e-3,
-    entrySeconds: 1e-8,
     iterations: 20,
-    iterationsBetweenBodies: 1,
-    bodies: 1,
-    largestBody: size,
+    entries: changes.offers?.includes('entries')
+      ? { entrySeconds: 1e-8, bodies: 1, largestBody: size, iterationsBetweenBodies: 1, crowding: 3 }
+      : undefined,
     wavelengths: 0,
-    crowding: 3,
     rightHandSides: 1,
     tolerance: 1e-10,
     ...changes,

@@ -74,12 +74,7 @@ function forecastReduced(
 ): Cost & { system: SystemForecast } {
   const { seconds, bytes, ...system } = reduction.forecast(nodes, tolerance);
   const iterations = Math.ceil(Math.min(system.size, surprise * system.iterations));
-  const shapeless = { entrySeconds: 0, bodies: 1, largestBody: system.size, wavelengths: 0, crowding: 0 };
-  return {
-    seconds,
-    bytes,
-    system: { ...system, ...shapeless, iterations, iterationsBetweenBodies: iterations, rightHandSides: 1, tolerance },
-  };
+  return { seconds, bytes, system: { ...system, iterations, wavelengths: 0, rightHandSides: 1, tolerance } };
 }
 
 /** The cost of the operator with this evaluator, and what a solver is told of it. */
@@ -171,7 +166,18 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
   const illConditioning =
     (system.secondKind ? 0 : 2 * steps + 0.3 * digits * Math.sqrt(nodes)) + (hasCorners(layout) ? 2 * steps : 0);
   const offers: Capability[] = evaluator.storesMatrix ? ['matrix'] : [];
-  if (!(system.stiff && quadrature.periodic)) offers.push('entries');
+  const entries =
+    system.stiff && quadrature.periodic
+      ? undefined
+      : {
+          entrySeconds: (entrySeconds * traces.length) / system.densities.length ** 2,
+          coupled: ((quadrature.bytes * nearGrowth) / entryBytes / nodes) * (size / nodes),
+          bodies: lengths.length,
+          largestBody: Math.ceil((size * lengths.reduce((most, part) => Math.max(most, part), 0)) / (length || 1)),
+          iterationsBetweenBodies: Math.ceil(lengths.length > 1 ? Math.min(size, 0.8 * steps) : 1),
+          crowding,
+        };
+  if (entries) offers.push('entries');
   return {
     seconds: cost.seconds,
     bytes: cost.bytes,
@@ -179,15 +185,10 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
       size,
       complex: system.complex,
       offers,
+      entries,
       applySeconds: cost.applySeconds,
-      entrySeconds: (entrySeconds * traces.length) / system.densities.length ** 2,
-      coupled: ((quadrature.bytes * nearGrowth) / entryBytes / nodes) * (size / nodes),
       iterations: Math.ceil(Math.min(size, steps + illConditioning)),
-      iterationsBetweenBodies: Math.ceil(lengths.length > 1 ? Math.min(size, 0.8 * steps) : 1),
-      bodies: lengths.length,
-      largestBody: Math.ceil((size * lengths.reduce((most, part) => Math.max(most, part), 0)) / (length || 1)),
       wavelengths,
-      crowding,
       rightHandSides: work.rightHandSides ?? 1,
       tolerance: solverTolerance,
     },

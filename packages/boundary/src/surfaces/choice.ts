@@ -96,8 +96,12 @@ export function surfaceEngines(
     -Math.log10(tolerance) * (2 + Math.sqrt(wavelengths)) * (system.secondKind && !system.hypersingular ? 1 : 5);
   const iterations = Math.ceil(Math.min(size, steps));
   const forecast: Omit<SystemForecast, 'offers' | 'applySeconds'> = {
-    ...{ size, complex: system.complex, iterations, wavelengths, tolerance, rightHandSides: 1 },
-    ...{ entrySeconds: 0, iterationsBetweenBodies: iterations, bodies: 1, largestBody: size, crowding: 0 },
+    size,
+    complex: system.complex,
+    iterations,
+    wavelengths,
+    tolerance,
+    rightHandSides: 1,
   };
   const engines: Engine[] = [];
   for (const choice of candidates(problem, catalogue, evaluators)) {

@@ -69,6 +69,21 @@ export interface VolumeForecast {
   readonly kind: 'diffusion' | 'waves' | 'convection' | 'elasticity';
 }
 
+/** What is known of a system that comes from kernels between points. */
+export interface EntriesForecast {
+  /** The mean cost of one entry of `Entries.block`. */
+  readonly entrySeconds: number;
+  /** How many unknowns `Entries.coupled` gives for one, on average. A global rule couples a whole curve. */
+  readonly coupled?: number;
+  readonly bodies: number;
+  /** The unknowns of the body that has the most. */
+  readonly largestBody: number;
+  /** Expected Krylov steps with each body's own block inverted. */
+  readonly iterationsBetweenBodies: number;
+  /** The length of boundary over the diameter: about 3 for a circle, and large where it fills an area. */
+  readonly crowding: number;
+}
+
 /** What is known of a system before it is built. */
 export interface SystemForecast {
   readonly size: number;
@@ -76,6 +91,8 @@ export interface SystemForecast {
   readonly offers: readonly Capability[];
   readonly symmetry?: Symmetry;
   readonly volume?: VolumeForecast;
+  /** Given if, and only if, it offers its entries. */
+  readonly entries?: EntriesForecast;
   /** How many ranks share the solve. 1 if left out. */
   readonly ranks?: number;
   /** Whether the problem names no solver for it. A method that is named should not depend on the number of ranks. */
@@ -83,19 +100,10 @@ export interface SystemForecast {
   /** Whether the solver needs a `definite` preconditioner, which may then choose its defaults to be one. */
   readonly needsDefinite?: boolean;
   readonly applySeconds: number;
-  /** The mean cost of one entry of `Entries.block`. */
-  readonly entrySeconds: number;
-  /** How many unknowns `Entries.coupled` gives for one, on average. A global rule couples a whole curve. */
-  readonly coupled?: number;
-  /** Expected Krylov steps with no preconditioner, and with each body's own block inverted. */
+  /** Expected Krylov steps with no preconditioner. */
   readonly iterations: number;
-  readonly iterationsBetweenBodies: number;
-  readonly bodies: number;
-  readonly largestBody: number;
   /** The diameter of the geometry, in wavelengths. */
   readonly wavelengths: number;
-  /** The length of boundary over the diameter: about 3 for a circle, and large where it fills an area. */
-  readonly crowding: number;
   readonly rightHandSides: number;
   /** The relative residual that is wanted. */
   readonly tolerance: number;
@@ -166,7 +174,7 @@ export interface Preconditioning extends Omit<SolverDetails, 'history'> {
   readonly recast?: Recast;
 }
 
-export interface PreconditionerApproach extends Approach<ApproximateInverse | Preconditioning> {
+export interface PreconditionerApproach extends Approach<Preconditioning> {
   readonly applySeconds: number;
   readonly iterations: number;
   /** Whether it and the system that it leaves are real, symmetric and positive definite, as conjugate gradients need. */

@@ -34,9 +34,8 @@ function operatorOf(size: number, complex: boolean, singular: boolean, workspace
 }
 
 function forecastOf({ size, complex }: LinearOperator, tolerance: number): SystemForecast {
-  const geometry = { bodies: 1, largestBody: size, wavelengths: 0, crowding: 3 };
-  const costs = { applySeconds: 1e-9 * size ** 2, entrySeconds: 1e-9, iterations: 40, iterationsBetweenBodies: 1 };
-  return { size, complex, offers: ['matrix'], rightHandSides: SCALES.length, tolerance, ...geometry, ...costs };
+  const costs = { applySeconds: 1e-9 * size ** 2, iterations: 40, wavelengths: 0 };
+  return { size, complex, offers: ['matrix'], rightHandSides: SCALES.length, tolerance, ...costs };
 }
 
 async function checkOn(

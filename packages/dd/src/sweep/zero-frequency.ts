@@ -42,9 +42,11 @@ export const zeroFrequency = preconditioners.provide('zero-frequency', {
               key: ['method', 'solver', 'preconditioner'],
             });
           }
-          return async (x, y) => {
-            y.set(x);
-            factors.solve([{ system: 0, vectors: y, count: 1 }]);
+          return {
+            async precondition(x, y) {
+              y.set(x);
+              factors.solve([{ system: 0, vectors: y, count: 1 }]);
+            },
           };
         },
       };

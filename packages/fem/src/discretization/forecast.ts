@@ -82,13 +82,8 @@ function forecastOf(setting: Setting, extent: Extent, ranks?: number): SystemFor
     volume: { dimension, cells, entriesPerRow, extent: box.max.map((high, axis) => high - box.min[axis]), kind },
     ranks,
     applySeconds: SECONDS.apply * size * entriesPerRow * widthOf(complex),
-    entrySeconds: SECONDS.build,
     iterations,
-    iterationsBetweenBodies: iterations,
-    bodies: 1,
-    largestBody: size,
     wavelengths: (largestWavenumber(setting) * longestSide(box)) / (2 * Math.PI),
-    crowding: 0,
     rightHandSides: setting.fixed ? (problem.rightHandSides ?? 1) : 1,
     tolerance: residualFor(setting),
   };

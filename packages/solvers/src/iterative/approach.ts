@@ -6,7 +6,6 @@ import {
   isRefusal,
   type LinearSolution,
   type Preconditioner,
-  type Preconditioning,
   preconditioners,
   type PreparedSolver,
   type Refusal,
@@ -51,7 +50,7 @@ export const identity: Preconditioner = {
     applySeconds: 0,
     iterations,
     definite: symmetry === 'definite',
-    prepare: async () => async (x, y) => y.set(x),
+    prepare: async () => ({ precondition: async (x, y) => y.set(x) }),
   }),
 };
 
@@ -89,9 +88,7 @@ function assessWith(
     bytes: inner.bytes + vectors * vectorBytes,
     async prepare(operator, automatic, context): Promise<PreparedSolver> {
       const prepared = tolerance ?? automatic;
-      const made = await inner.prepare(operator, prepared, context);
-      const { precondition, recast, ...details }: Preconditioning =
-        typeof made === 'function' ? { precondition: made } : made;
+      const { precondition, recast, ...details } = await inner.prepare(operator, prepared, context);
       return {
         residual: recast?.residual,
         async solve(b, count, wanted = prepared): Promise<LinearSolution> {

@@ -1,4 +1,4 @@
-import type { Cost, SystemForecast } from '@huygens/core';
+import type { Cost, EntriesForecast, SystemForecast } from '@huygens/core';
 import { widthOf } from '@huygens/numerics';
 import { entryBytes, luSeconds, streamSeconds } from '../costs.ts';
 import { leafSizeFor, proxyRatioFor } from './factor.ts';
@@ -14,7 +14,8 @@ export interface FactorForecast extends Cost {
   readonly solveSeconds: number;
 }
 
-type Geometry = Pick<SystemForecast, 'size' | 'complex' | 'entrySeconds' | 'wavelengths' | 'crowding' | 'coupled'>;
+type Geometry = Pick<SystemForecast, 'size' | 'complex' | 'wavelengths'> &
+  Pick<EntriesForecast, 'entrySeconds' | 'crowding' | 'coupled'>;
 
 /** Follows the levels of a tree over a boundary that is a curve at small scales, and may fill an area at large ones. */
 export function forecastFactoring(

@@ -150,16 +150,17 @@ function createSolver(options: Options): Solver {
     options.accuracy ?? Math.max(FINEST_ACCURACY, Math.min(COARSEST_ACCURACY, MARGIN * tolerance));
   return {
     assess(system) {
-      if (!system.offers.includes('entries')) return NEEDS_ENTRIES;
+      const { entries } = system;
+      if (!entries) return NEEDS_ENTRIES;
       const costWith = (accuracy: number, steps: number): Cost => {
-        const { seconds, bytes, solveSeconds } = forecastFactoring(system, accuracy);
+        const { seconds, bytes, solveSeconds } = forecastFactoring({ ...system, ...entries }, accuracy);
         return { seconds: seconds + system.rightHandSides * steps * (solveSeconds + system.applySeconds), bytes };
       };
       const full = costWith(accuracyFor(system.tolerance), 1);
       const rough = costWith(ROUGH_ACCURACY, 3 + stepsWith(ROUGH_ACCURACY, system.tolerance, system.iterations));
       const stopsEarly =
         options.accuracy === undefined &&
-        system.crowding > CROWDED &&
+        entries.crowding > CROWDED &&
         full.seconds > LONG_SECONDS &&
         rough.seconds < 0.7 * full.seconds;
       return {
@@ -179,7 +180,7 @@ function createSolver(options: Options): Solver {
 }
 
 /** Each step gains the digits of the factors, less those that the system's conditioning takes. */
-export function stepsWith(accuracy: number, tolerance: number, plainSteps: number): number {
+function stepsWith(accuracy: number, tolerance: number, plainSteps: number): number {
   return Math.ceil(Math.log(tolerance) / Math.log(Math.min(0.5, accuracy * plainSteps))) + 1;
 }
 
@@ -187,8 +188,9 @@ function createPreconditioner(options: Options): Preconditioner {
   const compression = { ...options, accuracy: options.accuracy ?? COARSEST_ACCURACY };
   return {
     assess(system) {
-      if (!system.offers.includes('entries')) return NEEDS_ENTRIES;
-      const { seconds, bytes, solveSeconds } = forecastFactoring(system, compression.accuracy);
+      const { entries } = system;
+      if (!entries) return NEEDS_ENTRIES;
+      const { seconds, bytes, solveSeconds } = forecastFactoring({ ...system, ...entries }, compression.accuracy);
       return {
         needs: ['entries'],
         settings: settingsOf(compression),
@@ -199,7 +201,7 @@ function createPreconditioner(options: Options): Preconditioner {
         async prepare(operator, _tolerance, context) {
           const inverse = await skeletonize(operator, wholeOf(entriesOf(operator)), compression, context);
           if (inverse.singular) context.warn('The skeletonization is singular, so GMRES runs without it.');
-          return toPreconditioner(inverse.singular ? [] : [inverse]);
+          return { precondition: toPreconditioner(inverse.singular ? [] : [inverse]) };
         },
       };
     },
