@@ -5,8 +5,9 @@ import { conditionContributions } from './physics/conditions.ts';
 import { convectionDiffusion } from './physics/convection.ts';
 import { elasticityContributions } from './physics/elasticity.ts';
 import { equationContributions } from './physics/equations.ts';
+import { maxwellContributions } from './physics/maxwell.ts';
 import { planeWave } from './physics/plane-wave.ts';
-import { pointSource } from './physics/point-source.ts';
+import { dipole, pointSource } from './physics/point-source.ts';
 import { stokesContributions } from './stokes/physics.ts';
 
 export { type DiscProblem, type DiscSample, solveDisc } from './biharmonic/disc.ts';
@@ -25,6 +26,8 @@ export const kernelsPlugin: Plugin = definePlugin({
     ...conditionContributions,
     planeWave,
     pointSource,
+    ...maxwellContributions,
+    dipole,
     ...stokesContributions,
     ...biharmonicContributions,
     discDiscretization,

@@ -38,6 +38,7 @@ export {
   type BesselOptions,
   type BesselSequenceOptions,
 } from './special/bessel.ts';
+export { squareRoot } from './special/series.ts';
 export { cylinderTable, hankel01 } from './special/ray.ts';
 export {
   addSparse,

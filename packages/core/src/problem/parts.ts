@@ -161,6 +161,10 @@ class ConditionMaker {
       const message = `The equation ${setting.equation.type} needs both u and du/dn on each wall, and ${condition.type} does not give them.`;
       throw refusal(key, message, 'Use { type: clamped, value, slope }.');
     }
+    if (setting.equation.electromagnetic && !condition.conducting) {
+      const message = `The condition ${condition.type} has no meaning for the electric field of ${setting.equation.type}.`;
+      throw refusal(key, message, 'Use conductor, which is n × E = 0, or give the body a material instead.');
+    }
     this.recipes.set(condition, { choice, setting });
     return condition;
   }
@@ -183,6 +187,7 @@ export function arrange(
 ): Arrangement & { layout: Layout } {
   const made = choices.map(({ shape }) => shape.create());
   const dimension = dimensionOf(choices, made);
+  equation.checkDimension?.(dimension);
   const maker = new ConditionMaker();
   const parts = choices.map((part, index): Part => {
     const { name, key, boundary, material } = part;

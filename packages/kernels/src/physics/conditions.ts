@@ -96,7 +96,9 @@ export const conditionContributions: readonly Contribution[] = [
       const k = wavenumberOf(equation);
       if (!k) {
         throw new InputError(`An impedance condition needs the k of helmholtz, and the equation is ${equation.type}.`, {
-          mend: 'Use robin, which takes the factor of u directly.',
+          mend: equation.electromagnetic
+            ? 'Use conductor, or give the body a lossy material.'
+            : 'Use robin, which takes the factor of u directly.',
         });
       }
       const factor = product(product(complex(0, -1), k), admittance);

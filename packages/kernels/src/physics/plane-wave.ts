@@ -10,6 +10,9 @@ import {
 } from '@huygens/core';
 import { complex, type Complex, times } from '@huygens/numerics';
 import { planeWaveAt } from '../phase.ts';
+import { vectorOption } from './complex-vectors.ts';
+import { demandMaxwell } from './maxwell.ts';
+import { polarizedWave } from './polarized-wave.ts';
 import { wavenumberOf } from './scalar.ts';
 
 function unitDirection(dimension: number, angle?: number, direction?: readonly number[]): number[] {
@@ -62,11 +65,20 @@ export const planeWave: Contribution = incidentFields.provide('plane-wave', {
       angle: fields.real().optional().describe('The direction of travel, anticlockwise from the x axis.'),
       direction: fields.vector().optional().describe('The direction of travel, of any length, in place of `angle`.'),
       amplitude: fields.complex().prefault(1).describe('The value at the origin.'),
+      polarization: vectorOption(fields)
+        .optional()
+        .describe(
+          'For maxwell: E is this vector, as given, times the wave. It lies across the direction, and may be complex.',
+        ),
     }),
-  create({ angle, direction, amplitude }, { layout }) {
+  create({ angle, direction, amplitude, polarization }, { layout }) {
     const { equation } = layout.regions[0];
+    if (equation.electromagnetic || polarization) {
+      const medium = demandMaxwell(equation, 'A polarization', 'Remove polarization.');
+      return polarizedWave(medium, unitDirection(3, angle, direction), amplitude, polarization);
+    }
     if (!wavenumberOf(equation)) {
-      throw new InputError(`A plane wave solves helmholtz, and the equation is ${equation.type}.`, {
+      throw new InputError(`A plane wave solves helmholtz or maxwell, and the equation is ${equation.type}.`, {
         mend: 'Use a point-source, or put the applied field into the boundary values.',
       });
     }

@@ -17,8 +17,11 @@ import {
   z,
   zeroValues,
 } from '@huygens/core';
-import { type Complex, times, type Workspace } from '@huygens/numerics';
+import { type Complex, over, times, type Workspace } from '@huygens/numerics';
+import { combination, nonzero, vectorOption } from './complex-vectors.ts';
+import { dipoleField } from './dipole-field.ts';
 import { freeSpaceField } from './free-space.ts';
+import { demandMaxwell } from './maxwell.ts';
 
 /** G(x - p) = G((-p) - (-x)), so the mirrored pole can be the one target of a single long run. */
 function samplePole(
@@ -83,8 +86,11 @@ export const pointSource: Contribution = incidentFields.provide('point-source', 
     z.strictObject({
       at: fields.vector().describe('Where the source is.'),
       amplitude: fields.complex().prefault(1).describe('Its strength.'),
+      polarization: vectorOption(fields)
+        .optional()
+        .describe('For maxwell: the vector that multiplies δ on the right of curl(curl E / μ) - k²εE.'),
     }),
-  create({ at, amplitude }, { layout }) {
+  create({ at, amplitude, polarization }, { layout }) {
     const { dimension, regions } = layout;
     if (at.length !== dimension) {
       throw new InputError(`The source has ${at.length} coordinates, and the problem is in ${dimension}D.`, {
@@ -94,6 +100,17 @@ export const pointSource: Contribution = incidentFields.provide('point-source', 
     }
     const region = regionOf(at, layout);
     const { equation } = regions[region];
+    if (equation.electromagnetic || polarization) {
+      const { k } = demandMaxwell(equation, 'A polarization', 'Remove polarization.');
+      if (!polarization) {
+        throw new InputError('An electromagnetic point source needs a polarization, the direction of its current.', {
+          key: ['polarization'],
+          mend: 'Add it, such as polarization: [0, 0, 1]. Or use { type: dipole, at, moment }.',
+        });
+      }
+      const moment = combination([over(amplitude, times(k, k)), nonzero('polarization', polarization)]);
+      return dipoleField({ kind: 'electric', at, moment }, region, equation);
+    }
     const medium = equation.frozen?.(at) ?? equation;
     const charge = times(amplitude, medium.sourceStrength);
     const source = { region, pole: { at, charge }, ...(medium !== equation && { medium }) };
@@ -114,5 +131,22 @@ export const pointSource: Contribution = incidentFields.provide('point-source', 
     throw new InputError(`A point source needs the Green's function, but ${kernel.refused}.`, {
       mend: 'Drive the problem by its boundary values.',
     });
+  },
+});
+
+export const dipole: Contribution = incidentFields.provide('dipole', {
+  summary: 'An electric or magnetic point dipole, in the region where it lies.',
+  options: (fields) =>
+    z.strictObject({
+      at: fields.vector(3).describe('Where the dipole is.'),
+      moment: vectorOption(fields).describe(
+        'With g = exp(iκr) / 4πr, an electric moment p has E = curl curl(g p) / ε, and a magnetic one m has H = curl curl(g m).',
+      ),
+      kind: z.enum(['electric', 'magnetic']).prefault('electric').describe('A short current, or a small loop of one.'),
+    }),
+  create({ at, moment, kind }, { layout }) {
+    demandMaxwell(layout.regions[0].equation, 'A dipole', 'Use two point sources of opposite amplitudes.');
+    const region = regionOf(at, layout);
+    return dipoleField({ kind, at, moment: nonzero('moment', moment) }, region, layout.regions[region].equation);
   },
 });
