@@ -1,7 +1,7 @@
 // Results and forecasts as a person reads them.
 import type { Json, MethodRecord, Result } from '@huygens/core';
 import type { Grid } from '@huygens/outputs';
-import { isTable } from './tables.ts';
+import { tablesIn } from './tables.ts';
 
 const ROWS_SHOWN = 8;
 
@@ -72,9 +72,7 @@ export function summaryOf(result: Result, tolerance: number): string[] {
     `${converged ? 'Solved in' : 'NOT CONVERGED after'} ${secondsText(seconds.total)}: ${facts.join(', ')}.`,
     ...methodLines(result.method),
   ];
-  for (const [key, value] of Object.entries(result)) {
-    if (key === 'grid') lines.push(`grid: ${(value as Grid).size.join(' × ')} points`);
-    else if (isTable(value)) lines.push(...tableLines(key, value, digits));
-  }
+  for (const [key, rows] of tablesIn(result)) lines.push(...tableLines(key, rows, digits));
+  if (result.grid) lines.push(`grid: ${(result.grid as Grid).size.join(' × ')} points`);
   return lines;
 }

@@ -1,7 +1,7 @@
 // A sweep as tables, and as a person reads it.
 import type { Json, Result, SweepPoint, SweepResult } from '@huygens/core';
 import { columns, methodLines, secondsText, valueText } from './summary.ts';
-import { isTable, type Row, rowsAsCsv, tableName } from './tables.ts';
+import { type Row, rowsAsCsv, tableName, tablesIn } from './tables.ts';
 
 export const SWEEP_TABLE = 'sweep.csv';
 /** A table with no more rows than this at each point also has columns in the table of the whole sweep. */
@@ -10,12 +10,6 @@ const POINTS_SHOWN = 12;
 const FAILURES_SHOWN = 5;
 /** What tells a row from the others, and is no result. */
 const LABELS = ['at', 'direction', 'angle', 'name'];
-
-function tablesIn(result: Result | undefined): [string, readonly Row[]][] {
-  return Object.entries(result ?? {}).flatMap(([key, value]): [string, readonly Row[]][] =>
-    isTable(value) ? [[key, value]] : [],
-  );
-}
 
 /** `sweep.csv` has a row for each point. Each table of the results has its rows from all points, in turn. */
 export function sweepTables({ parameter, sweep }: SweepResult): [name: string, pieces: Iterable<string>][] {
@@ -56,7 +50,7 @@ function leadingValues(result: Result | undefined): Map<string, Json | undefined
     others.length >= MOST_WIDE_ROWS
       ? []
       : Object.entries(row).flatMap(([name, value]) =>
-          LABELS.includes(name) ? [] : [[`${key}[0].${name}`, value] as const],
+          LABELS.includes(name) ? [] : [[`${key}${Array.isArray(result?.[key]) ? '[0]' : ''}.${name}`, value] as const],
         ),
   );
   return new Map(cells.slice(0, 2));

@@ -4,7 +4,7 @@ import { axesOf, type Grid } from '@huygens/outputs';
 
 const AXES = ['x', 'y', 'z'];
 /** Lists under these keys, and the lists in them, have one entry for each axis. */
-const VECTORS = /^(?:at|direction|normal|gradient|value|scattered|stress|force|torque)(?:_[xyz])?$/;
+const VECTORS = /^(?:at|direction|normal|gradient|value|scattered|magnetic|stress|force|torque)(?:_[xyz])?$/;
 
 export type Row = Readonly<Record<string, Json | undefined>>;
 type Cell = string | number | boolean;
@@ -75,9 +75,14 @@ function* gridAsCsv({ min, max, size, ...fields }: Grid): Generator<string> {
   }
 }
 
-export function isTable(value: Json | undefined): value is readonly Row[] {
-  const isRow = (row: Json): boolean => typeof row === 'object' && row !== null && !Array.isArray(row);
-  return Array.isArray(value) && value.length > 0 && value.every(isRow);
+/** The lists of rows in a result, whichever plugin gave them. The cross-sections are one row. */
+export function tablesIn(result: Result | undefined): [key: string, rows: readonly Row[]][] {
+  const isRow = (row: Json | undefined): row is Row & Json =>
+    typeof row === 'object' && row !== null && !Array.isArray(row);
+  return Object.entries(result ?? {}).flatMap(([key, value]): [string, readonly Row[]][] => {
+    const rows: readonly (Json | undefined)[] = Array.isArray(value) ? value : key === 'crossSections' ? [value] : [];
+    return rows.length > 0 && rows.every(isRow) ? [[key, rows]] : [];
+  });
 }
 
 /** `farField` is far-field.csv. Keys come from plugins, so they cannot be trusted to be file names. */
@@ -85,10 +90,11 @@ export function tableName(key: string): string {
   return `${key.replace(/(?<=[a-z])(?=[A-Z])|[^\w]+/g, '-').toLowerCase()}.csv`;
 }
 
-/** A file for the grid and for each list of rows, whichever plugin gave it. */
+/** A file for the grid and for each table. */
 export function tablesOf(result: Result): [name: string, pieces: Iterable<string>][] {
-  return Object.entries(result).flatMap(([key, value]): [string, Iterable<string>][] => {
-    if (key === 'grid') return [[tableName(key), gridAsCsv(value as Grid)]];
-    return isTable(value) ? [[tableName(key), rowsAsCsv(key === 'density' ? value.map(numbered) : value)]] : [];
-  });
+  const tables = tablesIn(result).map(([key, rows]): [string, Iterable<string>] => [
+    tableName(key),
+    rowsAsCsv(key === 'density' ? rows.map(numbered) : rows),
+  ]);
+  return result.grid ? [...tables, [tableName('grid'), gridAsCsv(result.grid as Grid)]] : tables;
 }

@@ -1,16 +1,6 @@
-import {
-  diameterOf,
-  InputError,
-  isRefusal,
-  type Json,
-  type Kernel,
-  mediumAtInfinity,
-  outputs,
-  pointsFrom,
-  z,
-} from '@huygens/core';
-import { magnitude } from '@huygens/numerics';
-import { type Posed, reported, warnIfNotFinite } from './numbers.ts';
+import { InputError, type Json, outputs, pointsFrom, z } from '@huygens/core';
+import { nest, reported, warnIfNotFinite } from './numbers.ts';
+import { powerIn, radiationOf } from './radiation.ts';
 
 const DEFAULT_COUNT = 360;
 const MOST_DIRECTIONS = 1_000_000;
@@ -18,26 +8,6 @@ const MOST_DIRECTIONS = 1_000_000;
 interface Bearing {
   readonly direction: readonly number[];
   readonly angle?: number;
-}
-
-function radiatingKernel({ layout, dimension }: Posed): Kernel {
-  const [{ bounded, equation }] = layout.regions;
-  if (bounded) {
-    throw new InputError('There is no far field, since the domain is bounded.', {
-      mend: 'Remove farField, or remove domain to solve in all space.',
-    });
-  }
-  const medium = mediumAtInfinity(layout);
-  if (!medium) {
-    throw new InputError('There is no far field, since the medium far away differs between directions.', {
-      mend: 'Remove farField, and ask for points instead.',
-    });
-  }
-  const kernel = medium.kernel(dimension);
-  if (!isRefusal(kernel) && kernel.farField) return kernel;
-  throw new InputError(`There is no far field, since the equation ${equation.type} radiates no waves.`, {
-    mend: 'Remove farField, and ask for distant points instead.',
-  });
 }
 
 function atAngle(angle: number, [from, toward]: string, dimension: number): Bearing {
@@ -78,8 +48,8 @@ export const farField = outputs.provide('farField', {
         .describe('In 3D, where the angles lie: from the first axis toward the second. xy if left out.'),
     }),
   create({ angles, directions, count, plane }, { problem }) {
-    const { dimension, incident, layout } = problem;
-    const kernel = radiatingKernel(problem);
+    const { dimension, equation } = problem;
+    const { amplitude, fullAngle, measure } = radiationOf(problem, 'farField');
     if ([angles, directions, count].filter((option) => option !== undefined).length > 1) {
       throw new InputError('The directions are given in more than one way.', {
         mend: 'Keep one of angles, directions and count.',
@@ -96,28 +66,17 @@ export const farField = outputs.provide('farField', {
       );
     const axes = pointsFrom(bearings.map(({ direction }) => direction)).position;
 
-    // A unit field on a small body radiates as H₀ does, which is 1/√(kr) far away.
-    const diameter = diameterOf(layout.bounds);
-    const k = magnitude(kernel.wavenumber);
-    const unit = dimension === 2 ? Math.sqrt(k > 0 ? Math.max(diameter, 1 / k) : diameter) : diameter;
-    const amplitude = incident.length === 1 ? magnitude(incident[0].amplitude ?? 0) : 0;
-    const fullAngle = dimension === 2 ? 2 * Math.PI : 4 * Math.PI;
+    const shape = equation.vector ? [dimension] : [];
 
     return {
-      async measure(field, context) {
-        if (field.farField) return [{ name: 'farField', values: await field.farField(axes, context), unit }];
-        throw new InputError('This discretization gives no far field.', {
-          key: ['outputs', 'farField'],
-          mend: 'Remove farField, or choose another discretization.',
-        });
-      },
+      measure: async (field, context) => [await measure(field, axes, context)],
       report(_field, [{ values }], context) {
         warnIfNotFinite('farField', values, context);
         const row = (bearing: Bearing, index: number): Json => {
-          const crossSection = fullAngle * (Math.hypot(values.re[index], values.im?.[index] ?? 0) / amplitude) ** 2;
+          const crossSection = fullAngle * powerIn(values, index, bearings.length, amplitude);
           return {
             ...bearing,
-            value: reported(values, index, true),
+            value: nest(shape, (component) => reported(values, component * bearings.length + index, true)),
             ...(amplitude > 0 && { crossSection: Number.isFinite(crossSection) ? crossSection : null }),
           };
         };

@@ -28,6 +28,7 @@ export type Grid = {
   readonly size: readonly number[];
   readonly value: Nested<GridValues>;
   readonly scattered?: Nested<GridValues>;
+  readonly magnetic?: Nested<GridValues>;
   readonly gradient?: readonly Nested<GridValues>[];
 };
 

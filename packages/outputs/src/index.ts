@@ -1,4 +1,5 @@
 import { definePlugin, type Plugin } from '@huygens/core';
+import { crossSections } from './cross-sections.ts';
 import { farField } from './far-field.ts';
 import { grid } from './grid.ts';
 import { gradient, points } from './points.ts';
@@ -10,7 +11,7 @@ export { axesOf, boxAround } from './lattice.ts';
 
 export const outputsPlugin: Plugin = definePlugin({
   name: '@huygens/outputs',
-  contributes: [points, gradient, farField, grid, loads, density],
+  contributes: [points, gradient, farField, crossSections, grid, loads, density],
 });
 
 export default outputsPlugin;

@@ -3,12 +3,14 @@ import {
   coefficientsOf,
   type Context,
   type Data,
+  type ElectromagneticMedium,
   type Equation,
   isRefusal,
   type OutputSetting,
   sidesOf,
   type Values,
 } from '@huygens/core';
+import { magnitude } from '@huygens/numerics';
 
 export type Posed = OutputSetting['problem'];
 
@@ -28,7 +30,8 @@ export function nest<T>(shape: readonly number[], entry: (index: number) => T, f
 export function isComplex({ layout, incident, dimension }: Posed, computed: Values): boolean {
   const some = (...all: (Data | undefined)[]): boolean => all.some((data) => data?.complex);
   const hasComplexOperator = (equation: Equation): boolean => {
-    const { form } = equation;
+    const { form, electromagnetic } = equation;
+    if (electromagnetic) return true;
     if (form?.kind === 'elastic') return some(...(form.force ?? []));
     if (form) return form.wavenumber !== undefined || some(...coefficientsOf(equation));
     const kernel = equation.kernel(dimension);
@@ -41,6 +44,11 @@ export function isComplex({ layout, incident, dimension }: Posed, computed: Valu
     ) ||
     layout.regions.some(({ equation }) => hasComplexOperator(equation) || some(equation.source))
   );
+}
+
+/** |H| / |E| in a plane wave in a uniform medium. */
+export function admittanceOf({ epsilon, mu }: ElectromagneticMedium): number {
+  return Math.sqrt(magnitude(epsilon.constant!) / magnitude(mu.constant!));
 }
 
 export function isFiniteAt({ re, im }: Values, index: number): boolean {

@@ -6,6 +6,7 @@ import {
   gatherPoints,
   gatherValues,
   type IncidentField,
+  InputError,
   largest,
   type Measure,
   type Points,
@@ -30,7 +31,7 @@ export interface Entry {
 
 export interface Reading {
   readonly complex: boolean;
-  /** The value, its scattered part, the gradient and the companions, of which the last three may be absent. */
+  /** The value, its scattered part, H, the gradient and the companions, of which all but the first may be absent. */
   readonly entries: readonly Entry[];
 }
 
@@ -89,16 +90,26 @@ export class Probe {
   }
 
   async measure(field: Field, context: Context): Promise<Measure[]> {
-    const computed = await this.collect(
-      async (points, region, gradient) => [await field.sample(points, region, gradient, context)],
-      context,
-    );
+    const computed = await this.collect(async (points, region, gradient) => {
+      const samples = await field.sample(points, region, gradient, context);
+      if (!gradient || samples.gradient) return [samples];
+      throw new InputError('This discretization gives no gradient of the field.', {
+        key: ['outputs', 'gradient'],
+        mend: 'Remove gradient, or choose another discretization.',
+      });
+    }, context);
     const scattered = await this.scatteredPart(computed, context);
+    const sizeOf = (index: number): number | undefined => {
+      const { name, unit } = this.quantities[index];
+      // H counts against E too: at low frequencies a dielectric scatters hardly any.
+      if (name === 'magnetic') return Math.max(largestFinite(scattered[index]), unit * largestFinite(scattered[0]));
+      return scattered === computed ? undefined : largestFinite(scattered[index]);
+    };
     return computed.map((values, index) => ({
       name: index === 0 ? this.name : `${this.name} (${this.quantities[index].name})`,
       values,
       unit: this.quantities[index].unit,
-      size: scattered === computed ? undefined : largestFinite(scattered[index]),
+      size: sizeOf(index),
     }));
   }
 
@@ -135,7 +146,7 @@ export class Probe {
   }
 
   private placesOf(quantity: number): Int32Array {
-    return quantity === 0 ? this.live : this.smooth;
+    return this.quantities[quantity].withGradient ? this.smooth : this.live;
   }
 
   private spread({ re, im }: Values, quantity: number): Entry {
@@ -194,8 +205,8 @@ export class Probe {
         const batch = (list: number[]): number[] => list.slice(start, start + BATCH);
         const targets = gatherPoints(points, batch(all));
         const terms = await sample(targets, key >> 1, inSmooth.length > 0);
-        quantities.forEach(({ width, pick }, index) => {
-          const places = batch(index === 0 ? inLive : inSmooth);
+        quantities.forEach(({ width, withGradient, pick }, index) => {
+          const places = batch(withGradient ? inSmooth : inLive);
           for (let component = 0; component < width && places.length > 0; component++) {
             const parts = terms.flatMap((term) => pick(term, component, targets.count) ?? []);
             if (parts.length === 0) continue;

@@ -1,6 +1,6 @@
-// What is read of a field at a point: its value and, with the gradient, the equation's companions.
+// What is read of a field at a point: its value, H beside E, and with the gradient the equation's companions.
 import { diameterOf, type Samples, type Values } from '@huygens/core';
-import type { Posed } from './numbers.ts';
+import { admittanceOf, type Posed } from './numbers.ts';
 
 export interface Quantity {
   readonly name: string;
@@ -9,6 +9,8 @@ export interface Quantity {
   readonly width: number;
   /** Its natural size for a field of size 1. */
   readonly unit: number;
+  /** Whether it comes with the gradient, and so is missing where that is. */
+  readonly withGradient: boolean;
   /** One component of it, from the samples at `count` points. */
   pick(samples: Samples, component: number, count: number): Values | undefined;
 }
@@ -25,14 +27,23 @@ export function quantitiesOf({ equation, dimension, layout }: Posed, gradient: b
     shape: new Array<number>(rank).fill(dimension),
     width: dimension ** rank,
     unit,
+    withGradient: true,
     pick,
   });
   const rank = equation.vector ? 1 : 0;
   const value = quantity('value', rank, 1, (samples, index, count) => componentOf(samples.value, index, count));
-  if (!gradient) return [value];
+  const admittance = equation.electromagnetic ? admittanceOf(equation.electromagnetic) : 0;
+  const magnetic = quantity('magnetic', 1, admittance, (samples, index, count) =>
+    componentOf(samples.magnetic, index, count),
+  );
+  const plain = (equation.electromagnetic ? [value, magnetic] : [value]).map((own) => ({
+    ...own,
+    withGradient: false,
+  }));
+  if (!gradient) return plain;
   const slope = 1 / diameterOf(layout.bounds);
   return [
-    value,
+    ...plain,
     quantity('gradient', rank + 1, slope, (samples, index, count) =>
       componentOf(samples.gradient?.[index % dimension], Math.floor(index / dimension), count),
     ),

@@ -9,6 +9,11 @@ function fluxOf(fluxes: readonly Complex[], { layout, dimension }: Posed): Load 
 }
 
 function loadsOutput(problem: Posed): Output {
+  if (problem.equation.electromagnetic) {
+    throw new InputError('There are no loads of an electromagnetic field.', {
+      mend: 'Remove loads. The power that each body absorbs comes with crossSections: true.',
+    });
+  }
   if (problem.bodies.length === 0) {
     throw new InputError('Loads are given for bodies, and there are none.', {
       mend: 'Remove loads, or add bodies.',

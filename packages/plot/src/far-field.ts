@@ -12,12 +12,28 @@ const LEAST_RANGE = 4;
 /** Directions further apart than this many degrees are not joined: the pattern between them is unknown. */
 const WIDEST_JOIN = 10.5;
 
+type Amplitude = { readonly re: number; readonly im: number } | null;
+
 /** A row of the entry `farField` of a result. */
 export interface PlottedDirection {
   readonly angle: number;
   readonly direction?: readonly number[];
-  readonly value: { readonly re: number; readonly im: number } | null;
+  readonly value: Amplitude | readonly Amplitude[];
   readonly crossSection?: number | null;
+}
+
+/** The cross-section, or the amplitude if the row has none. NaN if it has no value. */
+export function decibels({ value, crossSection }: PlottedDirection): number {
+  if (crossSection !== undefined) return 10 * Math.log10(crossSection ?? NaN);
+  return 20 * Math.log10(Math.hypot(...[value].flat().flatMap((part) => (part ? [part.re, part.im] : NaN))));
+}
+
+/** What `decibels` gives for this row. */
+export function levelName({ direction, crossSection }: Partial<PlottedDirection> = {}): string {
+  if (crossSection === undefined) return 'far-field amplitude, dB';
+  return direction?.length === 3
+    ? 'cross-section, dB over one unit of area'
+    : 'scattering width, dB over one unit of length';
 }
 
 /** The axes from and toward which the angles of directions in space run. */
@@ -28,13 +44,9 @@ function planeName(rows: readonly PlottedDirection[]): string {
 }
 
 function draw(surface: Surface, rows: readonly PlottedDirection[], title?: string): void {
-  const sections = rows.every(({ crossSection }) => crossSection !== undefined);
   const pattern = rows
-    .flatMap(({ angle, value, crossSection }) => {
-      if (!value) return [];
-      const level = sections ? 10 * Math.log10(crossSection ?? 0) : 20 * Math.log10(Math.hypot(value.re, value.im));
-      return [{ degrees: ((((angle * 180) / Math.PI) % 360) + 360) % 360, level }];
-    })
+    .map((row) => ({ degrees: ((((row.angle * 180) / Math.PI) % 360) + 360) % 360, level: decibels(row) }))
+    .filter(({ level }) => !Number.isNaN(level))
     .sort((a, b) => a.degrees - b.degrees);
   const highest = pattern.reduce((most, { level }) => Math.max(most, level), -Infinity);
   const peak = Number.isFinite(highest) ? highest : 0;
@@ -42,9 +54,7 @@ function draw(surface: Surface, rows: readonly PlottedDirection[], title?: strin
   const floor = Math.max(lowest, peak - DEPTH);
   const step = roundStep(peak - floor, 8);
   const inSpace = rows[0]?.direction?.length === 3;
-  const section = inSpace ? 'cross-section, dB over one unit of area' : 'scattering width, dB over one unit of length';
-  const name = sections ? section : 'far-field amplitude, dB';
-  const y = axisOf(name, step * Math.floor(floor / step), step * Math.ceil(peak / step + 0.05), step);
+  const y = axisOf(levelName(rows[0]), step * Math.floor(floor / step), step * Math.ceil(peak / step + 0.05), step);
   const x = axisOf(`direction, degrees from the ${inSpace ? planeName(rows) : 'x axis'}`, 0, 360, 45);
   const { left, top, right, bottom } = marginsFor(y);
   const box = { left, top, right: WIDTH - right, bottom: HEIGHT - bottom };

@@ -88,7 +88,7 @@ function paint(
 
 /**
  * The total field with its walls, as PNG. Waves show their real part on a diverging scale, or their modulus if the grid
- * is too coarse to follow them. A vector shows its size, with streamlines or, for a solid, the displaced outline.
+ * is too coarse to follow them. A vector shows its size, with the streamlines of a flow or a solid's displaced outline.
  */
 export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: string } = {}): Uint8Array {
   const { layout } = scene;
@@ -98,7 +98,10 @@ export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: s
   const bySize = isVector || (waves && !followsWaves(grid, scene));
   const values = bySize ? modulus(components) : realPart(components[0]);
   const [name, what] = bySize
-    ? ['|u|', isVector ? 'size of the field' : 'modulus of the total field']
+    ? [
+        layout.regions[0].equation.electromagnetic ? '|E|' : '|u|',
+        isVector ? 'size of the field' : 'modulus of the total field',
+      ]
     : 're' in components[0]
       ? ['Re u', 'real part of the total field']
       : ['u', 'the field'];
@@ -113,7 +116,7 @@ export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: s
   const inPlane = isVector ? plane.axes.map((axis) => imageOf(realPart(components[axis]))) : [];
   const isSolid = layout.regions[0].equation.form?.kind === 'elastic' && layout.dimension === 2;
   const outline = isSolid ? displacedOutline(inPlane, plane, layout, toPixels) : undefined;
-  if (isVector && !isSolid) drawStreamlines(raster, inPlane, box);
+  if (isVector && !isSolid && !waves) drawStreamlines(raster, inPlane, box);
   const subject = outline ? `displacement, drawn × ${outline.factor}` : what;
   draw(raster, layout, title ? `${title}: ${subject}` : subject);
   outline?.draw(raster, box);

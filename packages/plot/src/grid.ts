@@ -59,13 +59,13 @@ export function shortestWavelength({ layout }: Scene): number {
   const rows = Array.from({ length: varies ? PROBES : 0 }, (_, i) => spread(i + 1));
   const located = layout.locate(pointsFrom(rows, dimension));
   const wavenumbers = regions.flatMap(({ equation }, region) => {
+    const own = rows.filter((_, i) => located[i] === region);
     const k = equation.form?.kind === 'scalar' ? equation.form.wavenumber : undefined;
-    if (k) {
-      const own = rows.filter((_, i) => located[i] === region);
-      return k.constant ? k.constant.re : [...k.sample(pointsFrom(own, dimension)).re];
-    }
-    const kernel = equation.kernel(dimension);
-    return isRefusal(kernel) ? 0 : kernel.wavenumber.re;
+    if (k) return k.constant ? k.constant.re : [...k.sample(pointsFrom(own, dimension)).re];
+    const media = equation.electromagnetic && equation.frozen ? own.map((at) => equation.frozen!(at)) : [equation];
+    return media
+      .map((medium) => medium.kernel(dimension))
+      .map((kernel) => (isRefusal(kernel) ? 0 : kernel.wavenumber.re));
   });
   return (2 * Math.PI) / wavenumbers.reduce((most, k) => Math.max(most, Math.abs(k)), 0);
 }

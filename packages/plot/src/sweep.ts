@@ -1,7 +1,7 @@
 // The outputs of a sweep against its parameter.
 import type { Json, Result, Sweep, SweepResult } from '@huygens/core';
 import { type Axis, axisOf, drawAxes, drawTitle, LABEL_SIZE, marginsFor, place, roundStep } from './axes.ts';
-import { DEPTH, type PlottedDirection } from './far-field.ts';
+import { decibels, DEPTH, levelName, type PlottedDirection } from './far-field.ts';
 import { typeset } from './font.ts';
 import { Raster } from './raster.ts';
 import { type Colour, segment, type Surface } from './surface.ts';
@@ -56,11 +56,6 @@ function sizeOf(value: Json | undefined): number {
   return isComplex(value) ? Math.hypot(value.re, value.im) : typeof value === 'number' ? value : NaN;
 }
 
-function decibels(row: Row): number {
-  const { crossSection, value } = row as unknown as PlottedDirection;
-  return crossSection === undefined ? 20 * Math.log10(sizeOf(value)) : 10 * Math.log10(crossSection ?? NaN);
-}
-
 /** A chart for each table that has something to show, with a few of its rows, and last one of the error estimate. */
 export function chartsOf({ sweep }: SweepResult): Chart[] {
   const curvesOf = (
@@ -87,13 +82,20 @@ export function chartsOf({ sweep }: SweepResult): Chart[] {
     typeof angle === 'number' ? `at ${short((angle * 180) / Math.PI)} degrees` : undefined;
   const position = ({ at }: Row): string => `at (${(at as number[]).map(short).join(', ')})`;
   const estimates = sweep.map(({ result }) => Math.log10(result?.errorEstimate ?? NaN));
+  const [someDirection] = sweep.flatMap(({ result }) => rowsOf(result, 'farField').slice(0, 1));
   const charts: Chart[] = [
     {
+      title: 'cross-sections',
+      quantity: 'cross-section',
+      curves: ['extinction', 'scattering', 'absorption'].map((label) => ({
+        label,
+        values: sweep.map(({ result }) => sizeOf((result?.crossSections as Row | undefined)?.[label])),
+      })),
+    },
+    {
       title: 'far field',
-      quantity: some('farField', (row) => 'crossSection' in row)
-        ? 'scattering width, dB over one unit of length'
-        : 'far-field amplitude, dB',
-      curves: curvesOf('farField', 'direction', angle, decibels),
+      quantity: levelName(someDirection),
+      curves: curvesOf('farField', 'direction', angle, (row) => decibels(row as unknown as PlottedDirection)),
       depth: DEPTH,
     },
     {
@@ -214,7 +216,7 @@ export function chartSvg(chart: Chart, result: SweepResult, scale: SweepScale): 
   return draw((height) => new Svg(WIDTH, height), chart, result, scale).toString();
 }
 
-/** The far field in decibels against the parameter; without one, the field at the points, or the loads. */
+/** The first of these that the sweep has, against its parameter: cross-sections, the far field, points, loads. */
 export function sweepPng(result: SweepResult, { title, ...scale }: SweepScale & { title?: string } = {}): Uint8Array {
   const [chart] = chartsOf(result);
   const titled = { ...chart, title: title ? `${title}: ${chart.title}` : chart.title };

@@ -67,7 +67,7 @@ function farFieldHtml({ farField }: Result): string {
 
 /** To about as many digits as the estimate vouches for. */
 function rowsHtml(result: Result, key: string, { tolerance = 0 }: ReportOptions): string {
-  const rows = (result[key] ?? []) as readonly Readonly<Record<string, Json>>[];
+  const rows = [result[key] ?? []].flat() as readonly Readonly<Record<string, Json>>[];
   const digits = Math.min(12, Math.max(3, Math.ceil(-Math.log10(Math.max(tolerance, result.errorEstimate ?? 1)))));
   const names = [...new Set(rows.flatMap((row) => Object.keys(row)))].filter(
     (name) => name !== 'direction' || !('angle' in rows[0]),
@@ -93,6 +93,7 @@ function solveReport(result: Result, options: ReportOptions): string {
     section('Warnings', table(warnings.map((warning, index) => [String(index + 1), warning]))),
     section('Field', fieldHtml(options, result)),
     section('Surface', surfaceHtml(options)),
+    section('Cross-sections', rowsHtml(result, 'crossSections', options)),
     section('Far field', farFieldHtml(result) || rowsHtml(result, 'farField', options)),
     section('Points', rowsHtml(result, 'points', options)),
     section('Bodies', rowsHtml(result, 'bodies', options)),

@@ -22,7 +22,12 @@ export const AMBIENT = 0.45;
 /** A skin, with the field at the centres of its cells. */
 export interface PlottedSurface {
   readonly skin: Skin;
-  readonly fields: { readonly value: Plotted; readonly scattered?: Plotted; readonly normalDerivative: Plotted };
+  readonly fields: {
+    readonly value: Plotted;
+    readonly scattered?: Plotted;
+    readonly magnetic?: Plotted;
+    readonly normalDerivative: Plotted;
+  };
 }
 
 export interface Model {
@@ -60,16 +65,17 @@ function atVertices({ corners, face }: Skin, position: Float32Array, values: Flo
   return Float64Array.from(ofVertex, ({ total, count }) => total / count);
 }
 
-/** Where conditions fix the value on every face it shows little, and the normal derivative is shown instead. */
+/** Where conditions fix the value on every face it shows little, and the normal derivative is shown instead, or a conductor's current. */
 function colouring(
   { fields }: PlottedSurface,
   faces: readonly Face[],
 ): { values: Float64Array; colours: ColourScale; subject: string } {
   const bySlope = faces.every(({ condition: c }) => c?.derivative.re === 0 && c.derivative.im === 0);
-  const components = componentsOf(bySlope ? fields.normalDerivative : fields.value);
+  const components = componentsOf(bySlope ? (fields.magnetic ?? fields.normalDerivative) : fields.value);
   const bySize = components.length > 1 || 're' in components[0];
   const values = bySize ? modulus(components) : realPart(components[0]);
-  const name = bySlope ? 'du/dn' : 'u';
+  const [plain, slope, slopeInWords] = fields.magnetic ? ['E', 'H', 'current'] : ['u', 'du/dn', 'normal derivative'];
+  const name = bySlope ? slope : plain;
   const sorted = values.filter((own) => !Number.isNaN(own)).sort();
   const spare = bySlope ? Math.floor(OUTLIERS * sorted.length) : 0;
   const calm = sorted.subarray(spare, sorted.length - spare);
@@ -77,7 +83,7 @@ function colouring(
   // The error of a derivative that is nearly constant is not to fill the scale.
   const middle = calm[calm.length >> 1];
   const range = bySlope ? Float64Array.of(calm[0], calm[calm.length - 1], 0.9 * middle, 1.1 * middle) : calm;
-  const subject = `${bySize ? 'size of ' : ''}the ${bySlope ? 'normal derivative' : 'total field'} on the surface`;
+  const subject = `${bySize ? 'size of ' : ''}the ${bySlope ? slopeInWords : 'total field'} on the surface`;
   return { values, colours: scaleFor(bySize ? `|${name}|` : name, values, range, signed), subject };
 }
 
