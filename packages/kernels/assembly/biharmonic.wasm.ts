@@ -14,7 +14,8 @@ import {
   writeGreenJet,
   writeShift,
 } from './biharmonic/series';
-import { clear, integerAt, numberAt, Plan } from './expansions/state';
+import { centreOf, fromBox, hasSources, plan, pointAt, residueOf, usePlan } from './expansions/places';
+import { clear, integerAt, numberAt } from './expansions/state';
 import { DX, DY, SCRATCH_BYTES, SQUARED } from './job';
 
 /** What the plan's `levels` point to. All levels have the plan's `highestOrder`. */
@@ -43,7 +44,6 @@ const OWN: usize = SCRATCH_BYTES;
 const SPARES: usize = OWN + SERIES_BYTES;
 const SUMS: usize = SPARES + 2 * SERIES_BYTES;
 
-let plan = changetype<Plan>(0);
 let medium = changetype<Medium>(0);
 let order = 0;
 let work: usize = 0;
@@ -53,14 +53,10 @@ export function scratchBytes(): usize {
 }
 
 function enter(address: usize, thread: i32): void {
-  plan = changetype<Plan>(address);
+  usePlan(address);
   medium = changetype<Medium>(plan.levels);
   order = plan.highestOrder;
   work = plan.scratch + <usize>thread * scratchBytes();
-}
-
-function pointAt(xs: usize, ys: usize, index: i32): v128 {
-  return f64x2(numberAt(xs, index), numberAt(ys, index));
 }
 
 function radiusOf(box: i32): f64 {
@@ -73,19 +69,6 @@ function screeningOf(box: i32): f64 {
 
 function seriesOf(base: usize, box: i32): usize {
   return base + <usize>box * <usize>(order + 1) * ORDER_BYTES;
-}
-
-function centreOf(box: i32): v128 {
-  return pointAt(plan.centreX, plan.centreY, box);
-}
-
-function residueOf(box: i32): v128 {
-  return pointAt(plan.centreFineX, plan.centreFineY, box);
-}
-
-/** A point less the centre of a box. */
-function fromBox(box: i32, point: v128, residue: v128): v128 {
-  return f64x2.add(f64x2.sub(point, centreOf(box)), f64x2.sub(residue, residueOf(box)));
 }
 
 function directionOf(from: i32, to: i32): v128 {
@@ -158,7 +141,7 @@ export function upward(task: i32, thread: i32, address: usize, share: i32, first
       addSource(source, box, false, to);
     }
     for (let child = integerAt(plan.firstChild, box); child < endOfChildren; child++) {
-      if (integerAt(plan.sourceEnd, child) == integerAt(plan.sourceStart, child)) continue;
+      if (!hasSources(child)) continue;
       const turn = directionOf(child, box);
       translate(matrixOf(box, MERGE), seriesOf(plan.multipoles, child), conjugate(turn), turn, order, work + OWN, to);
     }

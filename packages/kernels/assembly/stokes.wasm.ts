@@ -1,6 +1,6 @@
 // The passes of the fast multipole method for Stokes flow in 2D. stokes/goursat.ts gives the expansions.
-import { integerAt, numberAt, Plan } from './expansions/state';
-import { entryOf } from './job';
+import { centreOf, fromBox, hasSources, plan, pointAt, residueOf, usePlan } from './expansions/places';
+import { integerAt, numberAt } from './expansions/state';
 import {
   addLocalFlow,
   addToLocal,
@@ -33,7 +33,6 @@ class Fluid {
 const OWN: usize = 2 * SERIES_BYTES;
 const FLOWS: usize = 3 * SERIES_BYTES;
 
-let plan = changetype<Plan>(0);
 let fluid = changetype<Fluid>(0);
 let order = 0;
 let work: usize = 0;
@@ -43,14 +42,10 @@ export function scratchBytes(): usize {
 }
 
 function enter(address: usize, thread: i32): void {
-  plan = changetype<Plan>(address);
+  usePlan(address);
   fluid = changetype<Fluid>(plan.levels);
   order = plan.highestOrder;
   work = plan.scratch + <usize>thread * scratchBytes();
-}
-
-function pointAt(xs: usize, ys: usize, index: i32): v128 {
-  return f64x2(entryOf(xs, index), entryOf(ys, index));
 }
 
 function radiusOfBox(box: i32): f64 {
@@ -59,23 +54,6 @@ function radiusOfBox(box: i32): f64 {
 
 function seriesOf(base: usize, box: i32): usize {
   return base + <usize>box * bytesOf(order);
-}
-
-function centreOf(box: i32): v128 {
-  return pointAt(plan.centreX, plan.centreY, box);
-}
-
-function residueOf(box: i32): v128 {
-  return pointAt(plan.centreFineX, plan.centreFineY, box);
-}
-
-/** A point less the centre of a box. */
-function fromBox(box: i32, point: v128, residue: v128): v128 {
-  return f64x2.add(f64x2.sub(point, centreOf(box)), f64x2.sub(residue, residueOf(box)));
-}
-
-function hasSources(box: i32): bool {
-  return integerAt(plan.sourceEnd, box) > integerAt(plan.sourceStart, box);
 }
 
 /** Adds a range of sources to an expansion about a point. */
