@@ -1,6 +1,7 @@
 // Where the points of a grid lie, and which of them tell most about its error.
 import type { Layout, Points } from '@huygens/core';
-import { indicesWhere, type Posed } from './numbers.ts';
+import { indicesWhere } from '@huygens/numerics';
+import type { Posed } from './numbers.ts';
 import { sliceOf } from './slice.ts';
 
 /** Of each kind: next to walls, and spread evenly. */

@@ -74,10 +74,3 @@ export function scatter(whole: Values, places: ArrayLike<number>, part: Values):
   }
   return { re: whole.re, im };
 }
-
-export function indicesWhere(count: number, holds: (index: number) => boolean): Int32Array {
-  const found = new Int32Array(count);
-  let length = 0;
-  for (let index = 0; index < count; index++) if (holds(index)) found[length++] = index;
-  return found.subarray(0, length);
-}

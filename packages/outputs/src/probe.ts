@@ -14,7 +14,8 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
-import { indicesWhere, isComplex, isFiniteAt, type Posed, scatter, warnIfNotFinite } from './numbers.ts';
+import { indicesWhere } from '@huygens/numerics';
+import { isComplex, isFiniteAt, type Posed, scatter, warnIfNotFinite } from './numbers.ts';
 import { type Quantity, quantitiesOf } from './quantities.ts';
 
 /** Bounds the memory of one evaluation, and is enough for a fast sum to repay its pass over the sources. */
