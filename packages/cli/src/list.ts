@@ -1,8 +1,16 @@
-import { createRegistry, describeRegistry, InputError, jsonSchema, nearest, type Registry } from '@huygens/core';
+import {
+  createRegistry,
+  describeRegistry,
+  InputError,
+  jsonSchema,
+  nearest,
+  type Registry,
+  valueText,
+} from '@huygens/core';
 import { standardPlugins } from '@huygens/standard';
 import { Status } from './status.ts';
 import { print, printLines } from './streams.ts';
-import { columns, valueText } from './summary.ts';
+import { columns } from './summary.ts';
 
 type SlotDescription = ReturnType<typeof describeRegistry>[number];
 

@@ -1,5 +1,5 @@
 // Results and forecasts as a person reads them.
-import type { Json, MethodRecord, Result } from '@huygens/core';
+import { type Json, type MethodRecord, type Result, valueText } from '@huygens/core';
 import type { Grid } from '@huygens/outputs';
 import { tablesIn } from './tables.ts';
 
@@ -18,28 +18,6 @@ export function bytesText(bytes: number): string {
 
 export function secondsText(seconds: number): string {
   return `${seconds >= 10 ? Math.round(seconds) : Number(seconds.toPrecision(2))} s`;
-}
-
-function numberText(value: number, digits: number): string {
-  const rounded = Number(value.toPrecision(digits));
-  const size = Math.abs(rounded);
-  return size !== 0 && (size < 1e-4 || size >= 1e9) ? rounded.toExponential() : String(rounded);
-}
-
-/** In YAML's flow style, with complex numbers as a + bi. */
-export function valueText(value: Json | undefined, digits = 15): string {
-  if (typeof value === 'number') return numberText(value, digits);
-  if (typeof value !== 'object' || value === null) return String(value ?? (value === null ? 'null' : ''));
-  if (Array.isArray(value)) return `[${value.map((item: Json) => valueText(item, digits)).join(', ')}]`;
-  const { re, im } = value as Record<string, Json>;
-  if (typeof re === 'number' && typeof im === 'number') {
-    return `${numberText(re, digits)} ${im < 0 ? '-' : '+'} ${numberText(Math.abs(im), digits)}i`;
-  }
-  const { type, ...options } = value as Record<string, Json | undefined>;
-  const given = Object.entries(options).filter(([, option]) => option !== undefined);
-  const parts = given.map(([key, option]) => `${key}: ${valueText(option, digits)}`);
-  if (type === undefined) return `{ ${parts.join(', ')} }`;
-  return parts.length === 0 ? valueText(type) : `${valueText(type)} (${parts.join(', ')})`;
 }
 
 export function methodLines(method: MethodRecord): string[] {

@@ -5,6 +5,7 @@ export * from './errors.ts';
 export type * from './registry/fields.ts';
 export * from './registry/slot.ts';
 export * from './slots.ts';
+export { valueText } from './value-text.ts';
 export * from './values.ts';
 export * from './media.ts';
 export type * from './pipeline/result.ts';

@@ -1,5 +1,5 @@
 // The pieces of a report. Every text goes through `escaped`; only markup that is made here does not.
-import type { Json } from '@huygens/core';
+import { type Json, valueText } from '@huygens/core';
 import type { Box } from '../surface.ts';
 import { escaped } from '../svg.ts';
 
@@ -31,27 +31,9 @@ svg, img { display: block; max-width: 100%; height: auto; margin: 0 auto; }
 @media print { .player { display: none; } }
 `;
 
-export function numberText(value: number, digits: number): string {
-  const rounded = Number(value.toPrecision(digits));
-  const size = Math.abs(rounded);
-  return size !== 0 && (size < 1e-4 || size >= 1e9) ? rounded.toExponential() : String(rounded);
-}
-
-export function valueText(value: Json | undefined, digits: number): string {
-  if (typeof value === 'number') return numberText(value, digits);
-  if (typeof value !== 'object' || value === null) return String(value ?? '');
-  if (Array.isArray(value)) {
-    const items = value.slice(0, MOST_ROWS).map((item: Json) => valueText(item, digits));
-    return `[${items.join(', ')}${value.length > MOST_ROWS ? ', ...' : ''}]`;
-  }
-  const { type, ...members } = value as Record<string, Json | undefined>;
-  const { re, im } = members;
-  if (typeof re === 'number' && typeof im === 'number') {
-    return `${numberText(re, digits)} ${im < 0 ? '−' : '+'} ${numberText(Math.abs(im), digits)}i`;
-  }
-  const given = Object.entries(members).filter(([, member]) => member !== undefined);
-  const options = given.map(([name, member]) => `${name}: ${valueText(member, digits)}`).join(', ');
-  return [valueText(type, digits), options && `(${options})`].filter(Boolean).join(' ');
+/** Empty where there is no value. */
+export function cellText(value: Json | undefined, digits: number): string {
+  return valueText(value ?? undefined, digits, MOST_ROWS).replace(/ - (?=\S+i\b)/g, ' − ');
 }
 
 /** The style that puts a canvas on a box of a figure, however the figure is scaled. */

@@ -6,7 +6,7 @@ import type { PlottedSurface } from '../space/model.ts';
 import { chartsOf, chartSvg, type SweepScale } from '../sweep.ts';
 import { base64 } from './base64.ts';
 import { historySvg } from './history.ts';
-import { note, numberText, page, section, table, valueText } from './page.ts';
+import { cellText, note, page, section, table } from './page.ts';
 import { viewerHtml } from './viewer.ts';
 import { waveHtml } from './wave.ts';
 
@@ -31,7 +31,7 @@ export interface ReportOptions extends SweepScale {
   readonly history?: readonly number[];
 }
 
-const secondsText = (seconds: number): string => `${numberText(seconds, 3)} s`;
+const secondsText = (seconds: number): string => `${cellText(seconds, 3)} s`;
 const estimateText = (estimate: number | null): string => estimate?.toExponential(1) ?? 'not known';
 
 function accuracyText({ errorEstimate }: Result | SweepResult, { tolerance }: ReportOptions): string {
@@ -72,12 +72,12 @@ function rowsHtml(result: Result, key: string, { tolerance = 0 }: ReportOptions)
   const names = [...new Set(rows.flatMap((row) => Object.keys(row)))].filter(
     (name) => name !== 'direction' || !('angle' in rows[0]),
   );
-  const cells = rows.map((row) => names.map((name) => valueText(row[name], name === 'at' ? 12 : digits)));
+  const cells = rows.map((row) => names.map((name) => cellText(row[name], name === 'at' ? 12 : digits)));
   return table(cells, names);
 }
 
 function methodRows({ method }: Result): string[][] {
-  return Object.entries(method).map(([slot, choice]) => [slot, valueText(choice, 4)]);
+  return Object.entries(method).map(([slot, choice]) => [slot, cellText(choice, 4)]);
 }
 
 function solveReport(result: Result, options: ReportOptions): string {
@@ -139,7 +139,7 @@ function sweepFacts({ sweep, seconds }: SweepResult): string[][] {
 function sweepReport(whole: SweepResult, options: ReportOptions): string {
   const { converged, parameter, sweep } = whole;
   const valueOf = ({ value }: SweepPoint): string =>
-    options.degrees && typeof value === 'number' ? `${numberText((value * 180) / Math.PI, 8)}°` : valueText(value, 8);
+    options.degrees && typeof value === 'number' ? `${cellText((value * 180) / Math.PI, 8)}°` : cellText(value, 8);
   const where = (points: readonly SweepPoint[]): string =>
     points.length === 1
       ? `${parameter} = ${valueOf(points[0])}`
