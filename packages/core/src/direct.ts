@@ -126,7 +126,7 @@ export function sparseSolver(local: LocalSolver): Solver {
     assess(system) {
       const { size, complex, offers, rightHandSides, applySeconds } = system;
       if (!offers.includes('sparse')) {
-        return { refused: 'it needs a sparse matrix, as finite elements give, and this system has none' };
+        return { refused: 'it needs a sparse matrix, as a mesh gives, and this system has none' };
       }
       const { seconds, bytes, solveSeconds } = local.forecast(system);
       return {

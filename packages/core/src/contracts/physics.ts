@@ -84,6 +84,8 @@ export interface Equation {
   readonly companions?: readonly Companion[];
   /** Throws an InputError if it has no meaning in this dimension. */
   checkDimension?(dimension: Dimension): void;
+  /** Throws an InputError with this key if it does not take the condition. */
+  checkCondition?(condition: Condition, key: KeyPath): void;
 }
 
 /** value × u + derivative × du/dn = data, for the total field, with n pointing out of the shape. */

@@ -103,7 +103,7 @@ function fill(formulas: Required<KernelFormulas>, interactions: Interactions): v
 }
 
 /**
- * A kernel for `kress`, `lcn` and `sigmoid`, with its behaviour on curves worked out from the formulas. It has no
+ * A kernel for quadratures on curves, with its behaviour on curves worked out from the formulas. It has no
  * expansions, so its sums are direct, and they run on one thread. It throws a RangeError if the formulas are unfit.
  */
 export function pointwiseKernel(given: KernelFormulas): Kernel {

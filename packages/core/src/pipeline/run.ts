@@ -91,7 +91,7 @@ export async function resultOf(
 }
 
 export function undivided(ranks: number): string {
-  return `Only one of the ${ranks} ranks did any useful work: this method cannot be divided among them. Finite elements and differences can, with an iterative solver and a preconditioner that has subdomains.`;
+  return `Only one of the ${ranks} ranks did any useful work: this method cannot be divided among them. That takes a discretization on a mesh, an iterative solver and a preconditioner that has subdomains.`;
 }
 
 /** A method that cannot be divided among the ranks runs on the first, with all the threads that it can have. */

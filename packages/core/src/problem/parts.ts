@@ -7,7 +7,7 @@ import type { KeyPath } from '../errors.ts';
 import { sidesOf } from '../media.ts';
 import type { Choice } from '../registry/slot.ts';
 import { conditions, layouts, materials, shapes } from '../slots.ts';
-import { findEntry, readEntry, readNamedChoice } from './choice.ts';
+import { findEntry, namesIn, readEntry, readNamedChoice } from './choice.ts';
 import { knownKeys } from './read-value.ts';
 import { refusal, subject, wrongValue } from './refusals.ts';
 import type { Scope } from './scope.ts';
@@ -66,7 +66,8 @@ export function readPart(input: unknown, key: KeyPath, equation: string, scope: 
     );
   }
   if (material === undefined && !hasCondition) {
-    const mend = `Add "boundary", such as dirichlet${key[0] === 'domain' ? '' : ', or "material" if the field enters it'}.`;
+    const [usual = 'one from a plugin'] = namesIn(conditions, scope);
+    const mend = `Add "boundary", such as ${usual}${key[0] === 'domain' ? '' : ', or "material" if the field enters it'}.`;
     throw refusal(key, `There is no boundary condition on ${describePart(part)}.`, mend);
   }
   const condition = (value: unknown, ...at: string[]): ConditionChoice =>
@@ -157,14 +158,7 @@ class ConditionMaker {
 
   create(choice: ConditionChoice, setting: ConditionSetting, key: KeyPath): Condition {
     const condition = choice.create(setting);
-    if (setting.equation.fourthOrder && !condition.slope) {
-      const message = `The equation ${setting.equation.type} needs both u and du/dn on each wall, and ${condition.type} does not give them.`;
-      throw refusal(key, message, 'Use { type: clamped, value, slope }.');
-    }
-    if (setting.equation.electromagnetic && !condition.conducting) {
-      const message = `The condition ${condition.type} has no meaning for the electric field of ${setting.equation.type}.`;
-      throw refusal(key, message, 'Use conductor, which is n × E = 0, or give the body a material instead.');
-    }
+    setting.equation.checkCondition?.(condition, key);
     this.recipes.set(condition, { choice, setting });
     return condition;
   }

@@ -11,6 +11,11 @@ function equationOf(type: string, lambda: number): Equation {
     conductivity: complex(1),
     sourceStrength: complex(1),
     fourthOrder: true,
+    checkCondition(condition, key) {
+      if (condition.slope) return;
+      const message = `The equation ${type} needs both u and du/dn on each wall, and ${condition.type} does not give them.`;
+      throw new InputError(message, { key, mend: 'Use { type: clamped, value, slope }.' });
+    },
   };
 }
 

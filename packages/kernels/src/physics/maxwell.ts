@@ -1,5 +1,6 @@
 // Maxwell's equations, their materials, and the perfect conductor.
 import {
+  type Condition,
   conditions,
   constantData,
   type Contribution,
@@ -8,6 +9,7 @@ import {
   type Equation,
   equations,
   InputError,
+  type KeyPath,
   materials,
   z,
 } from '@huygens/core';
@@ -78,6 +80,14 @@ function demandSpace(dimension: number): void {
   });
 }
 
+function demandConductor({ type, conducting }: Condition, key: KeyPath): void {
+  if (conducting) return;
+  throw new InputError(`The condition ${type} has no meaning for the electric field of maxwell.`, {
+    key,
+    mend: 'Use conductor, which is n × E = 0, or give the body a material instead.',
+  });
+}
+
 /** The medium of an equation that a choice needs to be Maxwell's. */
 export function demandMaxwell({ electromagnetic, type }: Equation, what: string, mend: string): ElectromagneticMedium {
   if (electromagnetic) return electromagnetic;
@@ -97,7 +107,8 @@ export const maxwellContributions: readonly Contribution[] = [
       const uniform = (name: string, value: Complex): Data =>
         passive(name, { ...constantData(value), key: ['equation', name] });
       const medium = { k: helmholtz3d(k).wavenumber, epsilon: uniform('epsilon', epsilon), mu: uniform('mu', mu) };
-      if (!grows(wavenumberIn(medium))) return { ...maxwellIn(medium), checkDimension: demandSpace };
+      if (!grows(wavenumberIn(medium)))
+        return { ...maxwellIn(medium), checkDimension: demandSpace, checkCondition: demandConductor };
       throw new InputError('The background has a negative index, so that its outgoing waves run inward.', {
         key: ['epsilon'],
         mend: 'Put that medium into a body, or give it some loss.',
