@@ -1,5 +1,7 @@
+export { indicesWhere, joined, range } from './arrays.ts';
+export { once } from './once.ts';
 export { complex, magnitude, over, plus, times, type Complex, type Scalar } from './complex.ts';
-export { subMatrix, widthOf, zeroMatrix, type Matrix } from './dense/matrix.ts';
+export { rowOf, subMatrix, widthOf, zeroMatrix, type Matrix } from './dense/matrix.ts';
 export { OutOfMemoryError, WORKSPACE_BYTES } from './runtime/heap.ts';
 export type { WasmBinary } from './runtime/module.ts';
 export { Workspace, type WasmArgument } from './runtime/workspace.ts';

@@ -24,3 +24,9 @@ export function subMatrix(matrix: Matrix, row: number, column: number, rows: num
   const { stride, complex, data } = matrix;
   return { rows, columns, stride, complex, data: data.subarray((row * stride + column) * widthOf(complex)) };
 }
+
+/** It shares the matrix's storage. */
+export function rowOf({ columns, stride, complex, data }: Matrix, row: number): Float64Array {
+  const width = widthOf(complex);
+  return data.subarray(row * stride * width, (row * stride + columns) * width);
+}

@@ -1,10 +1,10 @@
 // QR with column pivoting, in place, of the matrix whose columns are the rows of the one given.
 import { binary } from '../generated/householder.ts';
 import type { Workspace } from '../runtime/workspace.ts';
-import { type Matrix, subMatrix, widthOf, zeroMatrix } from './matrix.ts';
+import { type Matrix, rowOf, subMatrix, widthOf, zeroMatrix } from './matrix.ts';
 import { operand } from './operands.ts';
 import { copyMatrix, gemm } from './products.ts';
-import { divideByTriangle, PANEL, reflectBlock, rowOf, trailing } from './reflectors.ts';
+import { divideByTriangle, PANEL, reflectBlock, trailing } from './reflectors.ts';
 import { norm } from './vectors.ts';
 
 /** Beyond this a pass over the matrix for each pivot runs at the speed of memory, on one thread. */

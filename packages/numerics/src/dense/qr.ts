@@ -1,7 +1,7 @@
 import type { Workspace } from '../runtime/workspace.ts';
-import { type Matrix, subMatrix, widthOf } from './matrix.ts';
+import { type Matrix, rowOf, subMatrix, widthOf } from './matrix.ts';
 import { pivot, runToEnd, type Truncation } from './pivoting.ts';
-import { joinReflectors, PANEL, reflectBlock, reflectColumns, rowOf, trailing, transposed } from './reflectors.ts';
+import { joinReflectors, PANEL, reflectBlock, reflectColumns, trailing, transposed } from './reflectors.ts';
 
 /** A = Q R, with Q square and unitary. The factors live in the workspace, and A is left as it was. */
 export interface Qr {

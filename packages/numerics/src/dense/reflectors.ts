@@ -1,6 +1,6 @@
 import { binary } from '../generated/householder.ts';
 import type { Workspace } from '../runtime/workspace.ts';
-import { type Matrix, subMatrix, widthOf, zeroMatrix } from './matrix.ts';
+import { type Matrix, rowOf, subMatrix, widthOf, zeroMatrix } from './matrix.ts';
 import { operand } from './operands.ts';
 import { copyMatrix, gemm } from './products.ts';
 
@@ -17,11 +17,6 @@ export function transposed(workspace: Workspace, a: Matrix): Matrix {
   const copy = zeroMatrix(workspace, a.columns, a.rows, a.complex);
   copyMatrix(workspace, a, copy, 'transpose');
   return copy;
-}
-
-export function rowOf({ columns, stride, complex, data }: Matrix, row: number): Float64Array {
-  const width = widthOf(complex);
-  return data.subarray(row * stride * width, (row * stride + columns) * width);
 }
 
 /** The part of a matrix from one entry to its end. */

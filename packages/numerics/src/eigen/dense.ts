@@ -1,6 +1,5 @@
-import { type Matrix, zeroMatrix } from '../dense/matrix.ts';
+import { type Matrix, rowOf, zeroMatrix } from '../dense/matrix.ts';
 import { copyMatrix } from '../dense/products.ts';
-import { rowOf } from '../dense/reflectors.ts';
 import { binary } from '../generated/eigen.ts';
 import type { Workspace } from '../runtime/workspace.ts';
 

@@ -1,6 +1,5 @@
-import { type Matrix, subMatrix, widthOf, zeroMatrix } from '../dense/matrix.ts';
+import { type Matrix, rowOf, subMatrix, widthOf, zeroMatrix } from '../dense/matrix.ts';
 import { copyMatrix, gemv } from '../dense/products.ts';
-import { rowOf } from '../dense/reflectors.ts';
 import { dot, scaleVector } from '../dense/vectors.ts';
 import type { Workspace } from '../runtime/workspace.ts';
 

@@ -1,8 +1,7 @@
 // The eigenpairs of T = (a - shift b)⁻¹ b within a Krylov space. Its eigenvalue θ stands for λ = shift + 1/θ.
 import { complex, type Complex, magnitude, over, plus } from '../complex.ts';
-import { type Matrix, subMatrix, widthOf, zeroMatrix } from '../dense/matrix.ts';
+import { type Matrix, rowOf, subMatrix, widthOf, zeroMatrix } from '../dense/matrix.ts';
 import { gemm } from '../dense/products.ts';
-import { rowOf } from '../dense/reflectors.ts';
 import { norm } from '../dense/vectors.ts';
 import type { Workspace } from '../runtime/workspace.ts';
 import { denseEigen } from './dense.ts';

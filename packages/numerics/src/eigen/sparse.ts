@@ -1,8 +1,7 @@
 // Block Arnoldi with shift and invert (Ruhe's band form), which is block Lanczos on a definite pencil.
 import { type Complex, magnitude, plus, times } from '../complex.ts';
-import { type Matrix, subMatrix, widthOf, zeroMatrix } from '../dense/matrix.ts';
+import { type Matrix, rowOf, subMatrix, widthOf, zeroMatrix } from '../dense/matrix.ts';
 import { gemm } from '../dense/products.ts';
-import { rowOf } from '../dense/reflectors.ts';
 import { type SparseMatrix, sparseProduct } from '../sparse/matrix.ts';
 import type { Workspace } from '../runtime/workspace.ts';
 import { KrylovBasis, type Weighting } from './krylov-basis.ts';
