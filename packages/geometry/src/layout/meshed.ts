@@ -10,6 +10,7 @@ import {
   type Points,
   type Refusal,
 } from '@huygens/core';
+import { unionOf } from '../box-tree.ts';
 import { type BorderFacet, borderFacets, rankOf } from '../meshes/borders.ts';
 import type { Cells } from '../meshes/cells.ts';
 import { firstAlike } from '../meshes/elements.ts';
@@ -19,7 +20,6 @@ import { isMesh, type MeshShape } from '../shapes/mesh.ts';
 import { pieceOfFacet } from '../surfaces/file-skin.ts';
 import { once, patchesOf } from '../surfaces/patches.ts';
 import type { Piece } from '../surfaces/pieces.ts';
-import { unionOf } from './box-tree.ts';
 import { shapeError, subject } from './outline.ts';
 
 /** The labels of the domain's cells that a body covers. */

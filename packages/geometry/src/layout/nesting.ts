@@ -1,8 +1,8 @@
 // Checks that outlines lie apart or one inside another, and finds which.
 import { describePart, type InputError, type Point2 } from '@huygens/core';
+import type { BoxTree } from '../box-tree.ts';
 import { showPoint } from '../messages.ts';
 import { coincidence } from '../precision.ts';
-import { type BoxTree, widened } from './box-tree.ts';
 import { type Joint, type Outline, shapeError, type Stretch, subject } from './outline.ts';
 import { cast, findContact } from './queries.ts';
 import { stationAt } from './span.ts';
@@ -109,7 +109,7 @@ export function nestingOf(outlines: readonly Outline[], boxes: BoxTree, hasDomai
   const relations = new Relations(outlines, hasDomain);
   const hosts = outlines.map((): number[] => []);
   outlines.forEach((outline, index) => {
-    for (const earlier of boxes.meeting(widened(outline.bounds, coincidence(outline)))) {
+    for (const earlier of boxes.meeting(outline.bounds, coincidence(outline))) {
       if (earlier >= index) break;
       const other = outlines[earlier];
       const contact = findContact(other.root, outline.root, coincidence(outline, other));

@@ -11,10 +11,10 @@ import {
   type Region,
   type Wall,
 } from '@huygens/core';
+import { BoxTree, unionOf, widened } from '../box-tree.ts';
 import { outlineOfMesh } from '../meshes/walls.ts';
 import { coincidence } from '../precision.ts';
 import { isMesh } from '../shapes/mesh.ts';
-import { BoxTree, unionOf, widened } from './box-tree.ts';
 import { checkPart } from './conditions.ts';
 import { nestingOf } from './nesting.ts';
 import { outlineOf } from './outline.ts';
@@ -25,10 +25,13 @@ import { type Scene, wallsOf } from './walls.ts';
 function locator(scene: Scene, walls: readonly Wall[], boxes: BoxTree): Layout['locate'] {
   const { outlines, insides, depths, beyond } = scene;
   const onWall = new Map<Edge | undefined, number>(walls.map((wall) => [wall.edge, wall.outside ?? wall.inside ?? -1]));
+  const point = [NaN, NaN];
   const regionAt = (x: number, y: number): number => {
     if (Number.isNaN(x + y)) return -1;
     let innermost = -1;
-    for (let k = boxes.search(x, y, x, y) - 1; k >= 0; k--) {
+    point[0] = x;
+    point[1] = y;
+    for (let k = boxes.search(point, point) - 1; k >= 0; k--) {
       const index = boxes.found[k];
       const { closed, root, rounding } = outlines[index];
       const side = closed && cast(root, x, y, rounding);

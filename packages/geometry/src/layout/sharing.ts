@@ -1,10 +1,10 @@
 // Where a penetrable body meets another shape: corners are welded, edges are cut at the corners that lie on them, and
 // a stretch that several outlines run along is kept once.
 import type { Point2 } from '@huygens/core';
+import type { BoxTree } from '../box-tree.ts';
 import type { ShapeEdge } from '../edges/edge.ts';
 import { partOfEdge } from '../edges/traced.ts';
 import { coincidence, distance } from '../precision.ts';
-import type { BoxTree } from './box-tree.ts';
 import { type Joint, type Leg, type Outline, type Stretch, stretchOf, treeOverLegs, withJoints } from './outline.ts';
 import { cast, shareAlong } from './queries.ts';
 import { type Span, stationAt, treeOver } from './span.ts';
@@ -45,7 +45,7 @@ class Junctions {
     for (const { stretch } of outline.legs) {
       const [x, y] = stretch.start.at;
       const margin = coincidence(outline);
-      for (const otherIndex of this.boxes.meeting({ min: [x - margin, y - margin], max: [x + margin, y + margin] })) {
+      for (const otherIndex of this.boxes.meeting({ min: [x, y], max: [x, y] }, margin)) {
         const other = this.outlines[otherIndex];
         if (other === outline || !other.closed || !(outline.part.material ?? other.part.material)) continue;
         if (this.attach(stretch.start, other, coincidence(outline, other))) this.met.add(index).add(otherIndex);

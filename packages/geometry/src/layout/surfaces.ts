@@ -11,8 +11,8 @@ import {
   type Refusal,
   type Region,
 } from '@huygens/core';
+import { BoxTree } from '../box-tree.ts';
 import { showPoint } from '../messages.ts';
-import { BoundsTree } from '../surfaces/bounds-tree.ts';
 import { cornersOf, type Vector } from '../surfaces/chart.ts';
 import { contactOf } from '../surfaces/contact.ts';
 import { boundsOf, leastGap } from '../surfaces/extent.ts';
@@ -62,12 +62,12 @@ function checkApart(earlier: Nested, later: Nested, domain?: Part): void {
   throw shapeError(part, `${subject(part)} overlaps or touches ${other} near ${place}.`, mend);
 }
 
-function findHosts(all: readonly Nested[], tree: BoundsTree, domain?: Part): void {
+function findHosts(all: readonly Nested[], tree: BoxTree, domain?: Part): void {
   const holds = ({ shell: outer }: Nested, { shell: inner }: Nested): boolean =>
     outer.side(cornersOf(inner.pieces[0].chart)[0]) < 0;
   all.forEach((own, index) => {
     const { min, max } = own.shell.bounds;
-    for (const earlier of tree.found.slice(0, tree.search(min, max, 0)).sort()) {
+    for (const earlier of tree.meeting({ min, max })) {
       if (earlier > index) break;
       const other = all[earlier];
       checkApart(other, own, domain);
@@ -150,7 +150,7 @@ function warningsOf(part: Part, { repairs }: Skin, all: readonly Nested[]): stri
   return [...repairs, ...turning].map((clause) => `In the mesh of ${describePart(part)}, ${clause}.`);
 }
 
-function locator(all: readonly Nested[], tree: BoundsTree, beyond: number): Layout['locate'] {
+function locator(all: readonly Nested[], tree: BoxTree, beyond: number): Layout['locate'] {
   const regionAt = (point: Vector): number => {
     let host: Nested | undefined;
     for (let k = tree.search(point, point, 0) - 1; k >= 0; k--) {
@@ -174,7 +174,7 @@ function build(arrangement: Arrangement): Layout | Refusal {
   const all = parts.flatMap((part, i) =>
     skins[i].shells.map((shell): Nested => ({ part, shell, hosts: [], cavity: false, within: -1, around: -1 })),
   );
-  const tree = new BoundsTree(all.map(({ shell }) => boundsOf([shell.bounds.min, shell.bounds.max], leastGap(shell))));
+  const tree = new BoxTree(all.map(({ shell }) => boundsOf([shell.bounds.min, shell.bounds.max], leastGap(shell))));
   findHosts(all, tree, domain);
   const regions = regionsOf(all, arrangement);
   return {

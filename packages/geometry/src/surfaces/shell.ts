@@ -1,8 +1,8 @@
 // A closed, connected surface.
 import type { Bounds } from '@huygens/core';
+import { BoxTree } from '../box-tree.ts';
 import type { Extent } from '../precision.ts';
 import { cross, dot } from '../shapes/motion.ts';
-import { BoundsTree } from './bounds-tree.ts';
 import { difference, lengthOf, type Vector } from './chart.ts';
 import { boundsOf, extentIn, leastGap } from './extent.ts';
 import { boundsOfFacet, type Facet, facetsOf } from './facets.ts';
@@ -58,7 +58,7 @@ export class Shell implements Extent {
     const parts = this.exact ? PARTS_OF_EXACT : Math.min(12, Math.ceil(Math.sqrt(FACETS / this.pieces.length)));
     return this.pieces.flatMap(({ chart }) => facetsOf(chart, curved ? parts : 1));
   });
-  readonly tree = once(() => new BoundsTree(this.facets().map((facet) => boundsOfFacet(facet, this.gap))));
+  readonly tree = once(() => new BoxTree(this.facets().map((facet) => boundsOfFacet(facet, this.gap))));
   private readonly gap: number;
 
   /** The pieces face away from what it encloses. `inward` counts those that were given the other way. */

@@ -1,7 +1,8 @@
 import type { Bounds } from '@huygens/core';
+import { range } from '@huygens/numerics';
 
-/** A hierarchy over boxes in space. */
-export class BoundsTree {
+/** A hierarchy over boxes of any size and proportions, in space or in the plane z = 0. */
+export class BoxTree {
   /** What the last search found. */
   readonly found: Int32Array;
   /** Nodes in depth-first order: the least and the greatest corner of each. */
@@ -14,19 +15,25 @@ export class BoundsTree {
 
   constructor(boxes: readonly Bounds[]) {
     const count = boxes.length;
-    this.found = new Int32Array(count).map((_, i) => i);
+    this.found = range(count);
     this.boxes = new Float64Array(12 * count);
     this.after = new Int32Array(2 * count);
     this.item = new Int32Array(2 * count).fill(-1);
-    const centres = [0, 1, 2].map((k) => new Float64Array(count).map((_, i) => boxes[i].min[k] + boxes[i].max[k]));
+    const centres = (boxes[0]?.min ?? []).map((_, k) =>
+      new Float64Array(count).map((_, i) => boxes[i].min[k] + boxes[i].max[k]),
+    );
     if (count > 0) this.add(boxes, centres, 0, count);
   }
 
   /** The number of boxes that meet the given one, once it is widened. They are the first entries of `found`. */
-  search(min: readonly number[], max: readonly number[], margin: number): number {
+  search(min: readonly number[], max: readonly number[], margin = 0): number {
     const { boxes, after, item, found, nodes } = this;
-    const [x0, y0, z0] = [min[0] - margin, min[1] - margin, min[2] - margin];
-    const [x1, y1, z1] = [max[0] + margin, max[1] + margin, max[2] + margin];
+    const x0 = min[0] - margin;
+    const y0 = min[1] - margin;
+    const z0 = min.length > 2 ? min[2] - margin : 0;
+    const x1 = max[0] + margin;
+    const y1 = max[1] + margin;
+    const z1 = max.length > 2 ? max[2] + margin : 0;
     let count = 0;
     for (let node = 0; node < nodes;) {
       const at = 6 * node;
@@ -37,6 +44,11 @@ export class BoundsTree {
       } else node = after[node];
     }
     return count;
+  }
+
+  /** The boxes that `search` finds, in increasing order. */
+  meeting({ min, max }: Bounds, margin = 0): Int32Array {
+    return this.found.slice(0, this.search(min, max, margin)).sort();
   }
 
   /** As `search`, for the ray from a point in the direction (slopeX, slopeY, 1). Both slopes are positive. */
@@ -59,7 +71,7 @@ export class BoundsTree {
   private part(centres: readonly Float64Array[], start: number, end: number): number {
     const { found: order } = this;
     let [axis, widest, middle] = [0, -1, 0];
-    for (let k = 0; k < 3; k++) {
+    for (let k = 0; k < centres.length; k++) {
       let [low, high] = [Infinity, -Infinity];
       for (let i = start; i < end; i++) {
         const centre = centres[k][order[i]];
@@ -95,4 +107,20 @@ export class BoundsTree {
     this.after[node] = this.nodes;
     return node;
   }
+}
+
+export function unionOf(boxes: readonly Bounds[]): Bounds {
+  const min = [Infinity, Infinity];
+  const max = [-Infinity, -Infinity];
+  for (const box of boxes) {
+    for (let axis = 0; axis < 2; axis++) {
+      min[axis] = Math.min(min[axis], box.min[axis]);
+      max[axis] = Math.max(max[axis], box.max[axis]);
+    }
+  }
+  return { min, max };
+}
+
+export function widened({ min, max }: Bounds, margin: number): Bounds {
+  return { min: [min[0] - margin, min[1] - margin], max: [max[0] + margin, max[1] + margin] };
 }
