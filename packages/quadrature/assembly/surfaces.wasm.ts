@@ -1,8 +1,15 @@
 // Local corrections on surfaces: their entries, and their products with densities. See src/surfaces/corrections.ts.
 import { madd, sumLanes } from '../../numerics/assembly/simd';
-import { integrand } from './surfaces/integrand';
 import { lineAt, sumSeries } from './surfaces/lines';
-import { integrateNear, integrateSelf, momentsOf, rowProduct, setPanel, setRule } from './surfaces/moments';
+import {
+  fillChannels,
+  integrateNear,
+  integrateSelf,
+  momentsOf,
+  rowProduct,
+  setPanel,
+  setRule,
+} from './surfaces/moments';
 import { CHANNELS, JET, LINE, NORMAL, OFFSET, POINT, ROW, TARGET, TERM, TERMS } from './surfaces/scratch';
 
 /** The words of a job. */
@@ -17,6 +24,7 @@ enum Job {
   Channels,
   Complex,
   Order,
+  Derivatives,
   TermCount,
   Nodes,
   Targets,
@@ -42,6 +50,8 @@ const PANEL: usize = 24;
 const HEADER: usize = 48;
 /** A finite part magnifies the errors of the lines by about the exponential of this. */
 const FINITE_PART_LOSS: f64 = 8;
+/** And a principal value by this. */
+const PRINCIPAL_VALUE_LOSS: f64 = 1.5;
 
 function word(record: usize, index: i32): usize {
   return load<u32>(record + 4 * index);
@@ -136,8 +146,10 @@ function integratePair(job: usize, scratch: usize, target: i32, panel: usize, te
   for (let term = scratch + TERMS; term < scratch + TERMS + TERM * terms; term += TERM)
     wavenumber = max(wavenumber, abs(load<f64>(term, 8)) + abs(load<f64>(term, 16)));
   const degree = <f64>word(job, Job.Order) - 1 + load<f64>(geometry, 40);
-  const hypersingular = isHypersingular(scratch, terms);
-  const wanted = accuracy + (hypersingular ? (isSelf ? FINITE_PART_LOSS : 0.5 * FINITE_PART_LOSS) : 0);
+  const derivatives = word(job, Job.Derivatives);
+  const hypersingular = derivatives == 2 || isHypersingular(scratch, terms);
+  const loss = hypersingular ? FINITE_PART_LOSS : derivatives == 1 ? PRINCIPAL_VALUE_LOSS : 0;
+  const wanted = accuracy + (isSelf ? loss : 0.5 * loss);
   const inS = degree + wavenumber * load<f64>(geometry, 24) + <f64>word(panel, Panel.Element);
   setPanel(geometry + HEADER, size, terms, wanted, inS, degree + wavenumber * load<f64>(geometry, 32));
   if (!isSelf) integrateNear(hypersingular ? Infinity : 0.5 * areaOf(job, panel));
@@ -145,7 +157,7 @@ function integratePair(job: usize, scratch: usize, target: i32, panel: usize, te
 }
 
 /** Leaves kernel × weight in the channels. */
-function plainEntries(job: usize, scratch: usize, target: i32, panel: usize, terms: i32): void {
+function plainEntries(job: usize, scratch: usize, target: i32, panel: usize): void {
   const point = word(job, Job.Targets) + 56 * target;
   const count = word(panel, Panel.Count);
   const even = (count + 1) & ~1;
@@ -157,7 +169,7 @@ function plainEntries(job: usize, scratch: usize, target: i32, panel: usize, ter
       store<f64>(out, load<f64>(node + 8 * axis, 24) * load<f64>(node, 48), NORMAL);
     }
   }
-  integrand(scratch, 8 * even, terms, <i32>word(job, Job.Channels), word(job, Job.Complex) != 0);
+  fillChannels(8 * even);
 }
 
 /** For `step` targets from `first` + `task` × `step` on: the exact weights of each near panel, less the plain ones. */
@@ -167,7 +179,7 @@ export function correct(task: i32, thread: i32, job: usize, first: i32, step: i3
   const scratch = word(job, Job.Scratch) + <usize>thread * (CHANNELS + 2 * ROW * channels);
   const bytes: usize = 8 * order * ((order + 1) & ~1);
   const single = word(job, Job.Single) != 0;
-  setRule(scratch, word(job, Job.Gauss), order, channels, word(job, Job.Complex) != 0);
+  setRule(scratch, word(job, Job.Gauss), order, channels, word(job, Job.Complex) != 0, <i32>word(job, Job.Derivatives));
   for (let target = first + task * step; target < min(end, first + (task + 1) * step); target++) {
     let entry = word(word(job, Job.Offsets), target) * channels;
     for (let pair = word(word(job, Job.Starts), target); pair < word(word(job, Job.Starts), target + 1); pair++) {
@@ -179,7 +191,7 @@ export function correct(task: i32, thread: i32, job: usize, first: i32, step: i3
         continue;
       }
       integratePair(job, scratch, target, panel, terms, accuracy);
-      plainEntries(job, scratch, target, panel, terms);
+      plainEntries(job, scratch, target, panel);
       const cardinals = word(word(job, Job.Elements), 2 * <i32>word(panel, Panel.Element) + 1);
       for (let channel = 0; channel < channels; channel++) {
         for (let node: usize = 0; node < count; node++, entry++) {
@@ -239,5 +251,60 @@ export function multiply(
     }
     store<f64>(y + 8 * target, load<f64>(y + 8 * target) + re);
     if (complex) store<f64>(y + 8 * (end + target), load<f64>(y + 8 * (end + target)) + im);
+  }
+}
+
+/** An entry in both lanes. */
+function splatEntry(at: usize, single: bool): v128 {
+  return single ? f64x2.promote_low_f32x4(v128.load32_splat(at)) : v128.load64_splat(at);
+}
+
+/** `byRe` + i `byIm`, where each holds a complex number. */
+function joinParts(byRe: v128, byIm: v128): v128 {
+  return madd(v128.shuffle<f64>(byIm, byIm, 1, 0), f64x2(-1, 1), byRe);
+}
+
+/** The products of every complex block with four vectors. x lies by source, and y by target and block, interleaved. */
+export function multiplyFour(task: i32, _thread: i32, job: usize, step: i32, end: i32, x: usize, y: usize): void {
+  const channels = word(job, Job.Channels);
+  const single = word(job, Job.Single) != 0;
+  const width: usize = single ? 4 : 8;
+  for (let target = task * step; target < min(end, (task + 1) * step); target++) {
+    for (let channel: usize = 0; channel < channels; channel += 2) {
+      let entries = word(job, Job.Entries) + width * channels * word(word(job, Job.Offsets), target);
+      const zero = f64x2.splat(0);
+      // prettier-ignore
+      let a = zero, b = zero, c = zero, d = zero, ai = zero, bi = zero, ci = zero, di = zero;
+      for (let pair = word(word(job, Job.Starts), target); pair < word(word(job, Job.Starts), target + 1); pair++) {
+        const panel = word(job, Job.Panels) + PANEL * word(word(job, Job.Pairs), <i32>pair);
+        const bytes = width * word(panel, Panel.Count);
+        let own = x + 64 * word(panel, Panel.First);
+        let at = entries + channel * bytes;
+        const last = at + bytes;
+        do {
+          const re = inline.always(splatEntry(at, single));
+          const im = inline.always(splatEntry(at + bytes, single));
+          let source = v128.load(own);
+          a = madd(re, source, a);
+          ai = madd(im, source, ai);
+          source = v128.load(own, 16);
+          b = madd(re, source, b);
+          bi = madd(im, source, bi);
+          source = v128.load(own, 32);
+          c = madd(re, source, c);
+          ci = madd(im, source, ci);
+          source = v128.load(own, 48);
+          d = madd(re, source, d);
+          di = madd(im, source, di);
+          own += 64;
+        } while ((at += width) < last);
+        entries += channels * bytes;
+      }
+      const out = y + 32 * (channels * target + channel);
+      v128.store(out, joinParts(a, ai));
+      v128.store(out, joinParts(b, bi), 16);
+      v128.store(out, joinParts(c, ci), 32);
+      v128.store(out, joinParts(d, di), 48);
+    }
   }
 }

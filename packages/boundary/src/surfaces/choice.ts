@@ -11,6 +11,7 @@ import {
   type Formulation,
   formulations,
   isRefusal,
+  type Kernel,
   type Objection,
   type Problem,
   type Quadrature,
@@ -30,6 +31,8 @@ import { unknownsOf } from './operator.ts';
 /** The factors of terms, the records of nodes, and copies of densities. */
 const BYTES_PER_NODE = 300;
 const SECONDS_PER_NODE = 1e-7;
+/** A single layer with its gradient, summed beside others, against a combined layer by itself. */
+const LAYER_WORK = 0.5;
 
 export interface SurfaceWork {
   readonly system: SurfaceSystem;
@@ -46,28 +49,55 @@ export interface SurfaceMethod extends SurfaceWork {
 
 type Operator = Cost & { readonly applySeconds: number; readonly offers: readonly Capability[] };
 
+/** What an operator is made of, counted in the work of one scalar layer on all the nodes. */
+interface Parts {
+  /** Of corrections: how many are stored, and what computing them takes. */
+  readonly blocks: number;
+  readonly integrals: number;
+  /** Matrices that are filled. */
+  readonly fills: number;
+  readonly sums: readonly { readonly kernel: Kernel; readonly count: number; readonly work: number }[];
+}
+
+function scalarParts({ system: { densities }, rule }: SurfaceWork): Parts {
+  const terms = densities.map(({ traces }) => traces.flatMap(({ potentials }) => potentials));
+  const blocks = terms.reduce((sum, potentials) => sum + new Set(potentials.map(({ density }) => density)).size, 0);
+  const shared = new Set(densities.flatMap(({ traces }) => traces.map(({ potentials }) => potentials)));
+  const sums = [...shared].map(([{ kernel }]) => ({ kernel, count: rule.nodes.count, work: 1 }));
+  return { blocks, integrals: Math.sqrt(blocks), fills: terms.flat().length, sums };
+}
+
+function vectorParts({ system: { densities, fields }, rule }: SurfaceWork): Parts {
+  const sums = fields.map((layers, region) => ({
+    kernel: layers[0].kernel,
+    count: rule.layersOf(region).nodes.count,
+    work: LAYER_WORK * layers.length,
+  }));
+  const total = (power: number): number =>
+    sums.reduce((sum, { count }) => sum + (count / rule.nodes.count) ** power, 0);
+  return { blocks: 4 * total(1), integrals: 1.5 * total(1), fills: (4 + densities.length ** 2) * total(2), sums };
+}
+
 /** The operator as smooth sums, and as a matrix if the evaluator stores one. */
-function operatorsOf({ system, rule, aim }: SurfaceWork, evaluator: Evaluator, diameter: number): Operator[] | Refusal {
+function operatorsOf(work: SurfaceWork, evaluator: Evaluator, diameter: number): Operator[] | Refusal {
+  const { system, rule, aim } = work;
   const { nearTolerance, sumTolerance } = tolerancesOf(aim);
   const { count } = rule.nodes;
-  const terms = system.densities.map(({ traces }) => traces.flatMap(({ potentials }) => potentials));
-  const blocks = terms.reduce((sum, potentials) => sum + new Set(potentials.map(({ density }) => density)).size, 0);
+  const { blocks, integrals, fills, sums } = (system.vector ? vectorParts : scalarParts)(work);
   const one = rule.cost(nearTolerance);
-  const near = { seconds: Math.sqrt(blocks) * one.seconds, bytes: blocks * (one.bytes + BYTES_PER_NODE * count) };
+  const near = { seconds: integrals * one.seconds, bytes: blocks * (one.bytes + BYTES_PER_NODE * count) };
   const summed = { ...near, applySeconds: near.bytes / STORED_BYTES_PER_SECOND, offers: [] };
-  for (const [{ kernel }] of new Set(
-    system.densities.flatMap(({ traces }) => traces.map(({ potentials }) => potentials)),
-  )) {
-    const sum = evaluator.assess({ kernel, sources: count, targets: count, diameter, tolerance: sumTolerance });
+  for (const { kernel, count: points, work: factor } of sums) {
+    const sum = evaluator.assess({ kernel, sources: points, targets: points, diameter, tolerance: sumTolerance });
     if (isRefusal(sum)) return sum;
     summed.seconds += sum.seconds;
-    summed.bytes += sum.bytes;
-    summed.applySeconds += sum.applySeconds + SECONDS_PER_NODE * count;
+    summed.bytes += factor * sum.bytes;
+    summed.applySeconds += factor * (sum.applySeconds + SECONDS_PER_NODE * points);
   }
   if (!evaluator.storesMatrix) return [summed];
   const [size, total] = [unknownsOf(system) * count, system.densities.length * count];
   const entryBytes = 8 * widthOf(system.complex);
-  const filling = 1.5 * terms.flat().length * count ** 2 * SECONDS_PER_ENTRY[system.complex ? 'complex' : 'real'];
+  const filling = 1.5 * fills * count ** 2 * SECONDS_PER_ENTRY[system.complex ? 'complex' : 'real'];
   return [
     summed,
     {
@@ -153,7 +183,7 @@ export function searchSurfaces(
           objections.push({ slot: quadratures.name, type: quadrature.type, reason: first.refused });
         continue;
       }
-      const work = { ...first, system, aim: tolerance };
+      const work = { ...first, system, aim: tolerance * (system.share ?? 1) };
       const [engine] = surfaceEngines(problem, catalogue, work, objections);
       if (engine) return { ...work, formulation, quadrature, engine };
     }

@@ -15,6 +15,7 @@ import {
   scaled,
   strengthsOf,
   type SurfaceDensity,
+  type SurfaceNodes,
   type SurfaceRule,
   type SurfaceSystem,
   type Values,
@@ -23,7 +24,7 @@ import {
 import { type Complex, complex, plus, times, type Workspace } from '@huygens/numerics';
 import { integral } from '../sums.ts';
 import { SurfaceEquations, type Tolerances } from './equations.ts';
-import { meanOn, unknownsOf } from './operator.ts';
+import { unknownsOf } from './operator.ts';
 
 const MOST_PROBES = 24;
 
@@ -50,6 +51,16 @@ function probesOf({ layout }: Problem): { region: number; points: Points }[] {
   });
 }
 
+/** The weights that give a mean over some faces. */
+function meanOn(
+  { wall, weight, count }: SurfaceNodes,
+  faces: readonly number[],
+): Pick<SurfaceNodes, 'weight' | 'count'> {
+  const own = weight.map((part, node) => (faces.includes(wall[node]) ? part : 0));
+  const area = own.reduce((sum, part) => sum + part);
+  return { weight: own.map((part) => part / area), count };
+}
+
 /** The field that the densities on surfaces represent. */
 export class SurfaceField implements Field {
   readonly incidentSize: number;
@@ -60,8 +71,8 @@ export class SurfaceField implements Field {
   private readonly levels: Complex[] = [];
 
   constructor(
-    private readonly setting: SurfaceFieldSetting,
-    private readonly values: readonly Values[],
+    protected readonly setting: SurfaceFieldSetting,
+    protected readonly values: readonly Values[],
     workspace: Workspace,
   ) {
     const { problem, system, isError } = setting;
@@ -81,6 +92,9 @@ export class SurfaceField implements Field {
     return this.represented(points, region, gradient, context);
   }
 
+  /** A relative error that it shows by itself. */
+  doubt?(context: Context): Promise<number>;
+
   async probe(context: Context): Promise<Values> {
     const parts: Values[] = [];
     for (const { points, region } of probesOf(this.setting.problem))
@@ -92,6 +106,7 @@ export class SurfaceField implements Field {
   async fluxes(context: Context): Promise<Complex[]> {
     const { problem, system, rule, isError } = this.setting;
     const { nodes } = rule;
+    if (!system.flux) return [];
     let flux = await this.sumOf(system.flux, context);
     if (system.flux.data && !isError) flux = addScaled(flux, 1, onNodes(nodes, system.flux.data, context.workspace));
     const byPart = new Map(problem.bodies.map((part) => [part, complex(0)]));
@@ -116,7 +131,7 @@ export class SurfaceField implements Field {
     }));
   }
 
-  private async represented(targets: Points, region: number, gradient: boolean, context: Context): Promise<Samples> {
+  protected async represented(targets: Points, region: number, gradient: boolean, context: Context): Promise<Samples> {
     const { system, rule, evaluator, nearTolerance: tolerance } = this.setting;
     const none = zeroValues(0, system.complex);
     if (targets.count === 0) return { value: none, ...(gradient && { gradient: [none, none, none] }) };
@@ -155,7 +170,7 @@ export class SurfaceField implements Field {
     });
   }
 
-  private radiated(directions: Axes, { workspace }: Context): Values {
+  protected radiated(directions: Axes, { workspace }: Context): Values {
     const { nodes } = this.setting.rule;
     const known = this.known(0).map(({ potential, density }) => ({
       potential,

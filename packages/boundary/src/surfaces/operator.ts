@@ -1,12 +1,12 @@
 // The linear system on surfaces. Unknowns and equations are multiplied by the roots of the weights, so that the norm
 // of a vector is that of L², however the panels are graded.
 import {
-  addScaled,
   type Context,
   deinterleave,
   interleave,
   onNodes,
   scaled,
+  type SurfaceNodes,
   type SurfaceRule,
   type SurfaceSystem,
   type Values,
@@ -14,25 +14,12 @@ import {
 } from '@huygens/core';
 import { gemm, gemv, type Matrix, subMatrix, widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
 import type { Engine } from '../choice/engines.ts';
-import { integral } from '../sums.ts';
 import type { SystemOperator } from '../system/operator.ts';
 import { SurfaceEquations, type Taken, type Tolerances } from './equations.ts';
-
-type SurfaceNodes = SurfaceRule['nodes'];
+import { VectorTerms } from './vector-terms.ts';
 
 export function unknownsOf({ densities }: SurfaceSystem): number {
   return densities.filter(({ intermediate }) => !intermediate).length;
-}
-
-/** 1 at the nodes of some faces, and the weights that give a mean over them. */
-export function meanOn(
-  { wall, weight }: SurfaceNodes,
-  faces: readonly number[],
-): { mask: Float64Array; weight: Float64Array; count: number } {
-  const chosen = new Set(faces);
-  const mask = Float64Array.from(wall, (face) => Number(chosen.has(face)));
-  const area = mask.reduce((sum, is, node) => sum + is * weight[node], 0);
-  return { mask, weight: mask.map((is, node) => (is * weight[node]) / area), count: mask.length };
 }
 
 /** Between densities and the vectors that a solver sees. */
@@ -67,6 +54,27 @@ export class Vectors {
     );
   }
 
+  /** The means that are added to the equations. Each is the projection on a real unit vector, given by its entries. */
+  means(): { places: Int32Array; entries: Float64Array }[] {
+    const { floating, vector } = this.system;
+    const { count, wall, normal } = this.nodes;
+    const ones = [new Float64Array(count).fill(1)];
+    const groups = [
+      ...floating.map(({ faces }) => ({ faces: new Set(faces), direction: ones })),
+      ...(vector?.neutral ?? []).map((faces) => ({ faces: new Set(faces), direction: normal })),
+    ];
+    return groups.map(({ faces, direction }) => {
+      const own = [...wall.keys()].filter((node) => faces.has(wall[node]));
+      const size = Math.sqrt(own.reduce((sum, node) => sum + this.roots[node] ** 2, 0));
+      return {
+        places: Int32Array.from(direction.flatMap((_, density) => own.map((node) => density * count + node))),
+        entries: Float64Array.from(
+          direction.flatMap((axis) => own.map((node) => (axis[node] * this.roots[node]) / size)),
+        ),
+      };
+    });
+  }
+
   data(workspace: Workspace): Float64Array {
     const { system, nodes } = this;
     const unknown = system.densities.slice(0, unknownsOf(system));
@@ -83,14 +91,20 @@ export interface OperatorSetting extends Tolerances {
   readonly engine: Engine;
 }
 
+interface Terms {
+  readonly equations: SurfaceEquations;
+  readonly regions: readonly VectorTerms[];
+}
+
 type Products = Pick<SystemOperator, 'matrix' | 'complete'> & {
   times(x: Float64Array, y: Float64Array): Promise<void>;
 };
 
-async function summed(equations: SurfaceEquations, setting: OperatorSetting, context: Context): Promise<Products> {
-  const { system, rule, vectors, engine, sumTolerance } = setting;
+async function summed({ equations, regions }: Terms, setting: OperatorSetting, context: Context): Promise<Products> {
+  const { system, vectors, engine, sumTolerance } = setting;
   await equations.planSums(() => engine.evaluator.made, sumTolerance, context);
-  const means = system.floating.map(({ faces }) => meanOn(rule.nodes, faces));
+  for (const terms of regions) await terms.planSum(engine.evaluator.made, sumTolerance, context);
+  const [means, width] = [vectors.means(), widthOf(system.complex)];
   const withIntermediates = async (x: Float64Array, taken: Taken): Promise<Values[]> => {
     const densities = vectors.unpack(x);
     while (densities.length < system.densities.length)
@@ -104,14 +118,20 @@ async function summed(equations: SurfaceEquations, setting: OperatorSetting, con
       const densities = await withIntermediates(x, taken);
       const rows: Values[] = [];
       while (rows.length < unknownsOf(system)) rows.push(await equations.apply(rows.length, densities, taken));
-      for (const mean of means) rows[0] = addScaled(rows[0], integral(mean, densities[0]), { re: mean.mask });
+      for (const terms of regions) await terms.addProduct(densities, rows);
       y.set(vectors.pack(rows));
+      for (const { places, entries } of means) {
+        for (let part = 0; part < width; part++) {
+          const mean = entries.reduce((sum, entry, at) => sum + entry * x[width * places[at] + part], 0);
+          entries.forEach((entry, at) => (y[width * places[at] + part] += mean * entry));
+        }
+      }
     },
   };
 }
 
 async function stored(
-  equations: SurfaceEquations,
+  { equations, regions }: Terms,
   { system, rule, vectors }: OperatorSetting,
   context: Context,
 ): Promise<Products> {
@@ -119,7 +139,6 @@ async function stored(
   const { complex, densities } = system;
   const [{ count }, { roots }, width] = [rule.nodes, vectors, widthOf(complex)];
   const [unknowns, extra] = [unknownsOf(system), densities.length - unknownsOf(system)];
-  const means = system.floating.map(({ faces }) => meanOn(rule.nodes, faces));
   const blocks = async (
     row: number,
     rows: number,
@@ -132,9 +151,8 @@ async function stored(
     for (let i = 0; i < rows; i++)
       for (let j = 0; j < columns; j++)
         await equations.addBlock(row + i, column + j, subMatrix(matrix, i * count, j * count, count, count), context);
-    for (const { mask, weight } of row + column === 0 ? means : [])
-      for (let i = 0; i < count; i++)
-        for (let j = 0; j < count; j++) data[width * (i * stride + j)] += mask[i] * weight[j];
+    for (const terms of row + column === 0 ? regions : [])
+      await workspace.scoped((scratch) => terms.addEntries(matrix, unknowns, { ...context, workspace: scratch }));
     const inverses = Float64Array.from(
       { length: width * stride },
       (_, at) => 1 / roots[Math.floor(at / width) % count],
@@ -146,6 +164,10 @@ async function stored(
     return matrix;
   };
   const matrix = await blocks(0, unknowns, 0, unknowns, workspace);
+  for (const { places, entries } of vectors.means())
+    places.forEach((row, i) =>
+      places.forEach((column, j) => (matrix.data[width * (row * matrix.stride + column)] += entries[i] * entries[j])),
+    );
   const intermediates = extra > 0 ? await blocks(unknowns, extra, 0, unknowns, workspace) : undefined;
   if (intermediates) {
     await workspace.scoped(async (scratch) =>
@@ -169,8 +191,9 @@ async function stored(
 export async function surfaceOperator(setting: OperatorSetting, context: Context): Promise<SystemOperator> {
   const { system, rule, engine, nearTolerance } = setting;
   const equations = await SurfaceEquations.of(rule, system.densities, nearTolerance, context);
+  const regions = await VectorTerms.of(system, rule, nearTolerance, context);
   const { times, ...products } = await (engine.approach.needs.includes('matrix') ? stored : summed)(
-    equations,
+    { equations, regions },
     setting,
     context,
   );

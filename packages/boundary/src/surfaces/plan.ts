@@ -23,12 +23,18 @@ import { searchSurfaces, surfaceEngines, type SurfaceMethod } from './choice.ts'
 import { tolerancesOf } from './equations.ts';
 import { SurfaceField } from './field.ts';
 import { type OperatorSetting, surfaceOperator, unknownsOf, Vectors } from './operator.ts';
+import { VectorField } from './vector-field.ts';
+
+/** A doubt that is this many times the tolerance, and that refinement leaves at this share, comes from a false solution. */
+const GRAVE_DOUBT = 10;
+const LASTING_SHARE = 0.7;
 
 interface Found {
   readonly rule: SurfaceRule;
   readonly densities: readonly Values[];
   readonly field: SurfaceField;
   readonly iterations?: number;
+  readonly doubt: number;
 }
 
 function solve(setting: OperatorSetting, goal: Goal, context: Context): Promise<Solved> {
@@ -92,19 +98,26 @@ class SurfaceRefinement implements Refinement {
     const solved = await solve({ system, rule, vectors, engine, ...tolerances }, goal, context);
     const evaluator = fieldEvaluator(problem, this.catalogue, tolerances.sumTolerance);
     const fieldOf = (densities: readonly Values[], isError: boolean): SurfaceField =>
-      new SurfaceField({ problem, system, rule, evaluator, isError, ...tolerances }, densities, workspace);
+      new (system.vector ? VectorField : SurfaceField)(
+        { problem, system, rule, evaluator, isError, ...tolerances },
+        densities,
+        workspace,
+      );
     const densities = vectors.unpack(solved.solution);
     const field = fieldOf(densities, false);
     const iterations =
       solved.iterations === undefined ? undefined : Math.max(solved.iterations, (start && last?.iterations) ?? 0);
-    this.last = { rule, densities: densities.slice(0, unknownsOf(system)), field, iterations };
+    const doubt = (await field.doubt?.(context)) ?? 0;
+    const resonates = doubt > Math.max(GRAVE_DOUBT * problem.tolerance, LASTING_SHARE * (last?.doubt ?? Infinity));
+    this.last = { rule, densities: densities.slice(0, unknownsOf(system)), field, iterations, doubt };
     const fixedSum = engine.evaluator.choice.settings.tolerance;
     return {
       field,
       unknowns: unknownsOf(system) * rule.nodes.count,
       iterations,
       method: recordOf({ ...method, engine }, rule.settings, tolerances.sumTolerance),
-      failure: failureOf(solved, engine, problem.tolerance, system.fragile),
+      failure: resonates ? system.vector?.resonance : failureOf(solved, engine, problem.tolerance, system.fragile),
+      doubt,
       solverError: solved.error && fieldOf(vectors.unpack(solved.error), true),
       floor: typeof fixedSum === 'number' ? fixedSum : 0,
       transparent: system.transparent,

@@ -18,3 +18,4 @@ export type * from './transport.ts';
 export type * from './command.ts';
 export type * from './surface.ts';
 export type * from './surface-rule.ts';
+export type * from './surface-vector.ts';

@@ -5,6 +5,7 @@ import type { BoundarySystem, LayerPotential, WallFunction } from './formulation
 import type { Layout } from './geometry.ts';
 import type { Points, Samples, Values } from './points.ts';
 import type { FieldRequest, Nodes } from './quadrature.ts';
+import type { RegionLayers, VectorForm } from './surface-vector.ts';
 
 /** value × P + derivative × ∂P/∂n, as principal values and finite parts. What is left out is zero. */
 export interface SurfaceTrace {
@@ -25,17 +26,19 @@ export interface SurfaceDensity {
 
 export interface SurfaceSystem extends Pick<
   BoundarySystem,
-  'complex' | 'secondKind' | 'fragile' | 'remarks' | 'checkData'
+  'complex' | 'secondKind' | 'share' | 'fragile' | 'remarks' | 'checkData'
 > {
   readonly densities: readonly SurfaceDensity[];
   /** For each region, the potentials of its field less the incident ones. They have one kernel. */
   readonly fields: readonly (readonly LayerPotential[])[];
+  /** If the field is a vector: how it comes from those potentials, which are then single layers of its own strengths. */
+  readonly vector?: VectorForm;
   /** Whether some D' is not cancelled by another. */
   readonly hypersingular: boolean;
   /** Whether nothing is scattered, because every material is that of the background. */
   readonly transparent: boolean;
   /** Over a whole body, it has the integral of du/dn from outside it. Its `data` are what the incident fields add. */
-  readonly flux: SurfaceDensity;
+  readonly flux?: SurfaceDensity;
   /** If a conservation law gives some bodies' fluxes from the others': all of them, with or without the sources. */
   conserve?(fluxes: readonly Complex[], withSources: boolean): Complex[];
   /**
@@ -67,15 +70,19 @@ export interface SurfaceGuide {
   readonly watched: readonly Points[];
 }
 
+/** `wall` is the face. */
+export type SurfaceNodes = Omit<Nodes, 'spacing'>;
+
 /** One resolution of a quadrature on surfaces. */
 export interface SurfaceRule {
-  /** `wall` is the face. */
-  readonly nodes: Omit<Nodes, 'spacing'>;
+  readonly nodes: SurfaceNodes;
   readonly settings: Settings;
   /** Of the corrections between one row and one density. */
   cost(tolerance: number): Cost;
   correct(terms: readonly SurfaceTerm[], tolerance: number, context: Context): Promise<Corrections>;
   evaluate(request: FieldRequest, context: Context): Promise<Samples>;
+  /** For a system with a `vector`. */
+  layersOf(region: number): RegionLayers;
   /** A rule that is better everywhere, with the way to take a density there. */
   refine(guide: SurfaceGuide, workspace: Workspace): { rule: SurfaceRule; carry(density: Values): Values } | Refusal;
 }

@@ -17,6 +17,8 @@ export interface Patch {
   readonly degree?: number;
   /** Patches of a layout that are joined, through any others, have the same number here. */
   readonly shell: number;
+  /** The number of handles of that shell: 1 for a torus. */
+  readonly genus: number;
   /** For each edge, the angle between the normals on its two sides: 0 where the surface is smooth, negative in a groove. */
   readonly folds: readonly number[];
   /** For each edge, whether another face lies beyond it, so that the condition may change. */

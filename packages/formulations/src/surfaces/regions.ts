@@ -61,6 +61,13 @@ function radiusOf(faces: readonly Face[]): number {
   return diameterOf({ min, max }) / (2 * Math.sqrt(3));
 }
 
+/** For each face, about the radius of its shape. */
+export function radiiOf(faces: readonly Face[]): number[] {
+  const parts = [...new Set(faces.map(({ part }) => part))];
+  const radii = new Map(parts.map((part) => [part, radiusOf(faces.filter((face) => face.part === part))]));
+  return faces.map(({ part }) => radii.get(part)!);
+}
+
 export function spaceOf(problem: Problem): Space | Refusal {
   const { faces = [], regions } = problem.layout;
   const kernels: Kernel[] = [];
@@ -88,14 +95,9 @@ export function spaceOf(problem: Problem): Space | Refusal {
     if (!face.condition && magnitude(plus(conductivities[face.inside!], conductivities[face.outside!])) === 0)
       return { refused: `the factors of du/dn on the two sides of ${describePart(face.part)} are opposite` };
   }
-  const radii = new Map(
-    [...new Set(faces.map(({ part }) => part))].map((part) => [
-      part,
-      radiusOf(faces.filter((face) => face.part === part)),
-    ]),
-  );
-  const lengths = faces.map((face) =>
-    Math.min(radii.get(face.part)!, 1 / magnitude(kernels[regionsOf(face)[0]].wavenumber)),
+  const radii = radiiOf(faces);
+  const lengths = faces.map((face, index) =>
+    Math.min(radii[index], 1 / magnitude(kernels[regionsOf(face)[0]].wavenumber)),
   );
   return { problem, faces, kernels, conductivities, lengths, shells };
 }

@@ -29,6 +29,7 @@ class ChartPatch implements Patch {
   constructor(
     private readonly chart: Chart,
     readonly shell: number,
+    readonly genus: number,
     readonly folds: readonly number[],
     readonly borders: readonly boolean[],
     readonly tips: readonly number[],
@@ -100,6 +101,13 @@ function spreadsOf({ pieces, vertexCount }: Joints, rims: readonly Rim[]): Float
   return spreads;
 }
 
+/** By Euler's formula. An edge that has shrunk to a point does not count. */
+function genusOf(joints: Joints, members: readonly number[]): number {
+  const corners = members.map((piece) => joints.pieces[piece].corners);
+  const sides = corners.flatMap((own) => own.filter((vertex, i) => vertex !== own[(i + 1) % own.length]));
+  return Math.max(0, Math.round(1 - (new Set(corners.flat()).size - sides.length / 2 + members.length) / 2));
+}
+
 /** The patches of each face. Their shells are numbered from `firstShell`. */
 export function patchesOf(faces: readonly (readonly Piece[])[], firstShell = 0): Patch[][] {
   const pieces = faces.flat();
@@ -120,11 +128,13 @@ export function patchesOf(faces: readonly (readonly Piece[])[], firstShell = 0):
   });
   const patches = faces.map((): Patch[] => []);
   joints.components().members.forEach((members, shell) => {
+    const genus = genusOf(joints, members);
     for (const piece of members) {
       const { chart, corners } = pieces[piece];
       const patch = new ChartPatch(
         chart,
         firstShell + shell,
+        genus,
         corners.map((_, i) => folds[4 * piece + i]),
         corners.map((_, i) => borders[4 * piece + i] === 1),
         corners.map((vertex) => tips[vertex]),

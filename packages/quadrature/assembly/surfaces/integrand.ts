@@ -155,6 +155,51 @@ function addTerm(scratch: usize, bytes: usize, term: usize, complex: bool): void
   } while ((at += 16) < scratch + bytes);
 }
 
+function storeScaled(out: usize, factor: v128, re: v128, im: v128): void {
+  v128.store(out, f64x2.mul(factor, re));
+  v128.store(out, f64x2.mul(factor, im), ROW);
+}
+
+/**
+ * Fills complex channels with G, its gradient q G e and, for two `derivatives`, the upper triangle of its Hessian
+ * (q (I - 3 e e) / r - k² e e) G, where e is the unit vector from the source to the target.
+ */
+export function layerIntegrand(scratch: usize, bytes: usize, derivatives: i32): void {
+  const re = load<f64>(scratch, TERMS + 8);
+  const im = load<f64>(scratch, TERMS + 16);
+  measure(scratch, bytes);
+  green(scratch, bytes, re, im);
+  const qIm = f64x2.splat(re);
+  let at = scratch;
+  do {
+    const inverse = v128.load(at, INVERSE);
+    const gRe = f64x2.mul(v128.load(at, AREA), v128.load(at, GREEN_RE));
+    const gIm = f64x2.mul(v128.load(at, AREA), v128.load(at, GREEN_IM));
+    const qRe = f64x2.sub(f64x2.splat(-im), inverse);
+    const hRe = f64x2.mul(inverse, nmadd(qIm, gIm, f64x2.mul(qRe, gRe)));
+    const hIm = f64x2.mul(inverse, madd(qIm, gRe, f64x2.mul(qRe, gIm)));
+    v128.store(at, gRe, CHANNELS);
+    v128.store(at, gIm, CHANNELS + ROW);
+    inline.always(storeScaled(at + CHANNELS + 2 * ROW, v128.load(at, OFFSET), hRe, hIm));
+    inline.always(storeScaled(at + CHANNELS + 4 * ROW, v128.load(at, OFFSET + ROW), hRe, hIm));
+    inline.always(storeScaled(at + CHANNELS + 6 * ROW, v128.load(at, OFFSET + 2 * ROW), hRe, hIm));
+    if (derivatives < 2) continue;
+    const squareRe = f64x2.splat(re * re - im * im);
+    const squareIm = f64x2.splat(2 * re * im);
+    const bentRe = madd(f64x2.splat(3), hRe, nmadd(squareIm, gIm, f64x2.mul(squareRe, gRe)));
+    const bentIm = madd(f64x2.splat(3), hIm, madd(squareIm, gRe, f64x2.mul(squareRe, gIm)));
+    let out = at + CHANNELS + 8 * ROW;
+    for (let i: usize = 0; i < 3; i++) {
+      for (let j = i; j < 3; j++, out += 2 * ROW) {
+        const first = f64x2.mul(inverse, v128.load(at + ROW * i, OFFSET));
+        const both = f64x2.mul(first, f64x2.mul(inverse, v128.load(at + ROW * j, OFFSET)));
+        v128.store(out, nmadd(both, bentRe, i == j ? hRe : f64x2.splat(0)));
+        v128.store(out, nmadd(both, bentIm, i == j ? hIm : f64x2.splat(0)), ROW);
+      }
+    }
+  } while ((at += 16) < scratch + bytes);
+}
+
 /** Fills the channels from OFFSET and NORMAL. Terms of one kernel should be adjacent. */
 export function integrand(scratch: usize, bytes: usize, terms: i32, channels: i32, complex: bool): void {
   measure(scratch, bytes);

@@ -1,7 +1,7 @@
 // The integrals of kernels times Chebyshev polynomials over a panel, as integrals across lines of integrals along them.
 // Both rules follow the complex singularities in the true geometry, so that neither slivers nor nearness matter.
 import { madd, sumLanes } from '../../../numerics/assembly/simd';
-import { integrand, placePoints } from './integrand';
+import { integrand, layerIntegrand, placePoints } from './integrand';
 import { clamp, dot, ellipseOf, findRoot, gaussCount, gaussRule, lineAt, lineRule, logOf } from './lines';
 import { BY_S, BY_T, CHANNELS, CHEBYSHEV, JET, LINE, LINE_MOMENTS, POINT, ROOTS, ROW } from './scratch';
 
@@ -13,6 +13,8 @@ let gauss: usize = 0;
 let order = 0;
 let channels = 0;
 let complex = false;
+/** If not 0, the channels are those of one single layer and of its derivatives. */
+let derivatives = 0;
 let series: usize = 0;
 let size = 0;
 let terms = 0;
@@ -24,12 +26,18 @@ let closest: f64 = 0;
 /** The least squared distance from the target to the panel that has been seen. */
 let gap: f64 = 0;
 
-export function setRule(room: usize, table: usize, nodes: i32, rows: i32, isComplex: bool): void {
+export function setRule(room: usize, table: usize, nodes: i32, rows: i32, isComplex: bool, ofLayer: i32): void {
   scratch = room;
   gauss = table;
   order = nodes;
   channels = rows;
   complex = isComplex;
+  derivatives = ofLayer;
+}
+
+export function fillChannels(bytes: usize): void {
+  if (derivatives > 0) layerIntegrand(scratch, bytes, derivatives);
+  else integrand(scratch, bytes, terms, channels, complex);
 }
 
 /** The integrand has these degrees in s and t apart from its singularity, and is wanted to exp(-`wanted`). */
@@ -72,7 +80,7 @@ function addLine(s: f64, weight: f64): void {
   const bytes: usize = 8 * lineRule(scratch, gauss, load<f64>(root), load<f64>(root, 8), accuracy, degreeT);
   const even = (order + 1) & ~1;
   placePoints(scratch, bytes, size, max(size, even));
-  integrand(scratch, bytes, terms, channels, complex);
+  fillChannels(bytes);
   const along = scratch + LINE_MOMENTS;
   for (let channel = 0; channel < channels; channel++) {
     const values = scratch + CHANNELS + ROW * channel;

@@ -3,6 +3,7 @@
 import {
   type Context,
   type Corrections,
+  type LayerCorrections,
   type Points,
   type SurfaceTerm,
   type Values,
@@ -20,6 +21,8 @@ const MOST_LOG_TERMS = 8;
 const TASK_ENTRIES = 4000;
 const TASKS = 32;
 const PRODUCT_ENTRIES = 100_000;
+/** The vectors that share one pass over the entries. */
+const BATCH = 4;
 
 export interface CorrectionRequest {
   readonly mesh: PanelMesh;
@@ -27,11 +30,20 @@ export interface CorrectionRequest {
   readonly targets: Points;
   readonly near: NearPanels;
   readonly terms: readonly SurfaceTerm[];
+  /**
+   * If given, the one term is a plain single layer, and the rows after its own are those of its gradient and, for 2, of
+   * the upper triangle of its Hessian. They are complex.
+   */
+  readonly derivatives?: 1 | 2;
   readonly tolerance: number;
   /** Whether entries are kept in single precision. */
   readonly single: boolean;
   /** Whether densities may be complex. */
   readonly complex: boolean;
+}
+
+export function layerRows(derivatives: 1 | 2): number {
+  return derivatives === 1 ? 4 : 10;
 }
 
 function gaussTable(): number[] {
@@ -57,7 +69,7 @@ function pointRecords(points: Points & { readonly weight?: Float64Array }, works
   );
 }
 
-export class StoredCorrections implements Corrections {
+export class StoredCorrections implements Corrections, LayerCorrections {
   private readonly blocks: { readonly row: number; readonly density: number }[] = [];
   private readonly width: number;
   private readonly entries: Float32Array | Float64Array;
@@ -68,9 +80,10 @@ export class StoredCorrections implements Corrections {
     private readonly request: CorrectionRequest,
     private readonly workspace: Workspace,
   ) {
-    const { mesh, targets, near, terms, single, complex } = request;
+    const { mesh, targets, near, terms, derivatives, single, complex } = request;
     for (const { row, potential } of terms)
       if (this.blockOf(row, potential.density) < 0) this.blocks.push({ row, density: potential.density });
+    for (let row = 1; derivatives && row < layerRows(derivatives); row++) this.blocks.push({ row, density: 0 });
     this.width = widthOf(complex);
     const channels = this.width * this.blocks.length;
     const length = channels * near.offsets[targets.count];
@@ -104,6 +117,34 @@ export class StoredCorrections implements Corrections {
       });
       const { re } = deinterleave(y, false, count);
       return complex ? { re, im: deinterleave(y, false, count, count).re } : { re };
+    });
+  }
+
+  applyToEach(strengths: readonly Values[]): Values[][] {
+    const { mesh, targets } = this.request;
+    const [sources, { count }, rows] = [mesh.nodes.count, targets, this.blocks.length];
+    const step = this.targetsFor(PRODUCT_ENTRIES / (BATCH * rows));
+    return this.workspace.scoped((scratch) => {
+      const [x, y] = [sources, rows * count].map((length) => scratch.float64(2 * BATCH * length));
+      return strengths.map((_, index) => {
+        if (index % BATCH === 0) {
+          strengths.slice(index, index + BATCH).forEach(({ re, im }, lane) => {
+            for (let node = 0, at = 2 * lane; node < sources; node++, at += 2 * BATCH) {
+              x[at] = re[node];
+              x[at + 1] = im ? im[node] : 0;
+            }
+          });
+          scratch.parallel(binary, 'multiplyFour', Math.ceil(count / step), this.job, step, count, x, y);
+        }
+        return this.blocks.map((_, row) => {
+          const [re, im] = [new Float64Array(count), new Float64Array(count)];
+          for (let i = 0, at = 2 * (BATCH * row + (index % BATCH)); i < count; i++, at += 2 * BATCH * rows) {
+            re[i] = y[at];
+            im[i] = y[at + 1];
+          }
+          return { re, im };
+        });
+      });
     });
   }
 
@@ -153,7 +194,7 @@ export class StoredCorrections implements Corrections {
 
   private async compute(context: Context): Promise<void> {
     const { workspace } = context;
-    const { mesh, targets, terms, tolerance } = this.request;
+    const { mesh, targets, terms, derivatives = 0, tolerance } = this.request;
     const accuracy = -Math.log(tolerance);
     const logRule = (finitePart: boolean): Float64Array => {
       const count = Math.min(MOST_LOG_TERMS, Math.ceil(accuracy / 4.5) + (finitePart ? 1 : 0));
@@ -169,7 +210,7 @@ export class StoredCorrections implements Corrections {
       logRule(true),
       workspace.float64(workspace.threads * ROW * (FIXED_ROWS + 2 * this.width * this.blocks.length)),
     ];
-    const words = [...this.job, mesh.order, terms.length, ...arrays.map(({ byteOffset }) => byteOffset)];
+    const words = [...this.job, mesh.order, derivatives, terms.length, ...arrays.map(({ byteOffset }) => byteOffset)];
     const job = workspace.copy(Int32Array.from(words));
     const step = this.targetsFor(TASK_ENTRIES);
     for (let first = 0; first < targets.count; first += step * TASKS) {

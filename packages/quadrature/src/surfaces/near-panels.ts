@@ -17,6 +17,8 @@ export interface Demand {
   readonly lengths: readonly number[];
   /** Whether double layers are differentiated. */
   readonly hypersingular: boolean;
+  /** Whether single layers are differentiated along the surface too. */
+  readonly tangential?: boolean;
 }
 
 /** A target within this many radii of a panel's centre is always near. */
@@ -46,7 +48,7 @@ function orientations({ panels, first, nodes: { normal }, order, charts }: Panel
 
 export function nearFinder(
   mesh: PanelMesh,
-  { tolerance, lengths, hypersingular }: Demand,
+  { tolerance, lengths, hypersingular, tangential }: Demand,
 ): (targets: Points) => NearPanels {
   const { panels, charts, areas, first } = mesh;
   const centres = [0, 1, 2].map((axis) => Float64Array.from(charts, ({ data }) => data[axis]));
@@ -97,7 +99,7 @@ export function nearFinder(
           const cosine = nx * frames[4 * panel] + ny * frames[4 * panel + 1] + nz * frames[4 * panel + 2];
           slant += Math.abs(dx * nx + dy * ny + dz * nz) / distance + Math.sqrt(Math.abs(1 - cosine * cosine));
         }
-        if (!misses(panel, distance, Math.min(slant, 1))) continue;
+        if (!misses(panel, distance, tangential ? 1 : Math.min(slant, 1))) continue;
         list[length++] = panel;
         nodes += first[panel + 1] - first[panel];
       }

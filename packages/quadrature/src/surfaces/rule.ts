@@ -12,6 +12,7 @@ import {
   runsOfMatrix,
   type Quadrature,
   type Refusal,
+  type RegionLayers,
   type Samples,
   type Settings,
   type SurfaceGuide,
@@ -27,6 +28,7 @@ import { cutsFor } from './marking.ts';
 import { nearFinder, type NearPanels } from './near-panels.ts';
 import { evenCells, shapeOf } from './panel.ts';
 import { cut, PanelMesh } from './panel-mesh.ts';
+import { CorrectedLayers } from './region-layers.ts';
 
 /** From this tolerance on, corrections are stored in single precision. */
 const SINGLE_PRECISION = 1e-8;
@@ -38,7 +40,8 @@ const HIGH_ORDER = 8;
 class CorrectedSurface implements SurfaceRule {
   readonly nodes: SurfaceRule['nodes'];
   private readonly lengths: number[];
-  private found?: { readonly tolerance: number; readonly near: NearPanels };
+  private readonly layers: RegionLayers[] = [];
+  private found?: { readonly mesh: PanelMesh; readonly tolerance: number; readonly near: NearPanels };
 
   constructor(
     private readonly mesh: PanelMesh,
@@ -77,6 +80,10 @@ class CorrectedSurface implements SurfaceRule {
     return evaluateOnSurface({ mesh: this.mesh, layout: this.request.layout, lengths: this.lengths }, request, context);
   }
 
+  layersOf(region: number): RegionLayers {
+    return (this.layers[region] ??= this.makeLayers(region));
+  }
+
   refine({ densities, watched }: SurfaceGuide, workspace: Workspace): ReturnType<SurfaceRule['refine']> {
     const { mesh, request } = this;
     const most = mostOrder(mesh);
@@ -94,14 +101,36 @@ class CorrectedSurface implements SurfaceRule {
     };
   }
 
+  private makeLayers(region: number): RegionLayers {
+    const { layout, system, workspace } = this.request;
+    const isOwn = layout.faces!.map(({ inside, outside }) => inside === region || outside === region);
+    const { panels, charts, order } = this.mesh;
+    const own = {
+      panels: panels.filter(({ face }) => isOwn[face]),
+      charts: charts.filter((_, index) => isOwn[panels[index].face]),
+    };
+    const mesh = own.panels.length === panels.length ? this.mesh : new PanelMesh(own, order, workspace);
+    const { wall } = this.nodes;
+    return new CorrectedLayers({
+      mesh,
+      layout,
+      lengths: this.lengths,
+      region,
+      kernel: system.fields[region][0].kernel,
+      indices: wall.map((_, node) => node).filter((node) => isOwn[wall[node]]),
+      storage: (tolerance) => ({ near: this.near(tolerance, mesh), single: this.isSingle(tolerance) }),
+    });
+  }
+
   private isSingle(tolerance: number): boolean {
     return tolerance >= SINGLE_PRECISION && !this.request.system.hypersingular;
   }
 
-  private near(tolerance: number): NearPanels {
-    if (this.found?.tolerance !== tolerance) {
-      const demand = { tolerance, lengths: this.lengths, hypersingular: this.request.system.hypersingular };
-      this.found = { tolerance, near: nearFinder(this.mesh, demand)(this.nodes) };
+  private near(tolerance: number, mesh = this.mesh): NearPanels {
+    if (this.found?.tolerance !== tolerance || this.found.mesh !== mesh) {
+      const { hypersingular, vector } = this.request.system;
+      const demand = { tolerance, lengths: this.lengths, hypersingular, tangential: vector !== undefined };
+      this.found = { mesh, tolerance, near: nearFinder(mesh, demand)(mesh.nodes) };
     }
     return this.found.near;
   }

@@ -1,0 +1,115 @@
+// The single layers of one region, with their derivatives along the axes.
+import {
+  constantValues,
+  type Context,
+  type Kernel,
+  type LayerCorrections,
+  type LayersRequest,
+  type Points,
+  type RegionLayers,
+  type Samples,
+  scaled,
+  type SurfaceNodes,
+  type Values,
+} from '@huygens/core';
+import { complex } from '@huygens/numerics';
+import { type CorrectionRequest, layerRows, StoredCorrections } from './corrections.ts';
+import { correctedSums, facingAxis, MARGIN, type Sums, type Surface } from './evaluate.ts';
+import type { NearPanels } from './near-panels.ts';
+
+/** The rows of a layer that hold the value and the gradient: its own, and those of its derivative along each axis. */
+const ROWS = [
+  [0, 1, 2, 3],
+  [1, 4, 5, 6],
+  [2, 5, 7, 8],
+  [3, 6, 8, 9],
+];
+
+/** The part of a rule that lies on a region's faces. */
+export interface RegionSurface extends Surface {
+  readonly region: number;
+  readonly kernel: Kernel;
+  readonly indices: Int32Array;
+  /** How corrections between its own nodes are stored, and for which pairs. */
+  storage(tolerance: number): Pick<CorrectionRequest, 'near' | 'single'>;
+}
+
+export class CorrectedLayers implements RegionLayers {
+  readonly nodes: SurfaceNodes;
+  readonly indices: Int32Array;
+
+  constructor(private readonly surface: RegionSurface) {
+    this.nodes = surface.mesh.nodes;
+    this.indices = surface.indices;
+  }
+
+  correct(tolerance: number, context: Context): Promise<LayerCorrections> {
+    return this.corrections(
+      { targets: this.nodes, derivatives: 1, tolerance, ...this.surface.storage(tolerance) },
+      context,
+    );
+  }
+
+  async evaluate(request: LayersRequest, context: Context): Promise<Samples[][]> {
+    const { strengths, targets, gradient } = request;
+    const [tolerance, derivatives] = [MARGIN * request.tolerance, gradient ? 2 : 1] as const;
+    const rows = layerRows(derivatives);
+    const sums: Sums = {
+      tolerance,
+      hypersingular: gradient,
+      tangential: true,
+      rows,
+      smooth: (points, own) => this.smoothSums({ ...request, targets: points }, own),
+      corrections: async (points: Points, near: NearPanels, own: Context) => {
+        const job = { targets: points, near, derivatives, tolerance, single: false };
+        return (await this.corrections(job, own)).applyToEach(strengths).flat();
+      },
+    };
+    const all = await correctedSums(this.surface, { targets, region: this.surface.region }, sums, context);
+    return ROWS.slice(0, gradient ? 4 : 1).map((own) =>
+      strengths.map((_, index) => {
+        const [value, ...slopes] = own.map((row) => all[rows * index + row]);
+        return { value, gradient: slopes };
+      }),
+    );
+  }
+
+  private corrections(
+    job: Omit<CorrectionRequest, 'mesh' | 'terms' | 'complex'>,
+    context: Context,
+  ): Promise<StoredCorrections> {
+    const { mesh, layout, kernel } = this.surface;
+    const potential = { kernel, density: 0, single: layout.faces!.map(() => complex(1)), double: [] };
+    const terms = [{ row: 0, potential, value: constantValues(job.targets.count, 1) }];
+    return StoredCorrections.of({ ...job, mesh, terms, complex: true }, context);
+  }
+
+  /** By strength and row. A derivative along an axis is the layer of dipoles against that axis. */
+  private async smoothSums(
+    { strengths, targets, gradient, tolerance, evaluator }: LayersRequest,
+    context: Context,
+  ): Promise<Values[]> {
+    const { kernel } = this.surface;
+    const { count, weight } = this.nodes;
+    const rows = strengths.map((): Values[] => []);
+    for (let axis = -1; axis < (gradient ? 3 : 0); axis++) {
+      const dipoles = axis >= 0;
+      const wanted = {
+        kernel,
+        sources: facingAxis(this.nodes, axis),
+        targets,
+        charges: !dipoles,
+        dipoles,
+        gradient: true,
+        tolerance,
+      };
+      const factors = { re: weight.map((x) => (dipoles ? -x : x)), im: new Float64Array(count) };
+      const given = strengths.map((strength) => ({ [dipoles ? 'dipole' : 'charge']: scaled(factors, strength) }));
+      const sums = await context.workspace.scoped(async (workspace) =>
+        (await evaluator(kernel, count, targets.count).plan(wanted, { ...context, workspace })).apply(given),
+      );
+      sums.forEach(({ value, gradient: slopes }, index) => rows[index].push(...[value, ...slopes!].slice(axis + 1)));
+    }
+    return rows.flat();
+  }
+}
