@@ -99,7 +99,15 @@ function blocksOf(count: number, ranks: number): (index: number) => number {
   return (index) => Math.floor((index * ranks) / count);
 }
 
-/** Every rank has the whole mesh, but grows only its own parts and those near them, and keeps only its own. */
+/** The partition with -1 for the cells that have no bearing on the chosen parts' subdomains. */
+function withinReach(partition: Int32Array, isChosen: (index: number) => boolean, grower: Grower): Int32Array {
+  const reached = grower.reach(placesWhere(partition.length, (cell) => isChosen(partition[cell])));
+  const near = new Int32Array(partition.length).fill(-1);
+  for (let place = 0; place < reached.length; place++) near[reached[place]] = partition[reached[place]];
+  return near;
+}
+
+/** Every rank has the whole mesh, but grows only its own parts and the edges of those beside them, and keeps its own. */
 export async function decompose(
   cells: Cells,
   parts: Int32Array,
@@ -117,20 +125,16 @@ export async function decompose(
   }
   const rankOf = blocksOf(count, ranks);
   const owners = ownersOf(cells, partition);
-  const members = rowsHolding(partition, count, (cell) => cell);
   const grower = new Grower(cells, owners.length, overlap);
-
-  const isNear = new Uint8Array(count).fill(transport ? 0 : 1);
-  for (let index = 0; transport && index < count; index++) {
-    if (rankOf(index) === rank) for (const cell of grower.reach(listAt(members, index))) isNear[partition[cell]] = 1;
-  }
+  const near = transport ? withinReach(partition, (index) => rankOf(index) === rank, grower) : partition;
+  const members = rowsHolding(near, count, (cell) => cell);
 
   const totals = new Float64Array(owners.length);
   const lists: Int32Array[] = [];
   const kept = new Map<number, GrownPart>();
   for (let index = 0; index < count; index++) {
     await context.checkpoint('overlapping subdomains', index / count);
-    const part = grower.grow(isNear[index] ? listAt(members, index) : new Int32Array());
+    const part = grower.grow(listAt(members, index));
     const { unknowns, ramp } = part;
     for (let place = 0; place < unknowns.length; place++) {
       if (kind !== 'smooth') ramp[place] = kind === 'multiplicity' || owners[unknowns[place]] === index ? 1 : 0;

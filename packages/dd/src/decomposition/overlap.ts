@@ -28,6 +28,9 @@ export class Grower {
   private readonly touches: Int32Array;
   private readonly nearest: Uint16Array;
   private readonly farthest: Uint16Array;
+  /** Room for the cells and the unknowns of the present part. */
+  private readonly queue: Int32Array;
+  private readonly found: Int32Array;
   private parts = 0;
 
   constructor(
@@ -40,6 +43,7 @@ export class Grower {
     this.depth = new Uint16Array(mesh.count);
     [this.degree, this.touches] = [new Int32Array(size), new Int32Array(size)];
     [this.nearest, this.farthest] = [new Uint16Array(size), new Uint16Array(size)];
+    [this.queue, this.found] = [new Int32Array(mesh.count), new Int32Array(size)];
     const { unknowns } = mesh;
     for (let place = 0; place < unknowns.length; place++) if (unknowns[place] >= 0) this.degree[unknowns[place]]++;
   }
@@ -56,7 +60,7 @@ export class Grower {
       else if (touches[unknown] === degree[unknown]) ramp[place] = 1 - distance / overlap;
       touches[unknown] = 0;
     }
-    const cells = Int32Array.from(byLayer).sort();
+    const cells = byLayer.toSorted();
     const layer = new Uint16Array(cells.length);
     for (let place = 0; place < cells.length; place++) {
       layer[place] = depth[cells[place]] - 1;
@@ -65,22 +69,23 @@ export class Grower {
     return { cells, layer, unknowns, ramp };
   }
 
-  /** The cells whose parts, once both are grown, may share an unknown with this one. */
-  reach(part: Int32Array): number[] {
+  /** The cells from which an overlap may come to an unknown of this part's, valid until the next call. */
+  reach(part: Int32Array): Int32Array {
     const cells = this.addLayers(part, 2 * this.overlap + 1);
-    for (const cell of cells) this.depth[cell] = 0;
+    for (let place = 0; place < cells.length; place++) this.depth[cells[place]] = 0;
     return cells;
   }
 
   /** A layer is every cell that shares a vertex with those before it. */
-  private addLayers(part: Int32Array, layers: number): number[] {
-    const { depth, vertexSeen } = this;
+  private addLayers(part: Int32Array, layers: number): Int32Array {
+    const { depth, vertexSeen, queue: cells } = this;
     const { corners, cornersPerCell } = this.mesh;
     const { start, items } = this.atVertex;
     const mark = ++this.parts;
-    const cells = Array.from(part);
-    for (const cell of cells) depth[cell] = 1;
-    for (let next = 0; next < cells.length && depth[cells[next]] <= layers; next++) {
+    let count = part.length;
+    cells.set(part);
+    for (let place = 0; place < count; place++) depth[cells[place]] = 1;
+    for (let next = 0; next < count && depth[cells[next]] <= layers; next++) {
       const cell = cells[next];
       for (let corner = cell * cornersPerCell; corner < (cell + 1) * cornersPerCell; corner++) {
         const vertex = corners[corner];
@@ -89,28 +94,29 @@ export class Grower {
         for (let item = start[vertex]; item < start[vertex + 1]; item++) {
           if (depth[items[item]] > 0) continue;
           depth[items[item]] = depth[cell] + 1;
-          cells.push(items[item]);
+          cells[count++] = items[item];
         }
       }
     }
-    return cells;
+    return cells.subarray(0, count);
   }
 
   /** Also notes the first and last layer that touch each. */
-  private touchedBy(byLayer: readonly number[]): Int32Array {
-    const { depth, touches, nearest, farthest } = this;
+  private touchedBy(byLayer: Int32Array): Int32Array {
+    const { depth, touches, nearest, farthest, found } = this;
     const { unknowns, unknownsPerCell } = this.mesh;
-    const found: number[] = [];
-    for (const cell of byLayer) {
+    let count = 0;
+    for (let next = 0; next < byLayer.length; next++) {
+      const cell = byLayer[next];
       for (let place = cell * unknownsPerCell; place < (cell + 1) * unknownsPerCell; place++) {
         const unknown = unknowns[place];
         if (unknown < 0) continue;
         farthest[unknown] = depth[cell] - 1;
         if (touches[unknown]++ > 0) continue;
         nearest[unknown] = depth[cell] - 1;
-        found.push(unknown);
+        found[count++] = unknown;
       }
     }
-    return Int32Array.from(found).sort();
+    return found.slice(0, count).sort();
   }
 }

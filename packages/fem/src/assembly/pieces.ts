@@ -125,7 +125,9 @@ export function cellsOf(space: Space, complex: boolean): Cells {
     cells: new Marks(mesh.count),
     vertices: new Marks(mesh.vertices.count),
   };
-  const unknowns = lazily(() => slotsAt(space, space.allCells(), undefined, space.unknownOf));
+  const unknowns = lazily(() =>
+    space.size === space.slotCount ? space.slots : slotsAt(space, space.allCells(), undefined, space.unknownOf),
+  );
   return {
     count: mesh.count,
     differences: space.element.name === 'upwind',

@@ -21,9 +21,9 @@ export class PointTree {
   }
 
   /** The box is the least and the greatest coordinate along each axis in turn. Returns how many are `found`. */
-  search(box: Float64Array): number {
+  search(box: Float64Array, enough = this.order.length): number {
     this.count = 0;
-    this.visit(box, 0, this.order.length);
+    this.visit(box, 0, this.order.length, enough);
     return this.count;
   }
 
@@ -67,8 +67,9 @@ export class PointTree {
     }
   }
 
-  private visit(box: Float64Array, start: number, end: number): void {
+  private visit(box: Float64Array, start: number, end: number, enough: number): void {
     while (end - start > LEAF) {
+      if (this.count >= enough) return;
       const middle = (start + end) >> 1;
       const axis = this.axes[middle];
       const split = this.position[axis][this.order[middle]];
@@ -76,7 +77,7 @@ export class PointTree {
       else if (box[2 * axis] > split) start = middle + 1;
       else {
         this.consider(box, this.order[middle]);
-        this.visit(box, start, middle);
+        this.visit(box, start, middle, enough);
         start = middle + 1;
       }
     }

@@ -60,7 +60,8 @@ function componentsOf({ slots, perCell, slotCount }: Space): Int32Array {
     const root = rootOf(slots[at]);
     for (let i = 1; i < perCell; i++) parent[rootOf(slots[at + i])] = root;
   }
-  return parent.map((_, slot) => rootOf(slot));
+  for (let slot = 0; slot < slotCount; slot++) parent[slot] = rootOf(slot);
+  return parent;
 }
 
 /** The motions of each connected part that neither a condition nor a reaction holds. */
@@ -68,7 +69,7 @@ export function nullVectorsOf(space: Space): Float64Array[] {
   const { statement, slots, perCell, slotOf } = space;
   const label = componentsOf(space);
   const free = new Uint8Array(space.slotCount);
-  for (const slot of slotOf) free[label[slot]] = 1;
+  for (let i = 0; i < slotOf.length; i++) free[label[slotOf[i]]] = 1;
   const hold = (cells: Int32Array, coefficient: Coefficient, count: number): void => {
     if (isZero(coefficient)) return;
     const { re, im } = valuesOf(coefficient, count);

@@ -1,5 +1,6 @@
 // Boxes along the axes, and the places and sizes of cells.
 import type { Bounds, Mesh, Points } from '@huygens/core';
+import { range } from '../assembly/topology.ts';
 
 export function longestSide({ min, max }: Bounds): number {
   return Math.max(...max.map((high, axis) => high - min[axis]));
@@ -37,14 +38,23 @@ export function indicesWhere(count: number, holds: (index: number) => boolean): 
   return found.slice(0, length);
 }
 
-/** The centre of each cell, and a radius about it that holds the cell. */
-export function ballsOf({ count, corners, vertices }: Mesh): Points & { readonly radius: Float64Array } {
+export function centresOf({ count, corners, vertices }: Mesh, cells: Int32Array): Points {
   const perCell = corners.length / count;
   const position = vertices.position.map((axis) => {
-    const centres = new Float64Array(count);
-    for (let at = 0; at < corners.length; at++) centres[Math.floor(at / perCell)] += axis[corners[at]] / perCell;
+    const centres = new Float64Array(cells.length);
+    for (let i = 0; i < cells.length; i++) {
+      for (let at = perCell * cells[i], end = at + perCell; at < end; at++) centres[i] += axis[corners[at]] / perCell;
+    }
     return centres;
   });
+  return { count: cells.length, position };
+}
+
+/** The centre of each cell, and a radius about it that holds the cell. */
+export function ballsOf(mesh: Mesh): Points & { readonly radius: Float64Array } {
+  const { count, corners, vertices } = mesh;
+  const perCell = corners.length / count;
+  const { position } = centresOf(mesh, range(count));
   const radius = new Float64Array(count);
   for (let at = 0; at < corners.length; at++) {
     const cell = Math.floor(at / perCell);

@@ -1,5 +1,6 @@
 // Where a coefficient or a source jumps along the edges of triangles.
 import { type Data, gather, type Mesh, type Points, pointsFrom } from '@huygens/core';
+import { range } from '../assembly/topology.ts';
 import { EdgeTable } from '../mesh/edge-table.ts';
 import { indicesWhere } from './boxes.ts';
 
@@ -12,6 +13,8 @@ const PERSISTS = 0.7;
 const AT_VERTEX = 1e-6;
 /** Data are read this far toward the inside of a cell. */
 const INSET = 1e-12;
+/** Edges that are searched at once, few enough for their samples to stay in the cache. */
+const BATCH = 2 ** 13;
 
 export interface Jumps {
   readonly table: EdgeTable;
@@ -31,28 +34,29 @@ function levelsOf(data: Data, points: Points): Float64Array {
   return im ? re.map((part, i) => part + Math.SQRT2 * im[i]) : re;
 }
 
+/** For each edge: where the stretch with the greatest change starts, and the levels at its two ends. */
+function steepestStretches(stops: readonly Float64Array[]): Float64Array[] {
+  const [start, low, high] = [0, 1, 2].map(() => new Float64Array(stops[0].length));
+  for (let stop = 0; stop < STRETCHES; stop++) {
+    const [before, after] = [stops[stop], stops[stop + 1]];
+    for (let i = 0; i < start.length; i++) {
+      if (!(Math.abs(after[i] - before[i]) > Math.abs(high[i] - low[i]))) continue;
+      start[i] = stop / STRETCHES;
+      low[i] = before[i];
+      high[i] = after[i];
+    }
+  }
+  return [start, low, high];
+}
+
 /** Writes the share along each of some edges at which the data jump, if they do. Tells whether one may jump twice. */
 function findJumps(data: Data, edges: Int32Array, pointsAt: Locator, found: Float64Array): boolean {
   const read = (own: Int32Array, shares: Float64Array): Float64Array => levelsOf(data, pointsAt(own, shares));
-  const zeros = new Float64Array(edges.length);
   const stops = Array.from({ length: STRETCHES + 1 }, (_, stop) =>
-    read(
-      edges,
-      zeros.map(() => stop / STRETCHES),
-    ),
+    read(edges, new Float64Array(edges.length).fill(stop / STRETCHES)),
   );
-  let [open, start, low, high]: [Int32Array, ...Float64Array[]] = [
-    edges.map((_, i) => i),
-    zeros.slice(),
-    zeros.slice(),
-    zeros.slice(),
-  ];
-  stops.slice(1).forEach((after, stop) =>
-    stops[stop].forEach((before, i) => {
-      if (Math.abs(after[i] - before) > Math.abs(high[i] - low[i]))
-        [start[i], low[i], high[i]] = [stop / STRETCHES, before, after[i]];
-    }),
-  );
+  let open = range(edges.length);
+  let [start, low, high] = steepestStretches(stops);
   const keep = (holds: (i: number) => boolean): void => {
     const [kept, previous] = [indicesWhere(open.length, holds), open];
     open = kept.map((i) => previous[i]);
@@ -97,9 +101,11 @@ export function alongEdge({ ends }: EdgeTable, own: ArrayLike<number>, edge: num
 /** `varying` has the data of each region. */
 export function jumpsOn({ count, corners, vertices, region }: Mesh, varying: readonly (readonly Data[])[]): Jumps {
   const table = new EdgeTable(2 * count);
-  const edgeAt = corners.map((vertex, at) => table.add(vertex, corners[at - (at % 3) + ((at + 1) % 3)]));
-  const owner = new Int32Array(table.count);
-  edgeAt.forEach((edge, at) => (owner[edge] = Math.floor(at / 3)));
+  const [edgeAt, owner] = [new Int32Array(corners.length), new Int32Array(corners.length)];
+  for (let at = 0; at < corners.length; at++) {
+    edgeAt[at] = table.add(corners[at], corners[at % 3 === 2 ? at - 2 : at + 1]);
+    owner[edgeAt[at]] = Math.floor(at / 3);
+  }
   const pointsAt: Locator = (edges, shares) => ({
     count: edges.length,
     position: vertices.position.map((own) => {
@@ -115,7 +121,10 @@ export function jumpsOn({ count, corners, vertices, region }: Mesh, varying: rea
   const shares = new Float64Array(table.count);
   const twice = varying.flatMap((list, own) => {
     const edges = indicesWhere(list.length > 0 ? table.count : 0, (edge) => region[owner[edge]] === own);
-    return list.map((data) => findJumps(data, edges, pointsAt, shares));
+    const batches = Array.from({ length: Math.ceil(edges.length / BATCH) }, (_, batch) =>
+      edges.subarray(batch * BATCH, (batch + 1) * BATCH),
+    );
+    return list.flatMap((data) => batches.map((some) => findJumps(data, some, pointsAt, shares)));
   });
   return { table, edgeAt, shares, twice: twice.includes(true) };
 }

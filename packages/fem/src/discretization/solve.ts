@@ -5,7 +5,6 @@ import {
   constantData,
   constantValues,
   type Context,
-  gatherPoints,
   interleave,
   isRefusal,
   largest,
@@ -16,7 +15,8 @@ import {
 } from '@huygens/core';
 import { times } from '@huygens/numerics';
 import { functionOf, type Loading, type System } from '../assembly/index.ts';
-import { ballsOf, distanceFrom, distanceTo, indicesWhere, longestSide } from './boxes.ts';
+import { range } from '../assembly/topology.ts';
+import { ballsOf, centresOf, distanceFrom, distanceTo, indicesWhere, longestSide } from './boxes.ts';
 import { type Driven, MeshField, type Probes } from './field.ts';
 import { balance, centred, imbalanceError, openImbalance } from './floating.ts';
 import { barePoles, Subtraction } from './incident.ts';
@@ -57,20 +57,25 @@ export function recordOf(
   };
 }
 
-/** The centres of some cells near the shapes, with no symmetry. */
-function probesIn(mesh: Mesh, { open, shares, problem }: Setting): Probes[] {
+/** The cells near the shapes, and clear of bare sources if any are. */
+function cellsToProbe(mesh: Mesh, { open, shares, problem }: Setting): Int32Array {
+  const poles = barePoles(shares);
+  if (!open && poles.length === 0) return range(mesh.count);
   const balls = ballsOf(mesh);
   const clearance = CLEAR_OF_SOURCE * longestSide(problem.layout.bounds);
-  const poles = barePoles(shares);
-  const isNear = (cell: number): boolean => !open || distanceFrom(open.core, balls, cell) < open.band;
-  const all = indicesWhere(mesh.count, isNear);
+  const all = indicesWhere(mesh.count, (cell) => !open || distanceFrom(open.core, balls, cell) < open.band);
   const clear = all.filter((cell) => poles.every((at) => distanceTo(at, balls, cell) > clearance));
-  const near = clear.length > 0 ? clear : all;
+  return clear.length > 0 ? clear : all;
+}
+
+/** The centres of some of those, with no symmetry. */
+function probesIn(mesh: Mesh, setting: Setting): Probes[] {
+  const near = cellsToProbe(mesh, setting);
   const picked = Int32Array.from({ length: PROBES }, (_, i) => near[Math.floor(((i * GOLDEN) % 1) * near.length)]);
   return [...new Set(picked.map((cell) => mesh.region[cell]))].map((region) => ({
     region,
-    points: gatherPoints(
-      balls,
+    points: centresOf(
+      mesh,
       picked.filter((cell) => mesh.region[cell] === region),
     ),
   }));

@@ -3,44 +3,52 @@ export class EdgeTable {
   count = 0;
   /** Two for each edge, the lower first. */
   ends: Int32Array;
-  private slots: Int32Array;
+  /** A hash table with chains: the last edge of each bucket, and the one before each edge, or -1. */
+  private last: Int32Array;
+  private before: Int32Array;
 
   constructor(expected = 0) {
     const capacity = 2 ** Math.ceil(Math.log2(Math.max(16, expected)));
     this.ends = new Int32Array(2 * capacity);
-    this.slots = new Int32Array(2 * capacity).fill(-1);
+    this.last = new Int32Array(capacity).fill(-1);
+    this.before = new Int32Array(capacity);
   }
 
   /** -1 for an edge that has not been added. */
   find(a: number, b: number): number {
-    return this.slots[a < b ? this.slotOf(a, b) : this.slotOf(b, a)];
+    const { ends, before } = this;
+    const low = Math.min(a, b);
+    const high = Math.max(a, b);
+    let edge = this.last[this.bucketOf(low, high)];
+    while (edge >= 0 && (ends[2 * edge] !== low || ends[2 * edge + 1] !== high)) edge = before[edge];
+    return edge;
   }
 
   add(a: number, b: number): number {
-    if (a > b) return this.add(b, a);
-    if (2 * this.count === this.ends.length) this.grow();
-    const slot = this.slotOf(a, b);
-    if (this.slots[slot] >= 0) return this.slots[slot];
-    this.ends[2 * this.count] = a;
-    this.ends[2 * this.count + 1] = b;
-    return (this.slots[slot] = this.count++);
+    const known = this.find(a, b);
+    if (known >= 0) return known;
+    if (this.count === this.before.length) this.grow();
+    this.ends[2 * this.count] = Math.min(a, b);
+    this.ends[2 * this.count + 1] = Math.max(a, b);
+    this.link(this.count);
+    return this.count++;
   }
 
-  private slotOf(low: number, high: number): number {
-    const { slots, ends } = this;
-    const mask = slots.length - 1;
-    const mixed = Math.imul(Math.imul(low, 0x9e3779b1) ^ high, 0x85ebca6b);
-    for (let slot = (mixed ^ (mixed >>> 15)) & mask; ; slot = (slot + 1) & mask) {
-      const edge = slots[slot];
-      if (edge < 0 || (ends[2 * edge] === low && ends[2 * edge + 1] === high)) return slot;
-    }
+  /** Vertices with near numbers get near buckets, so that a walk over a large mesh stays in the cache. */
+  private bucketOf(low: number, high: number): number {
+    return (4 * low + high) & (this.last.length - 1);
+  }
+
+  private link(edge: number): void {
+    const bucket = this.bucketOf(this.ends[2 * edge], this.ends[2 * edge + 1]);
+    this.before[edge] = this.last[bucket];
+    this.last[bucket] = edge;
   }
 
   private grow(): void {
-    const ends = new Int32Array(2 * this.ends.length);
+    const { ends, last, before } = new EdgeTable(2 * this.count);
     ends.set(this.ends);
-    this.ends = ends;
-    this.slots = new Int32Array(ends.length).fill(-1);
-    for (let edge = 0; edge < this.count; edge++) this.slots[this.slotOf(ends[2 * edge], ends[2 * edge + 1])] = edge;
+    [this.ends, this.last, this.before] = [ends, last, before];
+    for (let edge = 0; edge < this.count; edge++) this.link(edge);
   }
 }
