@@ -1,7 +1,6 @@
-import { gemm, type Matrix, sparseToDense, subSparse, factorLu, zeroMatrix } from '@huygens/numerics';
+import { factorLu, gemm, type Matrix, rowOf, sparseToDense, subSparse, zeroMatrix } from '@huygens/numerics';
 import { expect, test } from 'vitest';
 import { absorbing, dirichlet, type GridProblem } from '../../fem/test/problems.ts';
-import { rowOf } from '../src/coarse/blocks.ts';
 import { decompose, type Subdomain } from '../src/decomposition/decompose.ts';
 import { stripsOf } from '../src/decomposition/partition.ts';
 import { type Bench, distance, imagesOf, schwarzOn, solveBy, spectrumOf, withSystem } from './schwarz-harness.ts';

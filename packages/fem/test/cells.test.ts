@@ -1,8 +1,7 @@
 import { constantValues, type Cut, type Mesh, type Piece } from '@huygens/core';
-import { complex, type SparseMatrix, sparseProduct, subSparse } from '@huygens/numerics';
+import { complex, range, type SparseMatrix, sparseProduct, subSparse } from '@huygens/numerics';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { range } from '../src/assembly/topology.ts';
 import { gridMesh } from '../src/mesh/grid.ts';
 import { absorbing, dirichlet, type GridProblem, onGrid, robin } from './problems.ts';
 import { addDense, denseOf, distance, largestOf, workspace } from './solving.ts';

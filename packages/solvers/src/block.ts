@@ -8,9 +8,9 @@ import {
   type Preconditioning,
   z,
 } from '@huygens/core';
-import { widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
+import { range, widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
 import { entryBytes, luSeconds, substitutionSeconds } from './costs.ts';
-import { entriesOf, range, skeletonize } from './skeleton/factor.ts';
+import { entriesOf, skeletonize } from './skeleton/factor.ts';
 import { type FactorForecast, forecastFactoring } from './skeleton/forecast.ts';
 import type { Part } from './skeleton/scaled-entries.ts';
 import { NEEDS_ENTRIES, toPreconditioner } from './skeleton/provider.ts';
@@ -32,7 +32,7 @@ function partsOf(entries: Entries, complex: boolean, workspace: Workspace): Part
   const bodies = new Map<number, number[]>();
   entries.body.forEach((body, unknown) => bodies.get(body)?.push(unknown) ?? bodies.set(body, [unknown]));
   const members = Array.from(bodies.values(), (unknowns) => Int32Array.from(unknowns));
-  const border = range(entries.points.count, entries.border);
+  const border = range(entries.border, entries.points.count);
   const involved = Array.from(border, (): number[] => []);
   for (const [body, unknowns] of border.length > 0 ? members.entries() : []) {
     const block = zeroMatrix(workspace, border.length, unknowns.length, complex);

@@ -5,6 +5,7 @@ import {
   factorPivotedQr,
   type Matrix,
   norm,
+  rowOf,
   scaleVector,
   subMatrix,
   widthOf,
@@ -14,10 +15,6 @@ import {
 
 /** A unit vector that adds less than this to a span is in it, for a coarse matrix squares the share. */
 const DEPENDENT = 1e-6;
-
-export function rowOf({ data, stride, columns, complex }: Matrix, row: number): Float64Array {
-  return data.subarray(row * stride * widthOf(complex), (row * stride + columns) * widthOf(complex));
-}
 
 /** A copy of these columns. */
 export function pickColumns(

@@ -1,6 +1,7 @@
 import { gatherPoints, type LocalFactors } from '@huygens/core';
 import {
   copyMatrix,
+  indicesWhere,
   type Matrix,
   type SparseMatrix,
   sparseProduct,
@@ -11,7 +12,6 @@ import {
   zeroMatrix,
 } from '@huygens/numerics';
 import { realIfPossible } from '../decomposition/arithmetic.ts';
-import { placesWhere } from '../decomposition/lists.ts';
 import { addColumns, realParts, stackBlocks } from './blocks.ts';
 import type { Batch, LocalProblem } from './slot.ts';
 
@@ -32,7 +32,7 @@ interface Split {
 export function placesOnCut({ subdomain: { piece, size } }: LocalProblem): Int32Array {
   const isOnCut = new Uint8Array(size);
   for (const place of piece.cut.unknowns) if (place >= 0) isOnCut[place] = 1;
-  return placesWhere(size, (place) => isOnCut[place] === 1);
+  return indicesWhere(size, (place) => isOnCut[place] === 1);
 }
 
 /** The solutions of the homogeneous equation in each subdomain of a batch, for given values on its cut. */
@@ -50,7 +50,7 @@ export class Extensions {
       const neumann = realIfPossible(workspace, problem.neumann());
       const cut = placesOf(problem);
       const onCut = new Set(cut);
-      const inner = placesWhere(neumann.rows, (place) => !onCut.has(place));
+      const inner = indicesWhere(neumann.rows, (place) => !onCut.has(place));
       const [inwards, outwards] = [
         subSparse(workspace, neumann, inner, cut),
         subSparse(workspace, neumann, cut, inner),

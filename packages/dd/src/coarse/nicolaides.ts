@@ -1,5 +1,4 @@
-import { zeroMatrix } from '@huygens/numerics';
-import { rowOf } from './blocks.ts';
+import { rowOf, zeroMatrix } from '@huygens/numerics';
 import { coarseSpaces, slowSteps } from './slot.ts';
 
 export const nicolaides = coarseSpaces.provide('nicolaides', {

@@ -1,6 +1,8 @@
 // Blocks of coarse vectors as one subdomain sees them: only on the unknowns where they need not be zero.
 import {
   gemm,
+  indicesWhere,
+  joined,
   type Matrix,
   type SparseMatrix,
   sparseProduct,
@@ -10,8 +12,7 @@ import {
   zeroMatrix,
 } from '@huygens/numerics';
 import type { Decomposition, Neighbour } from '../decomposition/decompose.ts';
-import { joined, post } from '../decomposition/exchange.ts';
-import { placesWhere } from '../decomposition/lists.ts';
+import { post } from '../decomposition/exchange.ts';
 import { pickColumns, stackBlocks } from './blocks.ts';
 
 export interface Patch {
@@ -81,7 +82,7 @@ export function multiply(workspace: Workspace, matrix: SparseMatrix, { block, pl
   const { rowStart, column } = matrix;
   const isIn = new Uint8Array(matrix.columns);
   for (const place of places) isIn[place] = 1;
-  const rows = placesWhere(matrix.rows, (row) => {
+  const rows = indicesWhere(matrix.rows, (row) => {
     for (let at = rowStart[row]; at < rowStart[row + 1]; at++) if (isIn[column[at]]) return true;
     return false;
   });

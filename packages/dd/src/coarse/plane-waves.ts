@@ -1,8 +1,7 @@
 // Plane waves on each cut, extended into the subdomain: Conen (2015), 6.3.
 import { gatherPoints, z } from '@huygens/core';
-import { type Matrix, zeroMatrix } from '@huygens/numerics';
+import { type Matrix, rowOf, zeroMatrix } from '@huygens/numerics';
 import { diameterRound } from '../decomposition/partition.ts';
-import { rowOf } from './blocks.ts';
 import { Extensions } from './extension.ts';
 import { type Batch, coarseSpaces } from './slot.ts';
 

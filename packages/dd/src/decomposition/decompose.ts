@@ -1,6 +1,7 @@
 // Subdomains in the parallel form of Dolean, Jolivet and Nataf, 8.3: each knows only what it shares with its neighbours.
 import { type Cells, type Context, InputError, type Piece, shareJson, type Transport } from '@huygens/core';
-import { listAt, type Lists, placesWhere, rowsHolding } from './lists.ts';
+import { indicesWhere } from '@huygens/numerics';
+import { listAt, type Lists, rowsHolding } from './lists.ts';
 import { Grower, type GrownPart, type Weights } from './overlap.ts';
 
 export interface Neighbour {
@@ -101,7 +102,7 @@ function blocksOf(count: number, ranks: number): (index: number) => number {
 
 /** The partition with -1 for the cells that have no bearing on the chosen parts' subdomains. */
 function withinReach(partition: Int32Array, isChosen: (index: number) => boolean, grower: Grower): Int32Array {
-  const reached = grower.reach(placesWhere(partition.length, (cell) => isChosen(partition[cell])));
+  const reached = grower.reach(indicesWhere(partition.length, (cell) => isChosen(partition[cell])));
   const near = new Int32Array(partition.length).fill(-1);
   for (let place = 0; place < reached.length; place++) near[reached[place]] = partition[reached[place]];
   return near;
@@ -161,7 +162,7 @@ export async function decompose(
       size: unknowns.length,
       offset: stackSize,
       weights,
-      owned: placesWhere(unknowns.length, (place) => owners[unknowns[place]] === index),
+      owned: indicesWhere(unknowns.length, (place) => owners[unknowns[place]] === index),
       neighbours: neighboursOf(index, unknowns, holders),
     });
     stackSize += unknowns.length;

@@ -1,3 +1,4 @@
+import { joined } from '@huygens/numerics';
 import type { Decomposition, Neighbour, Subdomain } from './decompose.ts';
 
 const NOTHING = new Float64Array(0);
@@ -22,12 +23,6 @@ export function linksBetweenRanks({ held, rankOf }: Decomposition): Map<number, 
   const far = ({ subdomain, neighbour }: Link): number => held[subdomain].neighbours[neighbour].index;
   for (const [rank, list] of links) if (rank < here) list.sort((a, b) => far(a) - far(b));
   return links;
-}
-
-export function joined(parts: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
-  parts.reduce((start, part) => (all.set(part, start), start + part.length), 0);
-  return all;
 }
 
 /**

@@ -19,11 +19,3 @@ export function rowsHolding(values: Int32Array, count: number, rowOf: (place: nu
 export function listAt({ start, items }: Lists, index: number): Int32Array {
   return items.subarray(start[index], start[index + 1]);
 }
-
-/** The places below `count` that pass the test, in order. */
-export function placesWhere(count: number, test: (place: number) => boolean): Int32Array {
-  const places = new Int32Array(count);
-  let found = 0;
-  for (let place = 0; place < count; place++) if (test(place)) places[found++] = place;
-  return places.slice(0, found);
-}

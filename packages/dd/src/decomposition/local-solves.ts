@@ -1,4 +1,4 @@
-import type { Context, LocalFactors, LocalSolver, LocalSystem } from '@huygens/core';
+import { type Context, InputError, type LocalFactors, type LocalSolver, type LocalSystem } from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
 
 /** A batch has this many unknowns for each thread: enough to balance them, while its matrices take little room. */
@@ -49,4 +49,16 @@ export async function factorInBatches<T extends { readonly size: number }>(
       }
     },
   };
+}
+
+/** Ends the solve on every rank if a matrix is singular on any. `cause` is given the number of such matrices. */
+export async function refuseSingular(
+  factors: readonly LocalFactors[],
+  { transport }: Pick<Context, 'transport'>,
+  cause: (count: number) => string,
+  mend: string,
+): Promise<void> {
+  const singular = Float64Array.of(factors.flatMap(({ deficiency }) => deficiency).filter((lost) => lost > 0).length);
+  await transport?.sum(singular);
+  if (singular[0] > 0) throw new InputError(cause(singular[0]), { key: ['method', 'solver', 'preconditioner'], mend });
 }

@@ -1,9 +1,9 @@
 import type { Message } from '@huygens/core';
-import { type WasmArgument, widthOf, type Workspace } from '@huygens/numerics';
+import { indicesWhere, type WasmArgument, widthOf, type Workspace } from '@huygens/numerics';
 import { binary } from '../generated/stacks.ts';
 import type { Decomposition, Subdomain } from './decompose.ts';
 import { linksBetweenRanks } from './exchange.ts';
-import { type Lists, placesWhere, rowsHolding } from './lists.ts';
+import { type Lists, rowsHolding } from './lists.ts';
 
 const ENTRIES_PER_TASK = 2 ** 15;
 
@@ -45,7 +45,7 @@ export class RankVectors {
     for (const { owned, piece, offset } of held) {
       for (const place of owned) entryOf[piece.unknowns[place]] = owns[offset + place] = 1;
     }
-    this.unknowns = placesWhere(end, (unknown) => entryOf[unknown] > 0);
+    this.unknowns = indicesWhere(end, (unknown) => entryOf[unknown] > 0);
     this.size = this.unknowns.length;
     for (let entry = 0; entry < this.size; entry++) entryOf[this.unknowns[entry]] = entry;
 

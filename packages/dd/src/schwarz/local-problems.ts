@@ -1,14 +1,9 @@
 import type { Cells } from '@huygens/core';
-import { addSparse, type SparseMatrix, type Workspace } from '@huygens/numerics';
+import { addSparse, once, type Workspace } from '@huygens/numerics';
 import type { LocalProblem } from '../coarse/slot.ts';
 import type { Decomposition, Subdomain } from '../decomposition/decompose.ts';
 import { padded } from '../transmission/local-matrix.ts';
 import type { Transmission } from '../transmission/slot.ts';
-
-function once(make: () => SparseMatrix): () => SparseMatrix {
-  let made: SparseMatrix | undefined;
-  return () => (made ??= make());
-}
 
 /** A subdomain's matrices, each assembled at most once in the workspace that is given with it. */
 export function localProblems(

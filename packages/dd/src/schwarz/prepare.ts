@@ -1,10 +1,10 @@
-import { type Context, InputError, type LinearOperator, type LocalSolver, type Preconditioning } from '@huygens/core';
+import type { Context, LinearOperator, LocalSolver, Preconditioning } from '@huygens/core';
 import type { SparseMatrix } from '@huygens/numerics';
 import { CoarseBasis } from '../coarse/basis.ts';
 import type { Batch, CoarsePlan } from '../coarse/slot.ts';
 import { asComplex } from '../decomposition/arithmetic.ts';
 import { decompose, type Overlap, type Subdomain } from '../decomposition/decompose.ts';
-import { factorInBatches } from '../decomposition/local-solves.ts';
+import { factorInBatches, refuseSingular } from '../decomposition/local-solves.ts';
 import type { PartitionPlan } from '../decomposition/partition.ts';
 import { shareOf, spreadSystem } from '../decomposition/system.ts';
 import { RankVectors } from '../decomposition/vectors.ts';
@@ -23,16 +23,6 @@ export interface Method extends Overlap {
   readonly coarse?: CoarsePlan;
   readonly combine: Combination;
   readonly solver: LocalSolver;
-}
-
-async function refuseSingular(deficiency: readonly number[], { transport }: Context): Promise<void> {
-  const singular = Float64Array.of(deficiency.filter((lost) => lost > 0).length);
-  await transport?.sum(singular);
-  if (singular[0] === 0) return;
-  throw new InputError(`The local problem of schwarz is singular on ${singular[0]} of its subdomains.`, {
-    mend: 'Change the partition or the overlap, or take the variant oras.',
-    key: ['method', 'solver', 'preconditioner'],
-  });
 }
 
 export async function prepareSchwarz(
@@ -64,7 +54,12 @@ export async function prepareSchwarz(
     solver,
     context,
   );
-  await refuseSingular(factors.deficiency, context);
+  await refuseSingular(
+    [factors],
+    context,
+    (count) => `The local problem of schwarz is singular on ${count} of its subdomains.`,
+    'Change the partition or the overlap, or take the variant oras.',
+  );
 
   const recast = spreadSystem(operator, vectors, shares);
   const solve = localInverses(vectors, factors, orders);

@@ -3,7 +3,6 @@ import {
   type Context,
   deinterleave,
   gather,
-  InputError,
   interleave,
   type LinearOperator,
   type LocalSolver,
@@ -11,8 +10,8 @@ import {
 } from '@huygens/core';
 import { type SparseMatrix, sparseProduct, type Workspace } from '@huygens/numerics';
 import { Extensions } from '../coarse/extension.ts';
-import { decompose, type Decomposition } from '../decomposition/decompose.ts';
-import { batchesOf } from '../decomposition/local-solves.ts';
+import { decompose } from '../decomposition/decompose.ts';
+import { batchesOf, refuseSingular } from '../decomposition/local-solves.ts';
 import type { PartitionPlan } from '../decomposition/partition.ts';
 import { spreadSystem } from '../decomposition/system.ts';
 import { RankVectors } from '../decomposition/vectors.ts';
@@ -126,16 +125,6 @@ function schurRecast(
   };
 }
 
-async function refuseResonance(batches: readonly Extensions[], { transport }: Decomposition): Promise<void> {
-  const singular = Float64Array.of(batches.flatMap(({ factors }) => factors.deficiency).filter(Boolean).length);
-  await transport?.sum(singular);
-  if (singular[0] === 0) return;
-  throw new InputError(`The inside of ${singular[0]} of the subdomains is singular, so it cannot be eliminated.`, {
-    mend: 'Change the partition, or take the preconditioner schwarz.',
-    key: ['method', 'solver', 'preconditioner'],
-  });
-}
-
 /** Eliminates the inside of each subdomain. */
 export async function condense(operator: LinearOperator, method: Condensation, context: Context): Promise<Condensed> {
   const { workspace } = context;
@@ -156,7 +145,12 @@ export async function condense(operator: LinearOperator, method: Condensation, c
       for (const dense of await extensions.schurComplements(scratch)) complements.push(fullSparse(workspace, dense));
     });
   }
-  await refuseResonance(batches, whole);
+  await refuseSingular(
+    batches.map(({ factors }) => factors),
+    whole,
+    (count) => `The inside of ${count} of the subdomains is singular, so it cannot be eliminated.`,
+    'Change the partition, or take the preconditioner schwarz.',
+  );
 
   const stiffness = batches.flatMap(({ splits }) =>
     splits.map(({ neumann, cut }) => gather(diagonalSizes(neumann), cut)),

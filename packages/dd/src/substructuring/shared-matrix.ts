@@ -1,7 +1,13 @@
 import type { Transport } from '@huygens/core';
-import { type Matrix, sparseFromTriplets, type SparseMatrix, widthOf, type Workspace } from '@huygens/numerics';
-import { rowOf } from '../coarse/blocks.ts';
-import { joined } from '../decomposition/exchange.ts';
+import {
+  joined,
+  type Matrix,
+  rowOf,
+  sparseFromTriplets,
+  type SparseMatrix,
+  widthOf,
+  type Workspace,
+} from '@huygens/numerics';
 
 /** A dense block, with the numbers of its rows and columns in a larger matrix. */
 export interface PlacedBlock {

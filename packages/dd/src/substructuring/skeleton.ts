@@ -1,10 +1,17 @@
 // The decomposition of the interface: each subdomain keeps only the unknowns that it shares, and its Schur complement.
 import { type Cut, gatherPoints, type Piece } from '@huygens/core';
-import { type Matrix, sparseDiagonal, type SparseMatrix, sparseToDense, type Workspace } from '@huygens/numerics';
-import { addColumns, pickColumns, rowOf } from '../coarse/blocks.ts';
+import {
+  indicesWhere,
+  type Matrix,
+  rowOf,
+  sparseDiagonal,
+  type SparseMatrix,
+  sparseToDense,
+  type Workspace,
+} from '@huygens/numerics';
+import { addColumns, pickColumns } from '../coarse/blocks.ts';
 import type { Decomposition, Subdomain } from '../decomposition/decompose.ts';
 import { post } from '../decomposition/exchange.ts';
-import { placesWhere } from '../decomposition/lists.ts';
 
 export const SCALINGS = ['stiffness', 'multiplicity'] as const;
 export type Scaling = (typeof SCALINGS)[number];
@@ -12,7 +19,7 @@ export type Scaling = (typeof SCALINGS)[number];
 export function sharedPlaces({ size, neighbours }: Subdomain): Int32Array {
   const isShared = new Uint8Array(size);
   for (const { places } of neighbours) for (const place of places) isShared[place] = 1;
-  return placesWhere(size, (place) => isShared[place] === 1);
+  return indicesWhere(size, (place) => isShared[place] === 1);
 }
 
 /** Compressed rows with every entry present. */

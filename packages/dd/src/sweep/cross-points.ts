@@ -7,9 +7,16 @@ import {
   type LocalSolver,
   type Symmetry,
 } from '@huygens/core';
-import { axpy, sparseFromTriplets, type SparseMatrix, sparseProduct, widthOf, type Workspace } from '@huygens/numerics';
+import {
+  axpy,
+  joined,
+  sparseFromTriplets,
+  type SparseMatrix,
+  sparseProduct,
+  widthOf,
+  type Workspace,
+} from '@huygens/numerics';
 import type { Subdomain } from '../decomposition/decompose.ts';
-import { joined } from '../decomposition/exchange.ts';
 import { type Block, fromBlocks, negated, ranksOf, run } from '../transmission/local-matrix.ts';
 import { crossPointsOf, pick, type Seams, spread } from './seams.ts';
 

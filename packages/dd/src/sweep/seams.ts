@@ -1,7 +1,7 @@
 import type { Cells, Message } from '@huygens/core';
-import { type SparseMatrix, widthOf, type Workspace } from '@huygens/numerics';
+import { joined, type SparseMatrix, widthOf, type Workspace } from '@huygens/numerics';
 import type { Decomposition, Subdomain } from '../decomposition/decompose.ts';
-import { joined, post } from '../decomposition/exchange.ts';
+import { post } from '../decomposition/exchange.ts';
 import { cellsBeyond } from '../transmission/beyond.ts';
 import { unknownsOn } from '../transmission/face.ts';
 import { fromBlocks } from '../transmission/local-matrix.ts';

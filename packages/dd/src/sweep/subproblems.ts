@@ -1,8 +1,15 @@
-import { type Context, InputError, type LocalFactors, type LocalSolver, type LocalSystem } from '@huygens/core';
-import { addSparse, type SparseMatrix, sparseProduct, subSparse, widthOf, type Workspace } from '@huygens/numerics';
+import type { Context, LocalFactors, LocalSolver, LocalSystem } from '@huygens/core';
+import {
+  addSparse,
+  joined,
+  type SparseMatrix,
+  sparseProduct,
+  subSparse,
+  widthOf,
+  type Workspace,
+} from '@huygens/numerics';
 import type { Subdomain } from '../decomposition/decompose.ts';
-import { joined } from '../decomposition/exchange.ts';
-import { factorInBatches } from '../decomposition/local-solves.ts';
+import { factorInBatches, refuseSingular } from '../decomposition/local-solves.ts';
 import { type Block, fromBlocks, padded, run } from '../transmission/local-matrix.ts';
 import type { Transmission } from '../transmission/slot.ts';
 import { CrossPoints } from './cross-points.ts';
@@ -28,19 +35,6 @@ interface Inlet {
   readonly offset: number;
   /** If its auxiliary unknowns are eliminated: their system, and their part in the seam's equations. */
   readonly layer?: { readonly system: number; readonly back: SparseMatrix };
-}
-
-/** Ends the solve on every rank if a matrix is singular on one. */
-async function requireRegular(factors: readonly LocalFactors[], { transport }: Context): Promise<void> {
-  const singular = Float64Array.of(
-    factors.flatMap(({ deficiency }) => deficiency).filter((pivots) => pivots > 0).length,
-  );
-  await transport?.sum(singular);
-  if (singular[0] === 0) return;
-  throw new InputError('With this condition on its cuts, a subdomain has no unique solution.', {
-    mend: 'Choose another interface, or other subdomains. A problem that is itself singular needs another solver.',
-    key: ['method', 'solver', 'preconditioner'],
-  });
 }
 
 /** The factored problems of some subdomains under one condition, and the layout of their data. */
@@ -82,8 +76,15 @@ export class Subproblems {
       );
       made.layers = await solver.factor(made.layerSystems.splice(0), context);
     });
-    await requireRegular([made.factors, made.layers], context);
-    await requireRegular(await made.crossPoints.factor(made.factors, solver, transmission.symmetry, context), context);
+    const requireRegular = (factors: readonly LocalFactors[]): Promise<void> =>
+      refuseSingular(
+        factors,
+        context,
+        () => 'With this condition on its cuts, a subdomain has no unique solution.',
+        'Choose another interface, or other subdomains. A problem that is itself singular needs another solver.',
+      );
+    await requireRegular([made.factors, made.layers]);
+    await requireRegular(await made.crossPoints.factor(made.factors, solver, transmission.symmetry, context));
     return made;
   }
 

@@ -1,6 +1,6 @@
 // A finite element function, and its values at points.
 import { gatherPoints, type Mesh, type Points, type Samples, type Values } from '@huygens/core';
-import { widthOf } from '@huygens/numerics';
+import { range, widthOf } from '@huygens/numerics';
 import { evaluateBasis } from '../elements/basis.ts';
 import { CellMap } from './cell-map.ts';
 import { locate } from './locate.ts';
@@ -8,7 +8,7 @@ import { scaleOf } from './matrix.ts';
 import { Sampler } from './sampler.ts';
 import { towards } from './site.ts';
 import type { Space } from './space.ts';
-import { cornersPerCell, groupBy, range } from './topology.ts';
+import { cornersPerCell, groupBy } from './topology.ts';
 
 export interface FiniteFunction {
   readonly space: Space;

@@ -1,12 +1,13 @@
 // The maps from the reference cell. Cells of order 2 and 3 follow curved sides with their own basis.
 import { type Edge, InputError, type Mesh } from '@huygens/core';
+import { range } from '@huygens/numerics';
 import { type Basis, nodesOf, tabulate } from '../elements/basis.ts';
 import { type Element, elementOn } from '../elements/elements.ts';
 import { ruleAt, ruleOn } from '../elements/quadrature.ts';
 import { combine, type Vector } from '../elements/reference.ts';
 import { Frame } from './frame.ts';
 import type { MeshSide } from './statement.ts';
-import { cornersPerCell, groupBy, range } from './topology.ts';
+import { cornersPerCell, groupBy } from './topology.ts';
 
 /** A departure from straightness below this share of a cell's size is rounding. */
 const STRAIGHT = 1e-13;

@@ -1,9 +1,9 @@
 // Finding the cells of points. Each cell looks for its points in a tree, so that nothing is kept with the mesh.
 import type { Points } from '@huygens/core';
+import { range } from '@huygens/numerics';
 import { CellMap } from './cell-map.ts';
 import type { Geometry } from './geometry.ts';
 import { PointTree } from './point-tree.ts';
-import { range } from './topology.ts';
 
 /** By what share of its size a cell's box is widened: first for rounding, then for points beyond the mesh's chords. */
 const MARGINS = [1e-9, 0.3, 4, 64, 1e9];

@@ -1,11 +1,11 @@
-import { lazily } from './topology.ts';
+import { once } from '@huygens/numerics';
 
 /** A table as large as the mesh that work on a small part of it may borrow, one piece of work at a time. */
 export class Marks {
   private readonly table: () => Int32Array;
 
   constructor(size: number) {
-    this.table = lazily(() => new Int32Array(size).fill(-1));
+    this.table = once(() => new Int32Array(size).fill(-1));
   }
 
   /** The table gives the last place of each of the items in their list, and -1 for everything else. */

@@ -9,7 +9,7 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
-import type { SparseMatrix, Workspace } from '@huygens/numerics';
+import { once, type SparseMatrix, type Workspace } from '@huygens/numerics';
 import { ruleAt } from '../elements/quadrature.ts';
 import { cutOf } from './cut.ts';
 import { moduliOf } from './elastic-form.ts';
@@ -20,7 +20,7 @@ import { motionsAt } from './motions.ts';
 import { cellSites, type Coefficient, type Site } from './site.ts';
 import { placesIn, slotsAt, type Space } from './space.ts';
 import { valuesOf } from './terms.ts';
-import { cornersPerCell, lazily } from './topology.ts';
+import { cornersPerCell } from './topology.ts';
 
 type MarksOf = Readonly<Record<'slots' | 'cells' | 'vertices', Marks>>;
 
@@ -56,12 +56,12 @@ function pieceOf(space: Space, cells: Int32Array, complex: boolean, marks: Marks
     });
   const nodeOf = (slot: number): number =>
     pressures && slot >= firstPressure ? pressures.node[slot - firstPressure] : Math.floor(slot / components);
-  const points = lazily(() =>
+  const points = once(() =>
     space.slots === space.mesh.corners
       ? gatherPoints(space.places(), slots)
       : withRows(({ numbers }) => placesIn(space, cells, slots.length, numbers)),
   );
-  const cut = lazily(() => cutOf(space, cells, marks.cells, withRows));
+  const cut = once(() => cutOf(space, cells, marks.cells, withRows));
   return {
     unknowns,
     nodes: slots.map(nodeOf),
@@ -125,7 +125,7 @@ export function cellsOf(space: Space, complex: boolean): Cells {
     cells: new Marks(mesh.count),
     vertices: new Marks(mesh.vertices.count),
   };
-  const unknowns = lazily(() =>
+  const unknowns = once(() =>
     space.size === space.slotCount ? space.slots : slotsAt(space, space.allCells(), undefined, space.unknownOf),
   );
   return {

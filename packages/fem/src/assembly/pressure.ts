@@ -1,5 +1,6 @@
 // The pressure of the mixed form is continuous within a material, and free to jump between two.
 import type { ElasticForm } from '@huygens/core';
+import { range } from '@huygens/numerics';
 import { type Basis, nodesOf } from '../elements/basis.ts';
 import { ruleAt } from '../elements/quadrature.ts';
 import { moduliOf } from './elastic-form.ts';
@@ -8,7 +9,6 @@ import { numberNodes } from './numbering.ts';
 import { cellSites } from './site.ts';
 import type { Medium } from './statement.ts';
 import { valuesOf } from './terms.ts';
-import { range } from './topology.ts';
 
 /** Moduli whose limits at a node differ by more than this share belong to two materials. */
 const JUMP = 1e-4;

@@ -1,5 +1,6 @@
 // What can be said of a system without assembling it.
 import type { Data, Symmetry } from '@huygens/core';
+import { range } from '@huygens/numerics';
 import { conditionTerms, naturalSites } from './forms.ts';
 import { motionsAt } from './motions.ts';
 import { coefficientsAt, hasFlow } from './scalar-form.ts';
@@ -7,7 +8,7 @@ import { cellSites, type Coefficient, varies } from './site.ts';
 import { conditionOn, fixesValue, ruleOf, type Space } from './space.ts';
 import type { Medium, Statement } from './statement.ts';
 import { isZero, valuesOf } from './terms.ts';
-import { groupBy, range } from './topology.ts';
+import { groupBy } from './topology.ts';
 
 export function isComplex({ media, sides, truncation, stretch, complex }: Statement): boolean {
   const conditions = [truncation, ...sides.map(({ condition }) => condition)].filter((one) => one !== undefined);

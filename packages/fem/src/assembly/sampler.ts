@@ -1,11 +1,12 @@
 import { type ElasticForm, gatherPoints, type Points, type Samples, type Values, zeroValues } from '@huygens/core';
+import { range } from '@huygens/numerics';
 import { type Basis, tabulate } from '../elements/basis.ts';
 import { moduliOf } from './elastic-form.ts';
 import type { Frame } from './frame.ts';
 import type { FiniteFunction } from './function.ts';
 import type { Site } from './site.ts';
 import { sliceValues, VALUE, valuesOf } from './terms.ts';
-import { groupBy, range } from './topology.ts';
+import { groupBy } from './topology.ts';
 
 /** Gathers a function's values, and perhaps its derivatives, point by point. */
 export class Sampler {

@@ -1,12 +1,12 @@
 // Batches of like cells, with the points of a rule in each.
 import type { Axes, Data, Points, Values } from '@huygens/core';
-import type { Complex } from '@huygens/numerics';
+import { type Complex, once } from '@huygens/numerics';
 import { type Basis, tabulate } from '../elements/basis.ts';
 import { type Rule, ruleAt } from '../elements/quadrature.ts';
 import { normalOf } from '../elements/reference.ts';
 import { Frame } from './frame.ts';
 import { type Geometry, writeCoordinates } from './geometry.ts';
-import { type Facet, groupBy, lazily } from './topology.ts';
+import { type Facet, groupBy } from './topology.ts';
 
 /** A batch holds about so many entries of cell matrices, which then stay in the cache. */
 const ENTRIES = 2 ** 16;
@@ -52,15 +52,15 @@ export class Site {
     return writeCoordinates(geometry, cells, make(cells.length * map.functions.length * geometry.dimension));
   }
 
-  private readonly coordinates = lazily(() => this.writeCoordinates((length) => new Float64Array(length)));
+  private readonly coordinates = once(() => this.writeCoordinates((length) => new Float64Array(length)));
 
-  readonly points = lazily((): Points => {
+  readonly points = once((): Points => {
     const normal = this.rule.facet === undefined ? undefined : this.measures().normal;
     return { count: this.count, position: this.positions(this.rule), normal };
   });
 
   /** The points, moved off the cell's boundary so that they meet the cell's own side of a jump. */
-  readonly innerPoints = lazily((): Points => {
+  readonly innerPoints = once((): Points => {
     const { rule, count, map } = this;
     if (!rule.touches) return this.points();
     const centres = this.positions(ruleAt(`the centre of a ${map.cell.shape}`, [map.cell.centre]));
@@ -71,7 +71,7 @@ export class Site {
   });
 
   /** The weights of an integral, and on facets the unit normals, by Nanson's formula. */
-  readonly measures = lazily((): { weights: Float64Array; normal: Axes } => {
+  readonly measures = once((): { weights: Float64Array; normal: Axes } => {
     const { rule, count, sign } = this;
     const weights = new Float64Array(count);
     const reference = rule.facet === undefined ? [] : normalOf(this.map.cell, rule.facet);

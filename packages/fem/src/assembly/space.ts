@@ -1,6 +1,6 @@
 // A slot holds one value of a finite element function. Those that no condition fixes are the unknowns.
 import { type Condition, constantData, InputError, type Points, TRUNCATION } from '@huygens/core';
-import { complex } from '@huygens/numerics';
+import { complex, once, range } from '@huygens/numerics';
 import { type Basis, functionsOn, nodesOf } from '../elements/basis.ts';
 import { type Element, elementOn } from '../elements/elements.ts';
 import { type Rule, ruleAt, ruleOn } from '../elements/quadrature.ts';
@@ -9,7 +9,7 @@ import { numberNodes } from './numbering.ts';
 import { type Pressures, pressuresOf } from './pressure.ts';
 import { cellSites, type Site } from './site.ts';
 import type { Statement } from './statement.ts';
-import { groupBy, lazily, range, type SideFacet, sideFacets, Stars } from './topology.ts';
+import { groupBy, type SideFacet, sideFacets, Stars } from './topology.ts';
 
 const ZERO: Condition = { type: 'dirichlet', value: constantData(1), derivative: complex(0), data: constantData(0) };
 
@@ -201,7 +201,7 @@ export function spaceOf(statement: Statement): Space {
   let size = 0;
   for (let slot = 0; slot < slotCount; slot++) if (unknownOf[slot] === 0) slotOf[(unknownOf[slot] = size++)] = slot;
 
-  const byCell = lazily(() => groupBy(facets, ({ cell }) => cell));
+  const byCell = once(() => groupBy(facets, ({ cell }) => cell));
   const space: Space = {
     ...geometry,
     ...{ statement, components, blocks, perCell, slots, slotCount, firstPressure, pressures, size, unknownOf, facets },
@@ -212,8 +212,8 @@ export function spaceOf(statement: Statement): Space {
       return found;
     },
     allCells: () => range(mesh.count),
-    stars: lazily(() => new Stars(mesh)),
-    places: lazily(() =>
+    stars: once(() => new Stars(mesh)),
+    places: once(() =>
       slots === mesh.corners ? mesh.vertices : placesIn(space, space.allCells(), slotCount, range(slotCount)),
     ),
   };

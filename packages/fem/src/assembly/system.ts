@@ -1,5 +1,5 @@
 import { gatherPoints, type LinearOperator, type Values } from '@huygens/core';
-import { sparseProduct, type Workspace } from '@huygens/numerics';
+import { once, sparseProduct, type Workspace } from '@huygens/numerics';
 import { formIntegrals, wholeOf } from './forms.ts';
 import { type Load, loadOf, type Share } from './load.ts';
 import { assembleMatrix, couplingsOf } from './matrix.ts';
@@ -7,7 +7,6 @@ import { cellsOf } from './pieces.ts';
 import { isComplex, nullVectorsOf, symmetryOf } from './properties.ts';
 import { type Space, spaceOf } from './space.ts';
 import type { Loading, Statement } from './statement.ts';
-import { lazily } from './topology.ts';
 
 export interface System {
   readonly space: Space;
@@ -33,7 +32,7 @@ function atRest(statement: Statement, damping: number): Statement {
 export function discretize(statement: Statement, workspace: Workspace): System {
   const space = spaceOf(statement);
   const complex = isComplex(statement);
-  const sparse = lazily(() => {
+  const sparse = once(() => {
     const whole = wholeOf(space);
     const rows = { slots: space.slotOf, numbers: space.unknownOf };
     const shape = { rows, couplings: couplingsOf(space, whole.cells, rows), complex };
@@ -53,6 +52,6 @@ export function discretize(statement: Statement, workspace: Workspace): System {
     space,
     operator,
     load: (loading = {}, share) => loadOf(space, loading, complex, workspace, share),
-    nullVectors: lazily(() => nullVectorsOf(space)),
+    nullVectors: once(() => nullVectorsOf(space)),
   };
 }

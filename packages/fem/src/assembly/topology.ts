@@ -1,5 +1,6 @@
 // How cells meet one another and the sides.
 import { type Mesh, TRUNCATION } from '@huygens/core';
+import { range } from '@huygens/numerics';
 import { REFERENCE, type ReferenceCell, remembered } from '../elements/reference.ts';
 import type { MeshSide } from './statement.ts';
 
@@ -17,17 +18,6 @@ export interface SideFacet extends Facet {
   readonly sign: number;
   /** Its index in the mesh's facets. */
   readonly index: number;
-}
-
-export function lazily<T>(make: () => T): () => T {
-  let value: T | undefined;
-  return () => (value ??= make());
-}
-
-export function range(count: number): Int32Array {
-  const numbers = new Int32Array(count);
-  for (let i = 0; i < count; i++) numbers[i] = i;
-  return numbers;
 }
 
 export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {

@@ -1,6 +1,6 @@
 // Boxes along the axes, and the places and sizes of cells.
 import type { Bounds, Mesh, Points } from '@huygens/core';
-import { range } from '../assembly/topology.ts';
+import { range } from '@huygens/numerics';
 
 export function longestSide({ min, max }: Bounds): number {
   return Math.max(...max.map((high, axis) => high - min[axis]));
@@ -29,13 +29,6 @@ export function distanceFrom(box: Bounds, { position }: Points, index: number): 
     distance = Math.max(distance, beyond(box, axis, position[axis][index]));
   }
   return distance;
-}
-
-export function indicesWhere(count: number, holds: (index: number) => boolean): Int32Array {
-  const found = new Int32Array(count);
-  let length = 0;
-  for (let index = 0; index < count; index++) if (holds(index)) found[length++] = index;
-  return found.slice(0, length);
 }
 
 export function centresOf({ count, corners, vertices }: Mesh, cells: Int32Array): Points {

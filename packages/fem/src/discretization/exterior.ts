@@ -13,15 +13,10 @@ import {
   type Sources,
   type Values,
 } from '@huygens/core';
+import { indicesWhere, joined } from '@huygens/numerics';
 import { type FiniteFunction, overCells } from '../assembly/index.ts';
-import { ballsOf, beyond, distanceFrom, indicesWhere, smoothStep } from './boxes.ts';
+import { ballsOf, beyond, distanceFrom, smoothStep } from './boxes.ts';
 import type { OpenSpace } from './open-space.ts';
-
-function joined(parts: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(parts.reduce((total, { length }) => total + length, 0));
-  parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
-  return all;
-}
 
 export function joinedValues(parts: readonly Values[]): Values {
   const im = parts.some((part) => part.im) ? joined(parts.map((part) => part.im ?? part.re.map(() => 0))) : undefined;

@@ -14,9 +14,9 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
-import type { Complex } from '@huygens/numerics';
+import { type Complex, indicesWhere } from '@huygens/numerics';
 import { type FiniteFunction, type Loading, sampleFunction } from '../assembly/index.ts';
-import { distanceFrom, indicesWhere } from './boxes.ts';
+import { distanceFrom } from './boxes.ts';
 import { equivalentSources, joinedValues } from './exterior.ts';
 import type { Subtraction } from './incident.ts';
 import { bodyFluxes, bodyForces } from './loads.ts';

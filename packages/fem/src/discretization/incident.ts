@@ -25,10 +25,10 @@ import {
   type Wall,
   zeroValues,
 } from '@huygens/core';
-import { complex, magnitude, over, times, type Workspace } from '@huygens/numerics';
+import { complex, indicesWhere, magnitude, over, times, type Workspace } from '@huygens/numerics';
 import type { Loading, MeshSide, PointLoad, VolumeLoad } from '../assembly/index.ts';
 import { reciprocal, valuesOf } from '../assembly/terms.ts';
-import { ballsOf, distanceTo, indicesWhere, longestSide, smoothStep, widened } from './boxes.ts';
+import { ballsOf, distanceTo, longestSide, smoothStep, widened } from './boxes.ts';
 import { reactionAt, sameMedium, scalarFormOf, valueAt, wavenumberAt } from './media.ts';
 
 /** An incident field and how far it is taken out: Infinity for everywhere, and 0 for not at all. */

@@ -1,8 +1,7 @@
 // Where a coefficient or a source jumps along the edges of triangles.
 import { type Data, gather, type Mesh, type Points, pointsFrom } from '@huygens/core';
-import { range } from '../assembly/topology.ts';
+import { indicesWhere, range } from '@huygens/numerics';
 import { EdgeTable } from '../mesh/edge-table.ts';
-import { indicesWhere } from './boxes.ts';
 
 /** An edge is searched in so many stretches, and the steepest of them halved so often. */
 const STRETCHES = 6;

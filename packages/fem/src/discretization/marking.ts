@@ -1,7 +1,8 @@
 // From the error that each cell shows to a finer mesh.
 import type { Layout, Mesh } from '@huygens/core';
+import { indicesWhere } from '@huygens/numerics';
 import { bisectMesh } from '../mesh/bisect.ts';
-import { ballsOf, distanceTo, indicesWhere } from './boxes.ts';
+import { ballsOf, distanceTo } from './boxes.ts';
 
 /** A cell is bisected once its squared error is this many times that of a mesh on which all are equal. */
 const SLACK = 6;

@@ -13,10 +13,9 @@ import {
   type RankedSolver,
   type Refusal,
 } from '@huygens/core';
-import { times } from '@huygens/numerics';
+import { indicesWhere, range, times } from '@huygens/numerics';
 import { functionOf, type Loading, type System } from '../assembly/index.ts';
-import { range } from '../assembly/topology.ts';
-import { ballsOf, centresOf, distanceFrom, distanceTo, indicesWhere, longestSide } from './boxes.ts';
+import { ballsOf, centresOf, distanceFrom, distanceTo, longestSide } from './boxes.ts';
 import { type Driven, MeshField, type Probes } from './field.ts';
 import { balance, centred, imbalanceError, openImbalance } from './floating.ts';
 import { barePoles, Subtraction } from './incident.ts';

@@ -1,6 +1,7 @@
 // Reads the data on a lattice before any mesh exists, so that the first mesh steps over no narrow feature.
 import { type Bounds, type Data, gatherPoints, largest, type Layout, type Points, type Values } from '@huygens/core';
-import { indicesWhere, longestSide } from './boxes.ts';
+import { indicesWhere } from '@huygens/numerics';
+import { longestSide } from './boxes.ts';
 import { scalarFormOf, varyingDataOf } from './media.ts';
 
 /** Points along the box's longest side, by dimension, and along all the walls. */

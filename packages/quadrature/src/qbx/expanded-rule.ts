@@ -18,7 +18,7 @@ import {
   type Trace,
   type Values,
 } from '@huygens/core';
-import { type Matrix, widthOf, type Workspace } from '@huygens/numerics';
+import { joined, type Matrix, widthOf, type Workspace } from '@huygens/numerics';
 import type { PanelSet } from '../panels/panel-set.ts';
 import { PlainRule, weighted } from '../rule/plain-rule.ts';
 import { type Discs, gatherCentres } from './discs.ts';
@@ -50,13 +50,8 @@ export function fillTwoSided(
   });
 }
 
-function joined(first: Axes, second: Axes): Axes {
-  return first.map((axis, index) => {
-    const both = new Float64Array(2 * axis.length);
-    both.set(axis);
-    both.set(second[index], axis.length);
-    return both;
-  });
+function paired(first: Axes, second: Axes): Axes {
+  return first.map((axis, index) => joined([axis, second[index]]));
 }
 
 function meanOfHalves({ re, im }: Values): Values {
@@ -131,8 +126,8 @@ export class ExpandedRule implements SmoothRule {
     const { fine } = this;
     const { count, position, residue } = this.set.nodes;
     const [front, back] = this.discs.sides;
-    const targets = { count: 2 * count, position: joined(position, position), residue: joined(residue, residue) };
-    const centres = { order: front.order, offset: joined(front.offset, back.offset) };
+    const targets = { count: 2 * count, position: paired(position, position), residue: paired(residue, residue) };
+    const centres = { order: front.order, offset: paired(front.offset, back.offset) };
     const sum = await evaluator.plan({ ...request, sources: fine.nodes, targets, centres }, context);
     return {
       async apply(strengths) {

@@ -1,6 +1,6 @@
 // The recursive skeletonization factorization (Martinsson and Rokhlin 2005; Ho and Ying 2016).
 import type { Context, Entries, Inverse, LinearOperator } from '@huygens/core';
-import { interpolateRows, type Matrix, widthOf, type Workspace } from '@huygens/numerics';
+import { interpolateRows, type Matrix, range, widthOf, type Workspace } from '@huygens/numerics';
 import { factorBalanced } from '../balanced-lu.ts';
 import { ballAround, proxiesOn, proxyCount } from './ball.ts';
 import { eliminate } from './eliminate.ts';
@@ -27,17 +27,13 @@ export interface Compression {
   readonly against?: 'proxies' | 'blocks';
 }
 
-export function range(first: number, count: number): Int32Array {
-  return new Int32Array(count).map((_, index) => first + index);
-}
-
 export function entriesOf({ entries }: LinearOperator): Entries {
   if (!entries) throw new Error('The solver was given an operator that does not offer its entries.');
   return entries;
 }
 
 export function wholeOf({ points, border }: Entries): Part {
-  return { unknowns: range(0, points.count), border: range(points.count, border) };
+  return { unknowns: range(points.count), border: range(border, points.count) };
 }
 
 /** A leaf holds a few times the rank, which grows with the digits. */
