@@ -2,8 +2,7 @@ import { constantValues, type Cut, type Mesh, type Piece } from '@huygens/core';
 import { complex, range, type SparseMatrix, sparseProduct, subSparse } from '@huygens/numerics';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { gridMesh } from '../src/mesh/grid.ts';
-import { absorbing, dirichlet, type GridProblem, onGrid, robin } from './problems.ts';
+import { absorbing, dirichlet, gridMesh, type GridProblem, onGrid, robin } from './problems.ts';
 import { addDense, denseOf, distance, largestOf, workspace } from './solving.ts';
 
 const waves = { form: { wavenumber: (x: number) => 3 + x }, conditions: { all: absorbing(3), left: dirichlet() } };

@@ -7,19 +7,17 @@ import {
   type ElementName,
   errorIndicators,
   fluxThrough,
-  interpolate,
   overCells,
   overSides,
   sampleFunction,
-  unknownsOf,
 } from '../src/assembly/index.ts';
 import { ruleOn } from '../src/elements/quadrature.ts';
 import { REFERENCE } from '../src/elements/reference.ts';
-import { gridMesh } from '../src/mesh/grid.ts';
 import { refineMesh } from '../src/mesh/refine.ts';
 import { triangulate } from '../src/mesh/triangulate.ts';
+import { interpolate, unknownsOf } from './functions.ts';
 import { accepted, disc, layOut, pointAt, solid } from './mesh-checks.ts';
-import { absorbing, dirichlet, formOf, type GridProblem, neumann, onGrid, robin } from './problems.ts';
+import { absorbing, dirichlet, formOf, gridMesh, type GridProblem, neumann, onGrid, robin } from './problems.ts';
 import { distance, errorsOf, expectOrders, type Formula, solved, valuesAt, workspace } from './solving.ts';
 
 const ELEMENTS: [ElementName, number, number][] = [

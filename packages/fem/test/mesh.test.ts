@@ -3,7 +3,6 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { gmsh22 } from '../../geometry/test/gmsh-files.ts';
 import { bisectMesh } from '../src/mesh/bisect.ts';
-import { gridMesh } from '../src/mesh/grid.ts';
 import { refineMesh } from '../src/mesh/refine.ts';
 import { checkStructured, structuredMesh } from '../src/mesh/structured.ts';
 import { triangulate } from '../src/mesh/triangulate.ts';
@@ -21,6 +20,7 @@ import {
   pointAt,
   solid,
 } from './mesh-checks.ts';
+import { gridMesh } from './problems.ts';
 
 const closeTo = (values: number[]): unknown[] => values.map((value): unknown => expect.closeTo(value, 9));
 

@@ -1,11 +1,37 @@
 // Small finite element problems for tests and experiments, with no problem file.
-import { type Condition, constantData, type Data, type ElasticForm, type ScalarForm, zeroValues } from '@huygens/core';
+import {
+  type Condition,
+  constantData,
+  type Data,
+  type ElasticForm,
+  type Mesh,
+  type ScalarForm,
+  zeroValues,
+} from '@huygens/core';
 import { complex, type Scalar, type Workspace } from '@huygens/numerics';
 import { discretize, type Load, type Loading, type Space, type Statement, type System } from '../src/assembly/index.ts';
-import { gridMesh, type Pattern } from '../src/mesh/grid.ts';
+import { evenLines, meshOfGrid, type Pattern } from '../src/mesh/grid.ts';
 
 /** A number, or a function of x, y, z (0 in the plane) and, on a side, the outward normal. */
 export type Given = Scalar | Data | ((x: number, y: number, z: number, normal: readonly number[]) => Scalar);
+
+/** A rectangle or a box with no layout. The sides across an axis are 2 axis and, at its high end, 2 axis + 1. */
+export function gridMesh(
+  min: readonly number[],
+  max: readonly number[],
+  counts: readonly number[],
+  pattern: Pattern = 'parallel',
+): Mesh {
+  const tiles = counts.flatMap((count, axis) =>
+    [0, count].map((line, high) => ({
+      side: 2 * axis + high,
+      from: counts.map(() => 0).with(axis, line),
+      to: counts.with(axis, line),
+    })),
+  );
+  const lines = counts.map((count, axis) => evenLines(min[axis], max[axis], count));
+  return meshOfGrid({ lines, tiles, regionAt: () => 0 }, pattern);
+}
 
 export function data(given: Given): Data {
   if (typeof given !== 'function') return typeof given === 'object' && 'sample' in given ? given : constantData(given);

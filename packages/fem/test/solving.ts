@@ -2,7 +2,8 @@
 import { addScaled, type Points, type Samples, scaled, type Values } from '@huygens/core';
 import { factorSparse, type Scalar, type SparseMatrix, Workspace } from '@huygens/numerics';
 import { afterAll, expect } from 'vitest';
-import { errorNorms, type FiniteFunction } from '../src/assembly/index.ts';
+import type { FiniteFunction } from '../src/assembly/index.ts';
+import { errorNorms } from './functions.ts';
 import type { Discretized } from './problems.ts';
 
 export const workspace = Workspace.open({ threads: 1 });

@@ -8,7 +8,7 @@ function truth(holds: boolean, a: number, b: number): number {
   return Number.isNaN(a) || Number.isNaN(b) ? NaN : Number(holds);
 }
 
-export const PRIMITIVES = {
+const PRIMITIVES = {
   add: (a, b) => a + b,
   subtract: (a, b) => a - b,
   multiply: (a, b) => a * b,

@@ -1,5 +1,5 @@
 // Integrals of a finite element function.
-import { addScaled, type Points, type Samples, type Values } from '@huygens/core';
+import type { Points, Samples } from '@huygens/core';
 import type { Rule } from '../elements/quadrature.ts';
 import type { FiniteFunction } from './function.ts';
 import { Sampler } from './sampler.ts';
@@ -38,22 +38,4 @@ export function overSides(
   const { space } = u;
   const rule = (local: number): Rule => fineRule(space.element, local);
   for (const [site] of facetSites(space, facetsOn(space, sides, region), rule)) visit(batchAt(u, site));
-}
-
-/** The L² norms of the error and of its gradient. */
-export function errorNorms(
-  u: FiniteFunction,
-  exact: (points: Points, region: number) => Samples,
-): { l2: number; h1: number } {
-  let [l2, h1] = [0, 0];
-  overCells(u, undefined, ({ points, weights, region, samples }) => {
-    const square = (found: Values, wanted: Values): number => {
-      const { re, im } = addScaled(found, -1, wanted);
-      return re.reduce((sum, x, i) => sum + weights[i % weights.length] * (x * x + (im ? im[i] ** 2 : 0)), 0);
-    };
-    const { value, gradient = [] } = exact(points, region);
-    l2 += square(samples.value, value);
-    gradient.forEach((wanted, axis) => (h1 += samples.gradient ? square(samples.gradient[axis], wanted) : 0));
-  });
-  return { l2: Math.sqrt(l2), h1: Math.sqrt(h1) };
 }

@@ -19,7 +19,7 @@ import { type LayerOptions, type OpenSpace, openSpaceOf } from './open-space.ts'
 import { type Survey, surveyOf } from './survey.ts';
 import { ORDERS, waveSize } from './sizes.ts';
 
-export const DEFAULT_TOLERANCE = 1e-4;
+const DEFAULT_TOLERANCE = 1e-4;
 /** Above this Poisson's ratio, displacements alone lock. */
 const NEARLY_INCOMPRESSIBLE = 0.45;
 /** A cutoff round a point source needs this many nodes along its radius. */

@@ -109,21 +109,3 @@ export function meshOfGrid(grid: Grid, pattern: Pattern): Mesh {
   if (count === region.length) return mesh;
   return withoutUnused({ ...mesh, corners: corners.slice(0, at), region: region.slice(0, count) });
 }
-
-/** A rectangle or a box with no layout. The sides across an axis are 2 axis and, at its high end, 2 axis + 1. */
-export function gridMesh(
-  min: readonly number[],
-  max: readonly number[],
-  counts: readonly number[],
-  pattern: Pattern = 'parallel',
-): Mesh {
-  const tiles = counts.flatMap((count, axis) =>
-    [0, count].map((line, high) => ({
-      side: 2 * axis + high,
-      from: counts.map(() => 0).with(axis, line),
-      to: counts.with(axis, line),
-    })),
-  );
-  const lines = counts.map((count, axis) => evenLines(min[axis], max[axis], count));
-  return meshOfGrid({ lines, tiles, regionAt: () => 0 }, pattern);
-}

@@ -78,9 +78,6 @@ export interface Cauchy {
   readonly flux: Expression;
 }
 
-/** A linear map of Cauchy data. The product of two is the composition of the functions. */
-export type CauchyOperator = (data: Cauchy) => Cauchy;
-
 /** diag(ofValue, ofFlux) × data. */
 export function diagonal(ofValue: Coefficient, ofFlux: Coefficient, { value, flux }: Cauchy): Cauchy {
   return { value: multiple(ofValue, value), flux: multiple(ofFlux, flux) };

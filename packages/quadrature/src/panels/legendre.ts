@@ -1,7 +1,7 @@
 import { gaussLegendre } from '@huygens/numerics';
 import { memoized } from '../rule/memo.ts';
 
-export const MOST_TERMS = 256;
+const MOST_TERMS = 256;
 
 /** a(k) and b(k) of P(k+1) = a t P(k) - b P(k-1). */
 export const RECURRENCE = Float64Array.from({ length: 2 * MOST_TERMS }, (_, index) => {
