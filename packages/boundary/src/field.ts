@@ -5,9 +5,9 @@ import {
   type BoundarySystem,
   constantValues,
   type Context,
+  familyOf,
   type Field,
   type FieldRequest,
-  familyOf,
   firstOfFamily,
   fluxOf,
   gatherPoints,
@@ -16,6 +16,7 @@ import {
   type Guess,
   type IncidentField,
   isRefusal,
+  joinedValues,
   type Kernel,
   type KnownPotential,
   largest,
@@ -28,12 +29,13 @@ import {
   type Samples,
   scaled,
   slicePoints,
+  sliceValues,
   strengthsOf,
   tensorIn,
   type Values,
   zeroValues,
 } from '@huygens/core';
-import { type Complex, complex, plus, times, type Workspace } from '@huygens/numerics';
+import { type Complex, complex, plus, range, times, type Workspace } from '@huygens/numerics';
 import type { Densities, MeshDensities } from './corners/densities.ts';
 import { bodyFluxes, directFluxes } from './flux.ts';
 import { byWall } from './guess.ts';
@@ -177,8 +179,7 @@ export class BoundaryField implements Field {
     const parts: Values[] = [];
     for (const { points, region } of probesOf(this.setting.problem.layout))
       parts.push((await this.sample(points, region, false, context)).value);
-    const join = (part: 're' | 'im'): Float64Array => Float64Array.from(parts.flatMap((values) => [...values[part]!]));
-    return { re: join('re'), im: this.setting.system.complex ? join('im') : undefined };
+    return joinedValues(parts);
   }
 
   fluxes(context: Context): Promise<Complex[]> {
@@ -201,7 +202,7 @@ export class BoundaryField implements Field {
   densities(): ReturnType<NonNullable<Field['densities']>> {
     const { mesh, densities } = this.solved.finest();
     const values = densities.filter((_, index) => !this.setting.system.densities[index].intermediate);
-    const all = Int32Array.from(mesh.nodes.wall, (_, node) => node);
+    const all = range(mesh.nodes.count);
     return { points: gatherPoints(mesh.nodes, all), wall: mesh.nodes.wall, weight: mesh.nodes.weight, values };
   }
 
@@ -222,7 +223,7 @@ export class BoundaryField implements Field {
       if (density === undefined && this.setting.isError) return sum;
       for (const { wall, start, end } of walls.map((index) => stretches.get(index)!)) {
         const values = density === undefined ? undefined : densities[density];
-        const own = values && { re: values.re.subarray(start, end), im: values.im?.subarray(start, end) };
+        const own = values && sliceValues(values, start, end);
         const weighted = scaled(own ?? 1, weight(wall, slicePoints(mesh.nodes, start, end), workspace));
         sum = plus(sum, integral({ count: end - start, weight: mesh.nodes.weight.subarray(start, end) }, weighted));
       }

@@ -1,5 +1,5 @@
 // Small operations on points and values that plugins share.
-import { complex, type Matrix, type Scalar, type Workspace } from '@huygens/numerics';
+import { complex, joined, type Matrix, type Scalar, type Workspace } from '@huygens/numerics';
 import type { Context } from './contracts/context.ts';
 import type { Strengths } from './contracts/evaluator.ts';
 import type { PerWall, WallFunction } from './contracts/formulation.ts';
@@ -70,6 +70,17 @@ export function gatherValues({ re, im }: Values, indices: ArrayLike<number>): Va
   return { re: gather(re, indices), im: im && gather(im, indices) };
 }
 
+/** Consecutive values, sharing their storage. */
+export function sliceValues({ re, im }: Values, start: number, end: number): Values {
+  return { re: re.subarray(start, end), im: im?.subarray(start, end) };
+}
+
+/** The parts laid end to end; complex if any is. */
+export function joinedValues(parts: readonly Values[]): Values {
+  const im = parts.some((part) => part.im) ? joined(parts.map((part) => part.im ?? part.re.map(() => 0))) : undefined;
+  return { re: joined(parts.map(({ re }) => re)), im };
+}
+
 export function gatherPoints({ position, residue, normal }: Points, indices: ArrayLike<number>): Points {
   const pick = (axis: Float64Array): Float64Array => gather(axis, indices);
   return {
@@ -121,6 +132,18 @@ export function boundsOf({ position }: Points): Bounds {
     min: position.map((axis) => axis.reduce((least, x) => Math.min(least, x), Infinity)),
     max: position.map((axis) => axis.reduce((most, x) => Math.max(most, x), -Infinity)),
   };
+}
+
+export function widened({ min, max }: Bounds, margin: number): Bounds {
+  return { min: min.map((low) => low - margin), max: max.map((high) => high + margin) };
+}
+
+/** The least box round one or more. */
+export function hullOf(boxes: readonly Bounds[]): Bounds {
+  return boxes.reduce((hull, { min, max }) => ({
+    min: hull.min.map((low, axis) => Math.min(low, min[axis])),
+    max: hull.max.map((high, axis) => Math.max(high, max[axis])),
+  }));
 }
 
 export function diameterOf({ min, max }: Bounds): number {

@@ -7,6 +7,7 @@ import {
   RUN,
   type Samples,
   slicePoints,
+  sliceValues,
   type Strengths,
   type Summation,
   type SumRequest,
@@ -36,10 +37,6 @@ function adoptPoints(workspace: Workspace, { count, position, residue, normal }:
 
 function adoptValues(workspace: Workspace, values: Values | undefined): Values | undefined {
   return values && { re: workspace.adopt(values.re), im: workspace.adopt(values.im) };
-}
-
-function sliceValues(values: Values | undefined, start: number, end: number): Values | undefined {
-  return values && { re: values.re.subarray(start, end), im: values.im?.subarray(start, end) };
 }
 
 /** Entries made with these strengths, and the vectors that multiply them into the sums of each set. */
@@ -88,7 +85,7 @@ async function sumEntries(request: SumRequest, given: readonly Strengths[], cont
 
   function functional(output: number, top: number, bottom: number): Targets {
     const points = slicePoints(targets, top, bottom);
-    const unit = sliceValues(ones, 0, points.count)!;
+    const unit = sliceValues(ones, 0, points.count);
     if (output === 0) return { ...points, value: unit };
     const normal = points.position.map((_, axis) => (axis === output - 1 ? unit.re : zeros.subarray(0, points.count)));
     return { ...points, normal, derivative: unit };
@@ -105,8 +102,8 @@ async function sumEntries(request: SumRequest, given: readonly Strengths[], cont
       targets: functional(output, top, bottom),
       sources: {
         ...slicePoints(sources, left, right),
-        charge: sliceValues(pass.charge, left, right),
-        dipole: sliceValues(pass.dipole, left, right),
+        charge: pass.charge && sliceValues(pass.charge, left, right),
+        dipole: pass.dipole && sliceValues(pass.dipole, left, right),
       },
       runs: runs.subarray(0, RUN * rows),
       out,
@@ -118,8 +115,8 @@ async function sumEntries(request: SumRequest, given: readonly Strengths[], cont
     } else kernel.fill(interactions, workspace);
     const rowsPerTask = Math.ceil(BLOCK_ENTRIES / columns);
     for (const { set, vector } of pass.products) {
-      const x = sliceValues(vector, left, right)!;
-      const y = sliceValues(sums[set][output], top, bottom)!;
+      const x = sliceValues(vector, left, right);
+      const y = sliceValues(sums[set][output], top, bottom);
       const shape = [rowsPerTask, rows, columns];
       workspace.parallel(
         binary,

@@ -108,19 +108,3 @@ export class BoxTree {
     return node;
   }
 }
-
-export function unionOf(boxes: readonly Bounds[]): Bounds {
-  const min = [Infinity, Infinity];
-  const max = [-Infinity, -Infinity];
-  for (const box of boxes) {
-    for (let axis = 0; axis < 2; axis++) {
-      min[axis] = Math.min(min[axis], box.min[axis]);
-      max[axis] = Math.max(max[axis], box.max[axis]);
-    }
-  }
-  return { min, max };
-}
-
-export function widened({ min, max }: Bounds, margin: number): Bounds {
-  return { min: [min[0] - margin, min[1] - margin], max: [max[0] + margin, max[1] + margin] };
-}

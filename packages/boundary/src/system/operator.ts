@@ -1,5 +1,5 @@
 import type { BoundaryRule, Capability, Context, Evaluator, Layout, LinearOperator } from '@huygens/core';
-import { copyMatrix, gemv, type Matrix, type Workspace, zeroMatrix } from '@huygens/numerics';
+import { copyMatrix, gemv, type Matrix, range, type Workspace, zeroMatrix } from '@huygens/numerics';
 import type { CompressedCorner } from '../corners/compressed.ts';
 import { exchange } from '../corners/small.ts';
 import { assemble } from './assemble.ts';
@@ -90,7 +90,7 @@ async function stored(
     copyMatrix(workspace, factor, copy);
     factors.push([copy, from, to]);
   });
-  const everything = Int32Array.from({ length: size }, (_, unknown) => unknown);
+  const everything = range(size);
   patches.addBlock(everything, everything, matrix);
   for (const corner of corners) exchange(matrix, corner.unknowns, corner.unknowns, corner.block(), 'put');
   const complete = (x: Float64Array, scratch: Workspace): Float64Array => {

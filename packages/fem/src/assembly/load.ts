@@ -1,5 +1,5 @@
 // Right-hand sides. Vectors over all slots are complex and interleaved here, whatever the system.
-import { pointsFrom, type Transport, type Values, zeroValues } from '@huygens/core';
+import { pointsFrom, sliceValues, type Transport, type Values, zeroValues } from '@huygens/core';
 import { complex, type Scalar, times, widthOf, type Workspace } from '@huygens/numerics';
 import { evaluateBasis } from '../elements/basis.ts';
 import { dataIntegrals, dataOf, type Extent, extentOf, formIntegrals, wholeOf } from './forms.ts';
@@ -10,7 +10,7 @@ import { scaleOf } from './matrix.ts';
 import { cellSites, facetSites, type Site } from './site.ts';
 import { conditionOn, facetsOn, fineRule, fixesValue, nodalRule, slotsAt, type Space } from './space.ts';
 import type { Loading, PointLoad, Statement, VolumeLoad } from './statement.ts';
-import { type Integral, product, reciprocal, sliceValues, type Term, VALUE, valuesOf } from './terms.ts';
+import { type Integral, product, reciprocal, type Term, VALUE, valuesOf } from './terms.ts';
 
 export interface Load {
   readonly loading: Loading;
@@ -34,7 +34,7 @@ export function componentTerms({ components }: Space, { count }: Site, test: num
   return Array.from({ length: components }, (_, row) => ({
     row,
     test,
-    coefficient: sliceValues(values, row * count, count),
+    coefficient: sliceValues(values, row * count, (row + 1) * count),
   }));
 }
 

@@ -1,11 +1,19 @@
-import { type ElasticForm, gatherPoints, type Points, type Samples, type Values, zeroValues } from '@huygens/core';
+import {
+  type ElasticForm,
+  gatherPoints,
+  type Points,
+  type Samples,
+  sliceValues,
+  type Values,
+  zeroValues,
+} from '@huygens/core';
 import { range } from '@huygens/numerics';
 import { type Basis, tabulate } from '../elements/basis.ts';
 import { moduliOf } from './elastic-form.ts';
 import type { Frame } from './frame.ts';
 import type { FiniteFunction } from './function.ts';
 import type { Site } from './site.ts';
-import { sliceValues, VALUE, valuesOf } from './terms.ts';
+import { VALUE, valuesOf } from './terms.ts';
 import { groupBy } from './topology.ts';
 
 /** Gathers a function's values, and perhaps its derivatives, point by point. */
@@ -61,7 +69,8 @@ export class Sampler {
 
   /** The value or a derivative of some blocks, one after another. */
   of(derivative: number, block: number, blocks = 1): Values {
-    return sliceValues(this.found, (derivative * this.u.space.blocks.length + block) * this.count, blocks * this.count);
+    const first = derivative * this.u.space.blocks.length + block;
+    return sliceValues(this.found, first * this.count, (first + blocks) * this.count);
   }
 
   /** With the stress of a solid, whose moduli are sampled at `inner`. */

@@ -32,11 +32,6 @@ export function valuesOf(coefficient: Coefficient, count: number): Values {
   return varies(coefficient) ? coefficient : constantValues(count, coefficient);
 }
 
-/** Consecutive values, sharing their storage. */
-export function sliceValues({ re, im }: Values, start: number, count: number): Values {
-  return { re: re.subarray(start, start + count), im: im?.subarray(start, start + count) };
-}
-
 export function isZero(coefficient: Coefficient): boolean {
   return !varies(coefficient) && coefficient.re === 0 && coefficient.im === 0;
 }

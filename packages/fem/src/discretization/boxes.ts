@@ -6,17 +6,6 @@ export function longestSide({ min, max }: Bounds): number {
   return Math.max(...max.map((high, axis) => high - min[axis]));
 }
 
-export function widened({ min, max }: Bounds, margin: number): Bounds {
-  return { min: min.map((low) => low - margin), max: max.map((high) => high + margin) };
-}
-
-export function hullOf(boxes: readonly Bounds[]): Bounds {
-  return boxes.reduce((hull, { min, max }) => ({
-    min: hull.min.map((low, axis) => Math.min(low, min[axis])),
-    max: hull.max.map((high, axis) => Math.max(high, max[axis])),
-  }));
-}
-
 /** How far a coordinate lies beyond the box; 0 within it. */
 export function beyond({ min, max }: Bounds, axis: number, x: number): number {
   return Math.max(0, min[axis] - x, x - max[axis]);

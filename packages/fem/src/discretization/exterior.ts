@@ -6,6 +6,7 @@ import {
   type FieldRequest,
   gatherPoints,
   gatherValues,
+  joinedValues,
   type Kernel,
   type Points,
   type Samples,
@@ -17,11 +18,6 @@ import { indicesWhere, joined } from '@huygens/numerics';
 import { type FiniteFunction, overCells } from '../assembly/index.ts';
 import { ballsOf, beyond, distanceFrom, smoothStep } from './boxes.ts';
 import type { OpenSpace } from './open-space.ts';
-
-export function joinedValues(parts: readonly Values[]): Values {
-  const im = parts.some((part) => part.im) ? joined(parts.map((part) => part.im ?? part.re.map(() => 0))) : undefined;
-  return { re: joined(parts.map(({ re }) => re)), im };
-}
 
 /** 1 - χ is the product of a smooth step along each axis. */
 function slopesAt({ core, band }: OpenSpace, { count, position }: Points): Float64Array[] {

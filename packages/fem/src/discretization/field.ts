@@ -5,6 +5,7 @@ import {
   type Context,
   type Field,
   gatherPoints,
+  joinedValues,
   type Mesh,
   type Points,
   pointsFrom,
@@ -17,7 +18,7 @@ import {
 import { type Complex, indicesWhere } from '@huygens/numerics';
 import { type FiniteFunction, type Loading, sampleFunction } from '../assembly/index.ts';
 import { distanceFrom } from './boxes.ts';
-import { equivalentSources, joinedValues } from './exterior.ts';
+import { equivalentSources } from './exterior.ts';
 import type { Subtraction } from './incident.ts';
 import { bodyFluxes, bodyForces } from './loads.ts';
 import { valueAt } from './media.ts';

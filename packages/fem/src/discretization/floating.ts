@@ -3,6 +3,7 @@ import {
   addScaled,
   constantData,
   InputError,
+  joinedValues,
   type Piece,
   type Problem,
   scaled,
@@ -11,7 +12,6 @@ import {
 } from '@huygens/core';
 import { complex, magnitude, over, plus, type SparseMatrix, times, widthOf } from '@huygens/numerics';
 import { type Batch, type FiniteFunction, overCells, overSides, type System } from '../assembly/index.ts';
-import { joinedValues } from './exterior.ts';
 import type { Driven } from './field.ts';
 import { scalarFormOf, valueAt } from './media.ts';
 import type { Setting } from './setting.ts';

@@ -23,12 +23,13 @@ import {
   sidesOf,
   type Values,
   type Wall,
+  widened,
   zeroValues,
 } from '@huygens/core';
 import { complex, indicesWhere, magnitude, over, times, type Workspace } from '@huygens/numerics';
 import type { Loading, MeshSide, PointLoad, VolumeLoad } from '../assembly/index.ts';
 import { reciprocal, valuesOf } from '../assembly/terms.ts';
-import { ballsOf, distanceTo, longestSide, smoothStep, widened } from './boxes.ts';
+import { ballsOf, distanceTo, longestSide, smoothStep } from './boxes.ts';
 import { reactionAt, sameMedium, scalarFormOf, valueAt, wavenumberAt } from './media.ts';
 
 /** An incident field and how far it is taken out: Infinity for everywhere, and 0 for not at all. */

@@ -4,6 +4,7 @@ import {
   type Bounds,
   coefficientsOf,
   type Equation,
+  hullOf,
   largest,
   mediumAtInfinity,
   type Points,
@@ -11,10 +12,11 @@ import {
   type Problem,
   type Refusal,
   type Stretch,
+  widened,
   zeroValues,
 } from '@huygens/core';
 import { complex, type Complex, magnitude, plus, times } from '@huygens/numerics';
-import { beyond, hullOf, longestSide, widened } from './boxes.ts';
+import { beyond, longestSide } from './boxes.ts';
 import { scalarFormOf, sourcesOf, upperRoot, varyingDataOf, wavenumberAt } from './media.ts';
 
 /** Points at which the background is examined, out to this many times the size of the shapes. */

@@ -3,6 +3,7 @@ import {
   type Arrangement,
   type Bounds,
   describePart,
+  hullOf,
   type Layout,
   layouts,
   type Mesh,
@@ -10,7 +11,6 @@ import {
   type Points,
   type Refusal,
 } from '@huygens/core';
-import { unionOf } from '../box-tree.ts';
 import { type BorderFacet, borderFacets, rankOf } from '../meshes/borders.ts';
 import type { Cells } from '../meshes/cells.ts';
 import { firstAlike } from '../meshes/elements.ts';
@@ -142,7 +142,7 @@ function build({ dimension, equation, domain, bodies }: Arrangement): Layout | R
   const facets = borderFacets(cells, region, domain);
   if (dimension === 2) {
     const { side, parameter, ...outlines } = wallsOfMesh(cells, facets, parts);
-    const bounds = unionOf(outlines.loops.map((loop) => loop.bounds));
+    const bounds = hullOf(outlines.loops.map((loop) => loop.bounds));
     return { dimension, regions, ...outlines, mesh: meshOf(cells, region, facets, side, parameter), bounds, locate };
   }
   const borders = new Map([...new Set(facets.map(({ border }) => border))].map((border, i) => [border, i]));

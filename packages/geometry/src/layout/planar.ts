@@ -3,6 +3,7 @@ import {
   type Curve,
   describePart,
   type Edge,
+  hullOf,
   type Layout,
   layouts,
   type Part,
@@ -10,8 +11,9 @@ import {
   type Refusal,
   type Region,
   type Wall,
+  widened,
 } from '@huygens/core';
-import { BoxTree, unionOf, widened } from '../box-tree.ts';
+import { BoxTree } from '../box-tree.ts';
 import { outlineOfMesh } from '../meshes/walls.ts';
 import { coincidence } from '../precision.ts';
 import { isMesh } from '../shapes/mesh.ts';
@@ -80,7 +82,7 @@ function build({ dimension, equation, domain, bodies }: Arrangement): Layout | R
   });
   const scene = { ...nesting, outlines, insides, beyond: domain ? -1 : 0 };
   const { walls, loops, vertices } = wallsOf(scene);
-  const bounds = loops.length > 0 ? unionOf(loops.map((loop) => loop.bounds)) : { min: [0, 0], max: [0, 0] };
+  const bounds = loops.length > 0 ? hullOf(loops.map((loop) => loop.bounds)) : { min: [0, 0], max: [0, 0] };
   return { dimension, regions, walls, loops, vertices, bounds, locate: locator(scene, walls, boxes) };
 }
 

@@ -7,6 +7,7 @@ import {
   type Refusal,
   type Resolution,
   type Settings,
+  sliceValues,
   type Values,
   zeroValues,
 } from '@huygens/core';
@@ -67,10 +68,7 @@ class KressResolution extends RingMesh implements Resolution {
     this.rings.forEach(({ first, count }, ring) => {
       const to = finer.rings[ring];
       const fractions = Float64Array.from({ length: to.count }, (_, j) => j / to.count);
-      const values = interpolatePeriodic(
-        { re: re.subarray(first, first + count), im: im?.subarray(first, first + count) },
-        fractions,
-      );
+      const values = interpolatePeriodic(sliceValues({ re, im }, first, first + count), fractions);
       result.re.set(values.re, to.first);
       result.im?.set(values.im!, to.first);
     });
@@ -85,13 +83,11 @@ class KressResolution extends RingMesh implements Resolution {
       const worst = { tail: 0, halfway: 0 };
       densities.forEach(({ re, im }, density) => {
         const unit = system.densities[density].scaling[wall] === 'flux' ? layout.walls[wall].length : 1;
-        modeSizes({ re: re.subarray(first, first + count), im: im?.subarray(first, first + count) }).forEach(
-          (mode, m) => {
-            size = Math.max(size, unit * mode);
-            if (m >= 0.4 * count) worst.tail = Math.max(worst.tail, unit * mode);
-            if (m >= 0.2 * count) worst.halfway = Math.max(worst.halfway, unit * mode);
-          },
-        );
+        modeSizes(sliceValues({ re, im }, first, first + count)).forEach((mode, m) => {
+          size = Math.max(size, unit * mode);
+          if (m >= 0.4 * count) worst.tail = Math.max(worst.tail, unit * mode);
+          if (m >= 0.2 * count) worst.halfway = Math.max(worst.halfway, unit * mode);
+        });
       });
       return worst;
     });

@@ -1,5 +1,5 @@
 // From the nodes of one wall to the Gauss nodes of panels on it.
-import { scaled, type Values } from '@huygens/core';
+import { scaled, sliceValues, type Values } from '@huygens/core';
 import { gaussLegendre } from '@huygens/numerics';
 import { parametersOn, type Span, widthOfSpan } from '../panels/span.ts';
 import { interpolatePeriodic, reflected, writeInterpolation } from './fourier.ts';
@@ -34,7 +34,7 @@ export class WallInterpolation {
   apply({ re, im }: Values, flux: boolean): Values {
     const { first, count } = this.piece;
     const { fractions, before, after } = this.stationsFor(flux);
-    const own = { re: re.subarray(first, first + count), im: im?.subarray(first, first + count) };
+    const own = sliceValues({ re, im }, first, first + count);
     if (!this.shape.grading) return interpolatePeriodic(own, fractions);
     const values = interpolatePeriodic(reflected(before ? scaled({ re: before }, own) : own), fractions);
     return after ? scaled({ re: after }, values) : values;

@@ -7,6 +7,7 @@ import {
   perNode,
   type Singularity,
   slicePoints,
+  sliceValues,
   type Sources,
   type Targets,
   type Trace,
@@ -33,8 +34,7 @@ export function sliceSides(
   start: number,
   end: number,
 ): ReturnType<typeof sidesOf> {
-  const cut = (values?: Values): Values | undefined =>
-    values && { re: values.re.subarray(start, end), im: values.im?.subarray(start, end) };
+  const cut = (values?: Values): Values | undefined => values && sliceValues(values, start, end);
   const points = slicePoints(targets, start, end);
   return {
     targets: { ...points, value: cut(targets.value), derivative: cut(targets.derivative) },
