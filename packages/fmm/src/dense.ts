@@ -38,7 +38,8 @@ export const denseEvaluator: Evaluator = {
       return kernel.expansions
         ? planTreeSum(request, kernel.expansions, context, true)
         : planFamilySum(request, context);
-    const tuned = !centres && sources.count * targets.count >= MANY_PAIRS ? kernel.expansions : undefined;
+    const repays = request.hessian || (!centres && sources.count * targets.count >= MANY_PAIRS);
+    const tuned = repays ? kernel.expansions : undefined;
     return tuned ? planTreeSum(request, tuned, context, true) : planEntrySum(request, context);
   },
   settings: () => ({}),

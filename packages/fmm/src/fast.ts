@@ -16,13 +16,13 @@ export function whyNoExpansions({ name }: Kernel): string {
 }
 
 /** A forecast does not know the strengths, so it takes those of a combined layer. */
-export function typicalJob({ kernel, sources, targets, tolerance, expansionOrder }: SumSize): ExpansionJob {
+export function typicalJob({ kernel, sources, targets, tolerance, expansionOrder, hessian }: SumSize): ExpansionJob {
   return {
     sources,
     targets,
-    charges: kernel.complex,
-    dipoles: true,
-    derivatives: 0,
+    charges: hessian || kernel.complex,
+    dipoles: !hessian,
+    derivatives: hessian ? 2 : 0,
     centreOrder: expansionOrder,
     tolerance,
   };
@@ -37,7 +37,7 @@ export function fastEvaluator(ownTolerance?: number): Evaluator {
       if (!kernel.expansions) return { refused: whyNoExpansions(kernel) };
       const job = typicalJob({ ...size, tolerance: toleranceFor(size.tolerance) });
       const own = kernel.expansions.forecast(job, diameter);
-      const stored = own.pairs * storedBytesPerPair(kernel, job);
+      const stored = size.hessian ? 0 : own.pairs * storedBytesPerPair(kernel, job);
       return {
         seconds: own.seconds + PLAN_SECONDS * (sources + targets),
         bytes: own.bytes + BYTES * (sources + targets) + (stored <= MOST_STORED_BYTES ? stored : 0),

@@ -1,9 +1,18 @@
 // N-body sums on plain arrays, with no workspace for the caller to manage.
-import { type Axes, InputError, type Kernel, type Points, quietContext, type Values } from '@huygens/core';
+import {
+  type Axes,
+  InputError,
+  type Kernel,
+  type Points,
+  quietContext,
+  type SumRequest,
+  type SumResult,
+  type Values,
+} from '@huygens/core';
 import { Workspace } from '@huygens/numerics';
 import { checkRequest } from './checks.ts';
 import { LEAST_TOLERANCE, whyNoExpansions } from './fast.ts';
-import { planTreeSum, type SumResult, type TreeSumRequest } from './tree-sum.ts';
+import { planTreeSum } from './tree-sum.ts';
 
 /** One number for each source: real, or in real and imaginary parts. */
 export type Numbers = ArrayLike<number> | { readonly re: ArrayLike<number>; readonly im?: ArrayLike<number> };
@@ -67,7 +76,7 @@ async function plan(kernel: Kernel, options: SumOptions, dipoles: boolean): Prom
   }
   const sources = toPoints(options.sources, options.directions?.map(toDoubles));
   const targets = options.targets ? toPoints(options.targets) : sources;
-  const request: TreeSumRequest = { kernel, sources, targets, charges: true, dipoles, gradient, hessian, tolerance };
+  const request: SumRequest = { kernel, sources, targets, charges: true, dipoles, gradient, hessian, tolerance };
   checkRequest(request);
   const workspace = Workspace.open({ threads });
   let [running, released] = [0, false];

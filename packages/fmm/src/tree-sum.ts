@@ -6,13 +6,13 @@ import {
   type InteractionLists,
   type KernelFamily,
   type Passes,
-  type Samples,
   type Strengths,
+  type Summation,
+  type SumResult,
   type SumLayout,
   summedRows,
   type SumRequest,
   type SumVectors,
-  type Values,
 } from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
 import { checkStrengths } from './checks.ts';
@@ -30,20 +30,6 @@ const PAIRS_PER_TARGET = 32;
 const PARTS = ['re', 'im'] as const;
 const REAL_PART = ['re'] as const;
 
-export interface TreeSumRequest extends SumRequest {
-  /** Implies the gradient. */
-  readonly hessian?: boolean;
-}
-
-export interface SumResult extends Samples {
-  /** The upper triangle by rows: xx, xy and yy in 2D. */
-  readonly hessian?: readonly Values[];
-}
-
-export interface TreeSum {
-  apply(strengths: readonly Strengths[]): Promise<SumResult[]>;
-}
-
 /** The strengths of one channel of `SumVectors`. */
 interface Channel {
   readonly charge?: Float64Array;
@@ -59,7 +45,7 @@ function jobOf({
   gradient,
   hessian,
   tolerance,
-}: TreeSumRequest): ExpansionJob {
+}: SumRequest): ExpansionJob {
   const derivatives = hessian ? 2 : gradient ? 1 : 0;
   const counts = { sources: sources.count, targets: targets.count };
   return { ...counts, charges, dipoles, derivatives, centreOrder: centres?.order, tolerance };
@@ -89,11 +75,11 @@ function stepsOfGroups({ groups }: SumLayout, counts: Int32Array, pairsPerStep: 
 
 /** With `direct`, the tree is a single leaf, so that every pair is summed by the kernel's near field. */
 export async function planTreeSum(
-  request: TreeSumRequest,
+  request: SumRequest,
   expansions: Expansions,
   context: Context,
   direct = false,
-): Promise<TreeSum> {
+): Promise<Summation> {
   const { workspace } = context;
   const { kernel } = request;
   const stage = direct ? 'direct sum' : 'fast multipole sum';

@@ -14,8 +14,15 @@ export interface SumRequest {
   readonly charges: boolean;
   readonly dipoles: boolean;
   readonly gradient: boolean;
+  /** It implies the gradient, and needs a kernel with `expansions`. */
+  readonly hessian?: boolean;
   /** Relative to the size of the result. */
   readonly tolerance: number;
+}
+
+export interface SumResult extends Samples {
+  /** The upper triangle by rows: xx, xy and yy in 2D. */
+  readonly hessian?: readonly Values[];
 }
 
 export interface Strengths {
@@ -30,7 +37,7 @@ export interface Summation {
    * A family takes a set for each column. It gives a result for each component and, with the gradient, the value of
    * each companion.
    */
-  apply(strengths: readonly Strengths[]): Promise<Samples[]>;
+  apply(strengths: readonly Strengths[]): Promise<SumResult[]>;
 }
 
 export interface SumSize {
@@ -41,6 +48,8 @@ export interface SumSize {
   readonly tolerance: number;
   /** The order of the targets' expansions, if they have centres. */
   readonly expansionOrder?: number;
+  /** Whether it is a sum of charges with its Hessian. */
+  readonly hessian?: boolean;
 }
 
 export interface Evaluator {

@@ -52,6 +52,13 @@ export interface PlanarShape {
   readonly curve: Curve;
 }
 
+/** The points centre + Σ x[k] axes[k], for x in the cube [-1, 1]³, the unit ball, or the unit cylinder about z. */
+export interface Primitive {
+  readonly model: 'cube' | 'cylinder' | 'ball';
+  readonly centre: readonly number[];
+  readonly axes: readonly (readonly number[])[];
+}
+
 /** A shape that is no single curve. The layout that knows its `kind` reads the rest of it. */
 export interface OtherShape {
   readonly dimension: Dimension;
@@ -60,6 +67,8 @@ export interface OtherShape {
   readonly sides: readonly (readonly string[])[];
   /** Names that it has for things off its boundary. */
   readonly otherNames?: readonly string[];
+  /** What it is, if it is that simple: a method may then integrate over its inside. */
+  readonly primitive?: Primitive;
 }
 
 export type Shape = PlanarShape | OtherShape;

@@ -12,6 +12,7 @@ export const BOX_SIDES = [
 ] as const;
 
 const CUBE: Model = {
+  name: 'cube',
   sides: BOX_SIDES.flat().map((name) => [name]),
   charts: (stretches) => cubeCharts(stretches.map((length) => partsOf(length, widthFor(stretches)))),
   height: (x, y, z) => Math.max(Math.abs(x), Math.abs(y), Math.abs(z)) - 1,

@@ -6,6 +6,7 @@ import { norm } from '../precision.ts';
 import { cross, motionOptions, unit } from './motion.ts';
 
 const BALL: Model = {
+  name: 'ball',
   sides: [[]],
   charts: (stretches) => [sphereCharts(stretches.map((length) => partsOf(length, widthFor(stretches))))],
   height: (x, y, z) => Math.sqrt(x * x + y * y + z * z) - 1,
@@ -13,6 +14,7 @@ const BALL: Model = {
 };
 
 const CYLINDER: Model = {
+  name: 'cylinder',
   sides: [['bottom'], ['top'], ['mantle']],
   charts: ([x, y, z]) => cylinderCharts(partsOf(2 * z, (Math.PI / 4) * (x + y))),
   height: (x, y, z) => Math.max(norm(x, y), Math.abs(z)) - 1,

@@ -1,5 +1,5 @@
 // Solids that are known in closed form.
-import { InputError } from '@huygens/core';
+import { InputError, type Primitive } from '@huygens/core';
 import { cross, dot, type Motion, type MotionOptions, motionOf } from '../shapes/motion.ts';
 import { type Chart, lengthOf, movedChart, type Vector } from './chart.ts';
 import { checkSize, extentIn } from './extent.ts';
@@ -10,6 +10,7 @@ import { shellsOf, type Skin, type SolidShape } from './skin.ts';
 
 /** A solid of about unit size that is symmetric about the origin. */
 export interface Model {
+  readonly name?: Primitive['model'];
   /** The names of each side. */
   readonly sides: readonly (readonly string[])[];
   /** Those of each side, for a solid that is stretched by these factors. */
@@ -54,7 +55,8 @@ export function exactSolid(kind: string, model: Model, place: Motion, options: M
       new InputError(`The ${kind} ${clause}.`, { mend: 'Make it thicker.' });
     return { shells: shellsOf(pieces, fault, exact) };
   });
-  return { kind, dimension: 3, sides: model.sides, skin };
+  const primitive = model.name && { model: model.name, centre: motion.shift, axes: motion.images };
+  return { kind, dimension: 3, sides: model.sides, skin, primitive };
 }
 
 /** Stretches along the axes, then shifts. */
