@@ -9,6 +9,7 @@ import {
   type Points,
   type Refusal,
 } from '@huygens/core';
+import { once } from '@huygens/numerics';
 import { intervalAt } from '../edges/edge.ts';
 import { rankOf } from '../meshes/borders.ts';
 import { COINCIDENCE, EPSILON } from '../precision.ts';
@@ -16,7 +17,7 @@ import { BOX_SIDES, type BoxShape, isBox } from '../shapes/box.ts';
 import { cross, dot } from '../shapes/motion.ts';
 import { type Chart, difference, transposed } from '../surfaces/chart.ts';
 import { partsOf, tiled, widthFor } from '../surfaces/exact-charts.ts';
-import { once, patchesOf } from '../surfaces/patches.ts';
+import { patchesOf } from '../surfaces/patches.ts';
 import { type Piece, stitched } from '../surfaces/pieces.ts';
 import { conditionOn } from './conditions.ts';
 import { shapeError, subject } from './outline.ts';

@@ -11,6 +11,7 @@ import {
   type Points,
   type Refusal,
 } from '@huygens/core';
+import { once } from '@huygens/numerics';
 import { type BorderFacet, borderFacets, rankOf } from '../meshes/borders.ts';
 import type { Cells } from '../meshes/cells.ts';
 import { firstAlike } from '../meshes/elements.ts';
@@ -18,7 +19,7 @@ import { Finder } from '../meshes/finder.ts';
 import { wallsOfMesh } from '../meshes/walls.ts';
 import { isMesh, type MeshShape } from '../shapes/mesh.ts';
 import { pieceOfFacet } from '../surfaces/file-skin.ts';
-import { once, patchesOf } from '../surfaces/patches.ts';
+import { patchesOf } from '../surfaces/patches.ts';
 import type { Piece } from '../surfaces/pieces.ts';
 import { shapeError, subject } from './outline.ts';
 

@@ -11,12 +11,13 @@ import {
   type Refusal,
   type Region,
 } from '@huygens/core';
+import { once } from '@huygens/numerics';
 import { BoxTree } from '../box-tree.ts';
 import { showPoint } from '../messages.ts';
 import { cornersOf, type Vector } from '../surfaces/chart.ts';
 import { contactOf } from '../surfaces/contact.ts';
 import { boundsOf, leastGap } from '../surfaces/extent.ts';
-import { once, patchesOf } from '../surfaces/patches.ts';
+import { patchesOf } from '../surfaces/patches.ts';
 import { type Piece, turned } from '../surfaces/pieces.ts';
 import type { Shell } from '../surfaces/shell.ts';
 import { isSolid, type Skin, type SolidShape } from '../surfaces/skin.ts';

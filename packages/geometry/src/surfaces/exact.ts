@@ -1,9 +1,9 @@
 // Solids that are known in closed form.
 import { InputError, type Primitive } from '@huygens/core';
+import { once } from '@huygens/numerics';
 import { cross, dot, type Motion, type MotionOptions, motionOf } from '../shapes/motion.ts';
 import { type Chart, lengthOf, movedChart, type Vector } from './chart.ts';
 import { checkSize, extentIn } from './extent.ts';
-import { once } from './patches.ts';
 import { stitched } from './pieces.ts';
 import type { Exact } from './shell.ts';
 import { shellsOf, type Skin, type SolidShape } from './skin.ts';

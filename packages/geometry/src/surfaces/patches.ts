@@ -144,9 +144,3 @@ export function patchesOf(faces: readonly (readonly Piece[])[], firstShell = 0):
   });
   return patches;
 }
-
-/** Makes its value when first asked. */
-export function once<Value>(make: () => Value): () => Value {
-  let value: Value | undefined;
-  return () => (value ??= make());
-}

@@ -1,5 +1,6 @@
 // A closed, connected surface.
 import type { Bounds } from '@huygens/core';
+import { once } from '@huygens/numerics';
 import { BoxTree } from '../box-tree.ts';
 import type { Extent } from '../precision.ts';
 import { cross, dot } from '../shapes/motion.ts';
@@ -7,7 +8,6 @@ import { difference, lengthOf, type Vector } from './chart.ts';
 import { boundsOf, extentIn, leastGap } from './extent.ts';
 import { boundsOfFacet, type Facet, facetsOf } from './facets.ts';
 import { type Foot, footOf, sideOfFeet } from './nearest.ts';
-import { once } from './patches.ts';
 import type { Piece } from './pieces.ts';
 
 /** A curved shell is followed by about this many pairs of facets. */
