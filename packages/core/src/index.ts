@@ -8,6 +8,7 @@ export * from './slots.ts';
 export { valueText } from './value-text.ts';
 export * from './values.ts';
 export * from './media.ts';
+export * from './strata.ts';
 export type * from './pipeline/result.ts';
 export type * from './kernels/formulas.ts';
 export * from './kernels/family.ts';

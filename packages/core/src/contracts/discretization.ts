@@ -49,6 +49,8 @@ export interface Field {
   probe(context: Context): Promise<Values>;
   /** The largest incident field on the boundary; 0 if there is none. */
   readonly incidentSize: number;
+  /** For an output that `separates` them: what each incident field scatters with no others, and no data on the walls. */
+  readonly alone?: readonly Field[];
   /** The cells that it was computed on. */
   readonly mesh?: Mesh;
   /** The boundary densities at their nodes, with the weights for ∫ f ds. */

@@ -1,5 +1,6 @@
 import type { Refusal } from './context.ts';
 import type { Patch } from './surface.ts';
+import type { Stratum } from './layers.ts';
 import type { Mesh } from './mesh.ts';
 import type { Condition, Equation, Part } from './physics.ts';
 import type { Bounds, Dimension, Points } from './points.ts';
@@ -107,6 +108,8 @@ export interface Face extends Side {
   readonly name?: string;
   /** If it is made of rectangles along the layout's `axes`: two opposite corners of each. */
   readonly tiles?: readonly (readonly (readonly number[])[])[];
+  /** Given if the layers on either side of it have any interface. */
+  readonly stratum?: Stratum;
   /** They cover it. They are made when first asked for. */
   patches?(): readonly Patch[];
 }

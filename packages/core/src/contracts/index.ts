@@ -5,6 +5,7 @@ export * from './expansions.ts';
 export type * from './formulation.ts';
 export type * from './geometry.ts';
 export * from './kernel.ts';
+export type * from './layers.ts';
 export type * from './output.ts';
 export * from './physics.ts';
 export type * from './points.ts';

@@ -121,6 +121,11 @@ export interface Kernel {
   atWavenumber?(wavenumber: Complex): Kernel;
   /** Its place in a family, if it is one entry of the kernel of a system. */
   readonly member?: { readonly family: KernelFamily; readonly row: number; readonly column: number };
+  /**
+   * If it is that of plane layers, and so no function of x - y alone: the record from which WebAssembly evaluates it
+   * (assembly/layered of numerics), and the seconds that an entry takes. `wavenumber` is then the largest of any layer.
+   */
+  readonly layered?: { record(workspace: Workspace): Float64Array; readonly entrySeconds: number };
   /** For the fast multipole method. A member's are those of its whole family. */
   readonly expansions?: Expansions;
   /** For a kernel in 2D. */

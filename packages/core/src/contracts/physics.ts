@@ -3,6 +3,7 @@ import type { KeyPath } from '../errors.ts';
 import type { Refusal } from './context.ts';
 import type { Shape } from './geometry.ts';
 import type { Kernel } from './kernel.ts';
+import type { Layers } from './layers.ts';
 import type { Axes, Dimension, Points, Samples, Values } from './points.ts';
 
 /** A function of position and, on a boundary, of the normal. */
@@ -75,6 +76,8 @@ export interface Equation {
   readonly form?: ScalarForm | ElasticForm;
   /** Its coefficients, if its value is an electric field. Its kernel is then the scalar one that each component solves. */
   readonly electromagnetic?: ElectromagneticMedium;
+  /** If it holds in plane layers. It then has no `kernel` and no `form`, and its factors above are 1. */
+  readonly layers?: Layers;
   /** If its coefficients vary: the equation that has everywhere those of this point. */
   frozen?(at: readonly number[]): Equation;
   /** Whether the value has a component for each axis. */
@@ -144,6 +147,8 @@ export interface IncidentField {
    * the charge is only the size of its moment.
    */
   readonly pole?: { readonly at: readonly number[]; readonly charge: Complex };
+  /** Among layers: its value at its pole, less that in the pole's own material alone. There is none on an interface. */
+  reaction?(workspace: Workspace): Values | undefined;
   /** For a plane wave: its amplitude, by which cross-sections are scaled. */
   readonly amplitude?: Complex;
   /** For a plane wave: the unit vector along which it travels. */

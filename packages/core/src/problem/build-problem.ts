@@ -75,13 +75,6 @@ async function readParts(domain: unknown, bodies: unknown, equation: string, sco
   }
   const items = itemsOf(bodies, 'bodies');
   if (domain !== undefined) items.unshift([domain, ['domain']]);
-  if (items.length === 0) {
-    throw refusal(
-      ['bodies'],
-      'The problem has no shapes.',
-      'Add "bodies", or a "domain" to solve inside of. To mark where a source or a lens lies in open space, put a body with "material: {}" round it.',
-    );
-  }
   const parts: PartChoices[] = [];
   // After a wait for a file, reading goes on from the part that needed it.
   await settle(() => {

@@ -117,7 +117,7 @@ function matchSides(part: PartChoices, shape: Shape): ReadonlyMap<string, Condit
 }
 
 function dimensionOf(parts: readonly PartChoices[], made: readonly Shape[]): Dimension {
-  const { dimension } = made[0];
+  const dimension = made.at(0)?.dimension ?? 3;
   const odd = made.findIndex((shape) => shape.dimension !== dimension);
   if (odd < 0) return dimension;
   const message = `The shape of ${describePart(parts[odd])} is in ${made[odd].dimension}D, and that of ${describePart(parts[0])} in ${dimension}D.`;
@@ -179,6 +179,13 @@ export function arrange(
   equation: Equation,
   scope: Scope,
 ): Arrangement & { layout: Layout } {
+  if (choices.length === 0 && !equation.layers) {
+    throw refusal(
+      ['bodies'],
+      'The problem has no shapes.',
+      'Add "bodies", or a "domain" to solve inside of. To mark where a source or a lens lies in open space, put a body with "material: {}" round it.',
+    );
+  }
   const made = choices.map(({ shape }) => shape.create());
   const dimension = dimensionOf(choices, made);
   equation.checkDimension?.(dimension);
@@ -196,8 +203,11 @@ export function arrange(
       material: material?.create({ background: equation }),
     };
   });
-  for (const medium of [equation, ...parts.map(({ material }) => material)]) checkComponents(medium, dimension);
-  const domain = parts[0].key[0] === 'domain' ? parts[0] : undefined;
+  for (const medium of [equation, ...parts.map(({ material }) => material)]) {
+    medium?.checkDimension?.(dimension);
+    checkComponents(medium, dimension);
+  }
+  const domain = parts.find(({ key }) => key[0] === 'domain');
   const arrangement = { dimension, equation, domain, bodies: parts.slice(domain ? 1 : 0) };
   const layout = buildLayout(arrangement, scope);
 
