@@ -11,6 +11,7 @@ const PLUGINS = [
   'quadrature',
   'boundary',
   'fem',
+  'volume',
   'fmm',
   'solvers',
   'dd',

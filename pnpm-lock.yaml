@@ -354,9 +354,21 @@ importers:
       '@huygens/solvers':
         specifier: workspace:^
         version: link:../solvers
+      '@huygens/volume':
+        specifier: workspace:^
+        version: link:../volume
       import-meta-resolve:
         specifier: ^4.2.0
         version: 4.2.0
+
+  packages/volume:
+    dependencies:
+      '@huygens/core':
+        specifier: workspace:^
+        version: link:../core
+      '@huygens/numerics':
+        specifier: workspace:^
+        version: link:../numerics
 
   soak:
     devDependencies:

@@ -11,6 +11,7 @@ import { outputsPlugin } from '@huygens/outputs';
 import { particlesPlugin } from '@huygens/particles';
 import { quadraturePlugin } from '@huygens/quadrature';
 import { solversPlugin } from '@huygens/solvers';
+import { volumePlugin } from '@huygens/volume';
 
 export const standardPlugins: readonly Plugin[] = [
   geometryPlugin,
@@ -19,6 +20,7 @@ export const standardPlugins: readonly Plugin[] = [
   quadraturePlugin,
   boundaryPlugin,
   femPlugin,
+  volumePlugin,
   fmmPlugin,
   solversPlugin,
   ddPlugin,

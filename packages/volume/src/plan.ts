@@ -1,0 +1,80 @@
+import { type Context, type Discretization, InputError, isRefusal, type Plan, type Refusal } from '@huygens/core';
+import { levelOf, type Options, recordOf, type Setting, type Shelf, VolumeRefinement } from './refinement.ts';
+import { MOST_ORDER, Resolution } from './resolution.ts';
+import { type Obstacle, obstacleTo, Scatterers } from './scatterers.ts';
+
+const MOST_CELLS = 200_000;
+/** The work grows about as this power of the order. */
+const WORK_POWER = 4.5;
+/** The forecast of a plan that is not expected to reach its tolerance. */
+const HOPELESS_SECONDS = 1e6;
+const SLOW_EDGES =
+  'the field is singular along edges, where the order gains little. For uniform bodies, try the discretization boundary';
+
+const shelves = new WeakMap<Context, Shelf>();
+
+function shelfOf(series: Context): Shelf {
+  if (!shelves.has(series)) shelves.set(series, { context: series, levels: new Map() });
+  return shelves.get(series)!;
+}
+
+function planOf(setting: Setting, shelf?: Shelf): Plan | Obstacle {
+  const { options, resolution, scatterers } = setting;
+  const { tolerance, method } = scatterers.problem;
+  const order = options.order ?? resolution.first;
+  if (order + 2 > MOST_ORDER && !options.order) {
+    const refused = `a cell is ${(resolution.phase / Math.PI).toPrecision(2)} wavelengths of its material across, which is too many`;
+    return {
+      refused,
+      mend: 'Use the discretization boundary, or a box, which can be cut into cells.',
+      key: ['bodies'],
+    };
+  }
+  const level = levelOf(setting, order, tolerance, shelf);
+  if (isRefusal(level)) {
+    return method.solver
+      ? { ...level, mend: 'Leave the solver out, or use gmres.', key: ['method', 'solver'] }
+      : { ...level, mend: 'Lower the order, loosen the tolerance, or make the problem smaller.', key: ['method'] };
+  }
+  const needed = options.order ? order + 2 : resolution.needed(tolerance);
+  const { seconds, bytes } = level.engine;
+  return {
+    method: recordOf(setting, level),
+    unknowns: 3 * level.mesh.nodes.count,
+    seconds:
+      needed > MOST_ORDER + 2 && !scatterers.varies ? HOPELESS_SECONDS : seconds * (needed / order) ** WORK_POWER,
+    bytes,
+    fixed: options.order !== undefined,
+    caveat: scatterers.bodies.some(({ model }) => model !== 'ball') ? SLOW_EDGES : undefined,
+    start: (context) => new VolumeRefinement(setting, level, context, shelf),
+  };
+}
+
+export function volumeDiscretization(options: Options): Discretization {
+  return {
+    plan(problem, catalogue, _context, series) {
+      const refuse = ({ refused, mend, key }: Obstacle): Refusal => {
+        if (!problem.method.discretization) return { refused };
+        throw new InputError(`The discretization volume cannot solve this problem: ${refused}.`, { mend, key });
+      };
+      if (!problem.equation.electromagnetic) {
+        const mend = 'Use fem where coefficients vary or there is a source, and otherwise boundary.';
+        return refuse({ refused: 'it is only for the equation maxwell', mend, key: ['method', 'discretization'] });
+      }
+      const obstacle = obstacleTo(problem);
+      if (obstacle) return refuse(obstacle);
+      const scatterers = new Scatterers(problem);
+      const counts = typeof options.cells === 'number' ? [options.cells, options.cells, options.cells] : options.cells;
+      const cuts = scatterers.cuts(counts);
+      const count = cuts.reduce((sum, own) => sum + own.reduce((product, { length }) => product * (length - 1), 1), 0);
+      if (count > MOST_CELLS) {
+        const refused = `the bodies would be cut into ${count.toLocaleString('en')} cells, which is too many`;
+        return refuse({ refused, mend: 'Use fewer cells, or the discretization boundary.', key: ['method'] });
+      }
+      const cells = scatterers.cells(cuts);
+      const resolution = new Resolution(scatterers, cells);
+      const plan = planOf({ options, scatterers, cells, resolution, catalogue }, series && shelfOf(series));
+      return isRefusal(plan) ? refuse(plan) : plan;
+    },
+  };
+}
