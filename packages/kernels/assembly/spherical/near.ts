@@ -1,5 +1,6 @@
 // The direct list of a group of targets. Its sources are gathered into blocks, so that the loops over them are long.
-import { BLOCK, DIPOLES, NORMALS, PAIR_ROWS, POSITION, prepareBlock, ROW, sumBlock } from './pairs';
+import { BLOCK, DIPOLES, hasSlopesAlone, NORMALS, PAIR_ROWS, POSITION, prepareBlock, ROW, sumBlock } from './pairs';
+import { prepareSlopes, sumSlopes } from './slopes';
 import { at, coordinate, NORMAL, Plan, RESIDUE, strengthsOf, sumsOf } from './state';
 
 /** If points have residues: three rows of the sources' positions, and three of those. */
@@ -63,6 +64,7 @@ function centreOn(plan: Plan, target: i32, scratch: usize, bytes: usize): void {
 
 function sumGathered(plan: Plan, count: i32, first: i32, end: i32, scratch: usize): void {
   const fine = hasResidues(plan);
+  const slopes = hasSlopesAlone(plan);
   const bytes = (<usize>count) << 3;
   for (let target = first; target < end; target++) {
     if (fine) centreOn(plan, target, scratch, bytes);
@@ -70,9 +72,12 @@ function sumGathered(plan: Plan, count: i32, first: i32, end: i32, scratch: usiz
     const y = f64x2.splat(fine ? 0 : coordinate(plan.targetAxes, 1, target));
     const z = f64x2.splat(fine ? 0 : coordinate(plan.targetAxes, 2, target));
     prepareBlock(plan, x, y, z, scratch, scratch + bytes);
-    for (let channel = 0; channel < plan.channels; channel++) {
+    if (slopes) prepareSlopes(plan, x, y, z, scratch, scratch + bytes);
+    for (let channel = 0; channel < plan.channels; channel += slopes ? 2 : 1) {
       const out = sumsOf(plan, channel, 0) + 8 * <usize>target;
-      sumBlock(plan, x, y, z, scratch, scratch + bytes, scratch + rowsOf(plan, channel), out);
+      const charges = scratch + rowsOf(plan, channel);
+      if (slopes) sumSlopes(scratch, scratch + bytes, charges, out, 8 * <usize>plan.targets);
+      else sumBlock(plan, x, y, z, scratch, scratch + bytes, charges, out);
     }
   }
 }

@@ -13,9 +13,9 @@ export const ROW: usize = 8 * BLOCK + 64;
 // The rows of the scratch.
 export const POSITION: usize = 0;
 export const NORMALS: usize = 3 * ROW;
-const INVERSE: usize = 6 * ROW;
+export const INVERSE: usize = 6 * ROW;
 /** The real and the imaginary part of each hj. */
-const RADIAL: usize = 7 * ROW;
+export const RADIAL: usize = 7 * ROW;
 export const PAIR_ROWS: usize = 15 * ROW;
 /** From a row of charges to that of the same channel's dipoles. */
 export const DIPOLES: usize = 3 * ROW;
@@ -105,13 +105,18 @@ function raise<Complex>(plan: Plan, j: i32, rows: usize, end: usize): void {
   } while ((rows += 16) < end);
 }
 
+/** Whether it is the gradient of complex charges, which slopes.ts sums with half the work. */
+export function hasSlopesAlone(plan: Plan): bool {
+  return plan.planes == 2 && plan.dipoles == 0 && plan.derivatives == 1;
+}
+
 /** What all channels share. */
 export function prepareBlock(plan: Plan, x: v128, y: v128, z: v128, rows: usize, end: usize): void {
   if (plan.planes == 1 && plan.kIm == 0) return;
   if (plan.planes == 1) measure<Yes, No>(plan, x, y, z, rows, end);
   else if (plan.kIm == 0) measure<No, Yes>(plan, x, y, z, rows, end);
   else measure<Yes, Yes>(plan, x, y, z, rows, end);
-  for (let j = 0; j < plan.dipoles + plan.derivatives; j++) {
+  for (let j = 0; j < plan.dipoles + plan.derivatives && !hasSlopesAlone(plan); j++) {
     if (plan.planes == 2) raise<Yes>(plan, j, rows, end);
     else raise<No>(plan, j, rows, end);
   }
@@ -125,7 +130,7 @@ function times<Kernel>(strength: usize, rows: usize, j: usize, laplace: v128): v
   return madd(v128.load(strength), v128.load(rows + RADIAL + ROW + 2 * ROW * j), real);
 }
 
-function addSum(to: usize, sum: v128): void {
+export function addSum(to: usize, sum: v128): void {
   store<f64>(to, load<f64>(to) + OVER_FOUR_PI * sumLanes(sum));
 }
 
