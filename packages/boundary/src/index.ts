@@ -3,7 +3,8 @@ import { sizesOf } from './choice/forecast.ts';
 import { aimOf, chooseMethod, innerTolerances, localAlternative, type Method, recordOf } from './choice/methods.ts';
 import { dataChecker } from './data-check.ts';
 import { BoundaryRefinement } from './refinement.ts';
-import { type Pair, Shelf } from './reuse/shelf.ts';
+import { type CurveShelf, matchOnCurves, type Pair } from './reuse/curves.ts';
+import { Shelf } from './reuse/shelf.ts';
 import { planOnSurfaces } from './surfaces/plan.ts';
 
 const boundary: Discretization = {
@@ -13,7 +14,7 @@ const boundary: Discretization = {
     for (const { equation } of layout.regions) {
       if (equation.source) return { refused: 'boundary integrals need an equation with no source' };
       const kernel = equation.kernel(dimension);
-      if (isRefusal(kernel)) return kernel;
+      if (isRefusal(kernel) && !equation.layers) return kernel;
     }
     if ((layout.faces ?? layout.walls).some(({ condition }) => condition?.tangential))
       return { refused: 'boundary integrals take no derivatives along a wall in its condition' };
@@ -21,8 +22,8 @@ const boundary: Discretization = {
       return {
         refused: 'boundary integrals take a meshed domain only if it is flat, with one outline and no materials',
       };
-    if (dimension === 3) return planOnSurfaces(problem, catalogue, context);
-    const shelf = series && Shelf.of(series);
+    if (dimension === 3) return planOnSurfaces(problem, catalogue, context, series);
+    const shelf: CurveShelf | undefined = series && Shelf.of(series);
     const planOf = (method: Method, pair?: Pair): Plan => {
       const { system, plan, engine } = method;
       if (system.checkData) dataChecker(system)(plan.start().nodes, workspace);
@@ -43,7 +44,7 @@ const boundary: Discretization = {
       };
     };
     const afresh = (): Plan => planOf(chooseMethod(problem, catalogue, workspace));
-    const kept = shelf?.match(problem, catalogue);
+    const kept = shelf && matchOnCurves(shelf, problem, catalogue);
     if (!kept) return afresh();
     return { ...planOf(kept.method, kept.pair), alternative: kept.method.plan.fixed ? undefined : afresh };
   },

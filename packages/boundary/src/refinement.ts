@@ -15,7 +15,7 @@ import { aimOf, innerTolerances, localAlternative } from './choice/methods.ts';
 import { dataChecker } from './data-check.ts';
 import { atNodes } from './guess.ts';
 import { stepsFarEnough } from './reuse/coverage.ts';
-import type { Pair, Stage, Step } from './reuse/shelf.ts';
+import type { Pair, Stage, Step } from './reuse/curves.ts';
 import { type Found, solveStep, type Start, type StepSetting } from './solve-step.ts';
 
 /** An automatic solver that fails is followed by the next in rank, up to this many in all. */

@@ -15,7 +15,7 @@ import { innerTolerances, type Method, recordOf } from './choice/methods.ts';
 import { CompressedCorner, type Particular } from './corners/compressed.ts';
 import { Densities } from './corners/densities.ts';
 import { BoundaryField } from './field.ts';
-import type { Shelf, Stage, Step } from './reuse/shelf.ts';
+import type { CurveShelf, Stage, Step } from './reuse/curves.ts';
 import { solveReduced } from './solve-reduced.ts';
 import { failureOf, type Goal, PreparedSystem, type Solved, solveSystem, type SystemRequest } from './solve-system.ts';
 import { expanded, Numbering } from './system/numbering.ts';
@@ -27,7 +27,7 @@ export interface StepSetting {
   readonly method: Method;
   readonly context: Context;
   /** Where solvers are kept for later problems. */
-  readonly shelf?: Shelf;
+  readonly shelf?: CurveShelf;
 }
 
 /** What one resolution gave. */

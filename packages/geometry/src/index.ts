@@ -10,6 +10,7 @@ import { mesh } from './shapes/mesh.ts';
 import { path } from './shapes/path.ts';
 import { points } from './shapes/points.ts';
 import { polygon, rectangle } from './shapes/polygons.ts';
+import { revolution } from './shapes/revolution.ts';
 import { cylinder, ellipsoid, sphere, torus } from './shapes/solids.ts';
 import { surface } from './shapes/surface.ts';
 
@@ -28,6 +29,7 @@ export const geometryPlugin: Plugin = definePlugin({
     ellipsoid,
     box,
     cylinder,
+    revolution,
     torus,
     surface,
     mesh,

@@ -3,6 +3,7 @@ import { crossSections } from './cross-sections.ts';
 import { farField } from './far-field.ts';
 import { grid } from './grid.ts';
 import { gradient, points } from './points.ts';
+import { selfEnergy } from './self-energy.ts';
 import { density, loads } from './walls.ts';
 
 export { type Grid, type GridOptions, type GridValues, sampleField, sampleGrid } from './grid.ts';
@@ -11,7 +12,7 @@ export { axesOf, boxAround } from './lattice.ts';
 
 export const outputsPlugin: Plugin = definePlugin({
   name: '@huygens/outputs',
-  contributes: [points, gradient, farField, crossSections, grid, loads, density],
+  contributes: [points, gradient, farField, crossSections, grid, loads, selfEnergy, density],
 });
 
 export default outputsPlugin;

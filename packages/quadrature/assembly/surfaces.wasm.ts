@@ -1,5 +1,6 @@
 // Local corrections on surfaces: their entries, and their products with densities. See src/surfaces/corrections.ts.
 import { madd, sumLanes } from '../../numerics/assembly/simd';
+import { clearanceOf, screeningOf, setPair, setThread, stackOf } from './surfaces/layered';
 import { lineAt, sumSeries } from './surfaces/lines';
 import {
   fillChannels,
@@ -88,15 +89,16 @@ function storeProduct(out: usize, a: usize, b: usize): f64 {
   return abs(re) + abs(im);
 }
 
-/** Lists the terms that do not vanish. The job has for each its channel, k, and its factors by face and by target. */
+/** Lists the terms that do not vanish. The job has for each its channel, k, its factors by face and by target, and its stack. */
 function gatherTerms(job: usize, scratch: usize, target: i32, face: usize): i32 {
   let count = 0;
   for (let index: usize = 0; index < word(job, Job.TermCount); index++) {
-    const given = word(job, Job.Terms) + 40 * index;
+    const given = word(job, Job.Terms) + 48 * index;
     const source = <usize>load<f64>(given, 24) + 32 * face;
     const observer = <usize>load<f64>(given, 32) + 32 * target;
     const term = scratch + TERMS + TERM * count;
     store<i32>(term, <i32>load<f64>(given));
+    store<u32>(term, <u32>load<f64>(given, 40), 4);
     v128.store(term, v128.load(given, 8), 8);
     let size: f64 = 0;
     for (let layer = 0; layer < 4; layer++)
@@ -106,15 +108,15 @@ function gatherTerms(job: usize, scratch: usize, target: i32, face: usize): i32 
   return count;
 }
 
-/** Whether the terms of some channel leave a D' uncancelled. */
-function isHypersingular(scratch: usize, terms: i32): bool {
+/** Whether the terms of some channel leave a D' uncancelled. That of an image is cancelled by none. */
+function isHypersingular(scratch: usize, terms: i32, isSelf: bool): bool {
   const end = scratch + TERMS + TERM * terms;
   for (let term = scratch + TERMS; term < end; term += TERM) {
     let sum = f64x2.splat(0);
     for (let other = scratch + TERMS; other < end; other += TERM)
       if (load<i32>(other) == load<i32>(term)) sum = f64x2.add(sum, v128.load(other, 72));
     const own = sumLanes(f64x2.abs(v128.load(term, 72)));
-    if (own > 0 && sumLanes(f64x2.abs(sum)) > 1e-12 * own) return true;
+    if (own > 0 && (sumLanes(f64x2.abs(sum)) > 1e-12 * own || (stackOf(term) != 0 && !isSelf))) return true;
   }
   return false;
 }
@@ -142,18 +144,24 @@ function integratePair(job: usize, scratch: usize, target: i32, panel: usize, te
     if (!isSelf) store<f64>(scratch + at, load<f64>(point + at) - load<f64>(geometry + at), TARGET);
     store<f64>(scratch + at, load<f64>(point + at, 24), TARGET + 24);
   }
+  setPair(point, geometry);
   let wavenumber: f64 = 0;
-  for (let term = scratch + TERMS; term < scratch + TERMS + TERM * terms; term += TERM)
-    wavenumber = max(wavenumber, abs(load<f64>(term, 8)) + abs(load<f64>(term, 16)));
+  let clearance: f64 = Infinity;
+  for (let term = scratch + TERMS; term < scratch + TERMS + TERM * terms; term += TERM) {
+    const own = stackOf(term) ? screeningOf(stackOf(term)) : abs(load<f64>(term, 8)) + abs(load<f64>(term, 16));
+    wavenumber = max(wavenumber, own);
+    clearance = min(clearance, clearanceOf(term) / load<f64>(geometry, 24));
+  }
   const degree = <f64>word(job, Job.Order) - 1 + load<f64>(geometry, 40);
   const derivatives = word(job, Job.Derivatives);
-  const hypersingular = derivatives == 2 || isHypersingular(scratch, terms);
+  const hypersingular = derivatives == 2 || isHypersingular(scratch, terms, isSelf);
   const loss = hypersingular ? FINITE_PART_LOSS : derivatives == 1 ? PRINCIPAL_VALUE_LOSS : 0;
   const wanted = accuracy + (isSelf ? loss : 0.5 * loss);
   const inS = degree + wavenumber * load<f64>(geometry, 24) + <f64>word(panel, Panel.Element);
   setPanel(geometry + HEADER, size, terms, wanted, inS, degree + wavenumber * load<f64>(geometry, 32));
+  const rule = word(job, hypersingular ? Job.FinitePartRule : Job.LogRule);
   if (!isSelf) integrateNear(hypersingular ? Infinity : 0.5 * areaOf(job, panel));
-  else integrateSelf(load<f64>(node), load<f64>(node, 8), word(job, hypersingular ? Job.FinitePartRule : Job.LogRule));
+  else integrateSelf(load<f64>(node), load<f64>(node, 8), rule, clearance);
 }
 
 /** Leaves kernel × weight in the channels. */
@@ -179,6 +187,7 @@ export function correct(task: i32, thread: i32, job: usize, first: i32, step: i3
   const scratch = word(job, Job.Scratch) + <usize>thread * (CHANNELS + 2 * ROW * channels);
   const bytes: usize = 8 * order * ((order + 1) & ~1);
   const single = word(job, Job.Single) != 0;
+  setThread(thread, scratch);
   setRule(scratch, word(job, Job.Gauss), order, channels, word(job, Job.Complex) != 0, <i32>word(job, Job.Derivatives));
   for (let target = first + task * step; target < min(end, first + (task + 1) * step); target++) {
     let entry = word(word(job, Job.Offsets), target) * channels;

@@ -27,7 +27,7 @@ export function smallest(objections: readonly Objection[]): Objection['size'] {
 }
 
 /** Whether its operator and solver can be kept for further right-hand sides. */
-export function canKeep({ bytes }: Cost, { reduction }: Workload['system']): boolean {
+export function canKeep({ bytes }: Cost, { reduction }: Pick<Workload['system'], 'reduction'> = {}): boolean {
   return bytes <= MOST_KEPT_BYTES && !reduction;
 }
 

@@ -1,88 +1,55 @@
-import type { Catalogue, Context, Problem, Resolution } from '@huygens/core';
+import type { Context } from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
 import type { Engine } from '../choice/engines.ts';
-import { type Method, search } from '../choice/methods.ts';
-import type { CompressedCorner } from '../corners/compressed.ts';
 import type { PreparedSystem } from '../solve-system.ts';
-import { covers } from './coverage.ts';
-import { alike, type Likeness, likenessOf } from './likeness.ts';
 
 /** One resolution, and how it is solved. */
-export interface Step {
+export interface Rung<Resolution> {
   readonly resolution: Resolution;
-  /** What it was refined from, and whether it is better everywhere. */
+  /** What it was refined from. */
   readonly from?: Resolution;
-  readonly uniform: boolean;
   /** What the inner tolerances follow. */
   readonly aim: number;
   readonly engine: Engine;
 }
 
-/** A step whose solver stays prepared. */
-export interface Stage extends Step {
-  readonly method: Method;
-  readonly corners: readonly CompressedCorner[];
-  readonly prepared: PreparedSystem;
-}
+/** With a solver that stays prepared. */
+export type Kept<Step> = Step & { readonly prepared: PreparedSystem };
 
-export type Pair = readonly [coarse: Stage, fine: Stage];
-
-interface Item {
-  readonly stage: Stage;
-  readonly workspace: Workspace;
-  likeness?: Likeness;
-}
-
-const shelves = new WeakMap<Context, Shelf>();
+const shelves = new WeakMap<Context, unknown>();
 
 /** The last two stages of a series of problems. Two, since each new solution needs its own error estimate. */
-export class Shelf {
-  private items: Item[] = [];
+export class Shelf<Step extends Rung<object>> {
+  private items: { readonly stage: Kept<Step>; readonly workspace: Workspace }[] = [];
 
-  private constructor(private readonly context: Context) {}
+  private constructor(readonly context: Context) {}
 
-  static of(series: Context): Shelf {
+  /** The problems of a series have one dimension, and so one kind of step. */
+  static of<Step extends Rung<object>>(series: Context): Shelf<Step> {
     if (!shelves.has(series)) shelves.set(series, new Shelf(series));
-    return shelves.get(series)!;
+    return shelves.get(series) as Shelf<Step>;
+  }
+
+  get pair(): readonly [coarse: Kept<Step>, fine: Kept<Step>] | undefined {
+    return this.items.length < 2 ? undefined : [this.items[0].stage, this.items[1].stage];
   }
 
   /** Gives back the memory of every stage but that of this resolution. */
-  clear(kept?: Resolution): void {
+  clear(kept?: object): void {
     for (const { stage, workspace } of this.items) if (stage.resolution !== kept) workspace.release();
     this.items = this.items.filter(({ stage }) => stage.resolution === kept);
   }
 
-  async add(stage: Omit<Stage, 'prepared'>, prepare: (context: Context) => Promise<PreparedSystem>): Promise<Stage> {
-    this.clear(stage.from);
+  async add(step: Step, prepare: (context: Context) => Promise<PreparedSystem>): Promise<Kept<Step>> {
+    this.clear(step.from);
     const workspace = this.context.workspace.scope();
     try {
-      const whole = { ...stage, prepared: await prepare({ ...this.context, workspace }) };
-      this.items.push({ stage: whole, workspace });
-      return whole;
+      const stage = { ...step, prepared: await prepare({ ...this.context, workspace }) };
+      this.items.push({ stage, workspace });
+      return stage;
     } catch (error) {
       workspace.release();
       throw error;
     }
-  }
-
-  /** The kept stages, with their method as it applies to a problem with other data, if they can solve that. */
-  match(problem: Problem, catalogue: Catalogue): { method: Method; pair: Pair } | undefined {
-    if (this.items.length < 2) return undefined;
-    const { workspace } = this.context;
-    const [coarse, fine] = this.items.map(({ stage }) => stage);
-    const { formulation, quadrature, plan } = fine.method;
-    if (!fine.uniform && !plan.fixed) return undefined;
-    const named = { formulation, quadrature, evaluator: fine.engine.evaluator.choice, solver: fine.engine.solver };
-    const method = search({ ...problem, method: named }, catalogue, workspace, []);
-    if (!method || method.system.reduction) return undefined;
-    // A quadrature that was chosen for smooth data may not suit rough ones.
-    if (method.plan.doubtful && !plan.doubtful && !problem.method.quadrature) return undefined;
-    const same = this.items.every((item) => {
-      const { resolution, method: own } = item.stage;
-      item.likeness ??= likenessOf(own.system, resolution, workspace);
-      return alike(item.likeness, likenessOf(method.system, resolution, workspace));
-    });
-    if (!same || !covers(coarse.resolution.nodes, method.plan.start().nodes)) return undefined;
-    return { method, pair: [coarse, fine] };
   }
 }

@@ -23,10 +23,11 @@ import {
   type SystemForecast,
 } from '@huygens/core';
 import { widthOf, type Workspace } from '@huygens/numerics';
-import type { Engine } from '../choice/engines.ts';
+import { canKeep, type Engine } from '../choice/engines.ts';
 import { GEMM_FLOPS, SECONDS_PER_ENTRY, STORED_BYTES_PER_SECOND } from '../choice/forecast.ts';
+import { solvesOf } from './alone.ts';
 import { tolerancesOf } from './equations.ts';
-import { unknownsOf } from './operator.ts';
+import { isLayered, unknownsOf } from './operator.ts';
 
 /** The factors of terms, the records of nodes, and copies of densities. */
 const BYTES_PER_NODE = 300;
@@ -97,9 +98,11 @@ function operatorsOf(work: SurfaceWork, evaluator: Evaluator, diameter: number):
   if (!evaluator.storesMatrix) return [summed];
   const [size, total] = [unknownsOf(system) * count, system.densities.length * count];
   const entryBytes = 8 * widthOf(system.complex);
-  const filling = 1.5 * fills * count ** 2 * SECONDS_PER_ENTRY[system.complex ? 'complex' : 'real'];
+  const layered = sums.flatMap(({ kernel }) => kernel.layered?.entrySeconds ?? []);
+  const filling =
+    1.5 * fills * count ** 2 * Math.max(SECONDS_PER_ENTRY[system.complex ? 'complex' : 'real'], ...layered);
   return [
-    summed,
+    ...(isLayered(system) ? [] : [summed]),
     {
       seconds: near.seconds + filling + (entryBytes * (total - size) * size ** 2) / GEMM_FLOPS,
       bytes: near.bytes + entryBytes * size * (2 * total - size),
@@ -109,11 +112,24 @@ function operatorsOf(work: SurfaceWork, evaluator: Evaluator, diameter: number):
   ];
 }
 
-/** Those that fit in memory, the fastest first. */
+/** Those that fit in memory, the fastest first: for all the problems of a series, if any can be kept that long. */
 export function surfaceEngines(
   problem: Problem,
   catalogue: Catalogue,
   work: SurfaceWork,
+  objections: Objection[],
+): Engine[] {
+  const [{ rightHandSides = 1 }, solves] = [problem, solvesOf(problem)];
+  const forAll = rightHandSides > 1 ? rank(problem, catalogue, work, rightHandSides * solves, []) : [];
+  const kept = forAll.filter((engine) => canKeep(engine));
+  return kept.length > 0 ? kept : rank(problem, catalogue, work, solves, objections);
+}
+
+function rank(
+  problem: Problem,
+  catalogue: Catalogue,
+  work: SurfaceWork,
+  rightHandSides: number,
   objections: Objection[],
 ): Engine[] {
   const { system, rule, aim } = work;
@@ -131,7 +147,7 @@ export function surfaceEngines(
     iterations,
     wavelengths,
     tolerance,
-    rightHandSides: 1,
+    rightHandSides,
   };
   const engines: Engine[] = [];
   for (const choice of candidates(problem, catalogue, evaluators)) {
@@ -147,8 +163,8 @@ export function surfaceEngines(
         system: { ...forecast, offers, applySeconds },
         maker: `the evaluator ${choice.type} on surfaces`,
       };
-      const ranked = rankSolvers(problem, catalogue, operator, objections).filter(({ approach }) =>
-        offers.every((offer) => approach.needs.includes(offer)),
+      const ranked = rankSolvers(problem, catalogue, operator, objections).filter(
+        ({ approach }) => isLayered(system) || offers.every((offer) => approach.needs.includes(offer)),
       );
       engines.push(...ranked.map((solver) => ({ ...solver, evaluator: { choice, made } })));
     }

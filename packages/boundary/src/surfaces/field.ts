@@ -65,6 +65,7 @@ function meanOn(
 export class SurfaceField implements Field {
   readonly incidentSize: number;
   readonly farField?: Field['farField'];
+  alone?: readonly SurfaceField[];
   /** Where it has been asked for. */
   readonly watched: Points[] = [];
   /** For each floating group, its constant. */

@@ -22,6 +22,11 @@ export function unknownsOf({ densities }: SurfaceSystem): number {
   return densities.filter(({ intermediate }) => !intermediate).length;
 }
 
+/** Then its entries are too dear to be made anew for each product, and its matrix is stored for every solver. */
+export function isLayered({ fields }: SurfaceSystem): boolean {
+  return fields.flat().some(({ kernel }) => kernel.layered);
+}
+
 /** Between densities and the vectors that a solver sees. */
 export class Vectors {
   readonly roots: Float64Array;
@@ -192,11 +197,9 @@ export async function surfaceOperator(setting: OperatorSetting, context: Context
   const { system, rule, engine, nearTolerance } = setting;
   const equations = await SurfaceEquations.of(rule, system.densities, nearTolerance, context);
   const regions = await VectorTerms.of(system, rule, nearTolerance, context);
-  const { times, ...products } = await (engine.approach.needs.includes('matrix') ? stored : summed)(
-    { equations, regions },
-    setting,
-    context,
-  );
+  const { times, ...products } = await (
+    engine.approach.needs.includes('matrix') || isLayered(system) ? stored : summed
+  )({ equations, regions }, setting, context);
   const size = unknownsOf(system) * rule.nodes.count;
   const length = widthOf(system.complex) * size;
   return {

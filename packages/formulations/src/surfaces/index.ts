@@ -65,6 +65,12 @@ export function combinedFieldOnSurfaces(eta?: Complex): OnSurfaces {
 
 export const secondKindOnSurfaces: OnSurfaces = inSpace(true, (space) => surfaceSystem(space, combinedLayers(space)));
 
+/** Green's identity for the field from either side (Zinser, chapter 2). That from outside fails where the inside resonates. */
+export const firstKindOnSurfaces: OnSurfaces = inSpace(true, (space) => {
+  const system = surfaceSystem(space, combinedLayers(space), 'first');
+  return space.kernels.some(({ wavenumber }) => wavenumber.re !== 0) ? { ...system, fragile: RESONANCES } : system;
+});
+
 export const singleLayerOnSurfaces: OnSurfaces = inSpace(false, (space) => {
   const single = onFaces(space, (_, face) => 1 / space.lengths[face]);
   return withResonances(space, surfaceSystem(space, { single, double: [] }));

@@ -5,12 +5,15 @@ import {
   type Face,
   isRefusal,
   type Kernel,
+  levelSlack,
   type PerWall,
   type Problem,
   type Refusal,
+  screeningBeside,
 } from '@huygens/core';
 import { type Complex, complex, magnitude, plus, type Scalar } from '@huygens/numerics';
 import { isLaplace } from '../walls.ts';
+import { beside } from './materials.ts';
 
 export interface Space {
   readonly problem: Problem;
@@ -69,10 +72,13 @@ export function radiiOf(faces: readonly Face[]): number[] {
 }
 
 export function spaceOf(problem: Problem): Space | Refusal {
-  const { faces = [], regions } = problem.layout;
+  const { layout, tolerance } = problem;
+  const { faces = [], regions } = layout;
+  if (layout.mesh && regions.some(({ equation }) => equation.layers))
+    return { refused: 'among layers it takes the surface of a mesh, and not its tetrahedra' };
   const kernels: Kernel[] = [];
   for (const { equation } of regions) {
-    const kernel = equation.kernel(3);
+    const kernel = equation.layers?.kernel(levelSlack(layout), tolerance) ?? equation.kernel(3);
     if (isRefusal(kernel)) return kernel;
     if (kernel.member || equation.vector || equation.fourthOrder)
       return { refused: `in space it is for scalar equations of the second order, and ${equation.type} is not one` };
@@ -92,12 +98,13 @@ export function spaceOf(problem: Problem): Space | Refusal {
         };
       between.set(shell, sides);
     }
-    if (!face.condition && magnitude(plus(conductivities[face.inside!], conductivities[face.outside!])) === 0)
+    if (!face.condition && magnitude(plus(beside(layout, face, face.inside).own, beside(layout, face).own)) === 0)
       return { refused: `the factors of du/dn on the two sides of ${describePart(face.part)} are opposite` };
   }
   const radii = radiiOf(faces);
-  const lengths = faces.map((face, index) =>
-    Math.min(radii[index], 1 / magnitude(kernels[regionsOf(face)[0]].wavenumber)),
-  );
+  const lengths = faces.map((face, index) => {
+    const [region] = regionsOf(face);
+    return Math.min(radii[index], 1 / magnitude(screeningBeside(layout, face, region) ?? kernels[region].wavenumber));
+  });
   return { problem, faces, kernels, conductivities, lengths, shells };
 }

@@ -1,11 +1,11 @@
 // The equations on surfaces. A face with a condition carries layers of one density; a face between two materials carries
-// the total field and its flux, with Müller's equations. Every equation is scaled so that its jump is about 1.
+// the total field and its flux, with two equations. Every equation is scaled so that its jump is about 1.
 import {
   addScaled,
-  constantValues,
   type Face,
   type LayerPotential,
   type PerWall,
+  type Problem,
   scaled,
   type SurfaceDensity,
   type SurfaceSystem,
@@ -13,9 +13,11 @@ import {
   type WallFunction,
   zeroValues,
 } from '@huygens/core';
-import { type Complex, complex, magnitude, over, plus, times } from '@huygens/numerics';
+import { type Complex, complex, over, plus, times } from '@huygens/numerics';
 import { hasComplexData, incidentTraces, isDirichlet, isLaplace, piecewise, scatteredData, sideOf } from '../walls.ts';
 import { floatingGroups, fluxesOf } from './fluxes.ts';
+import { combinationsOf, fluxUnits, type Kind } from './interfaces.ts';
+import { beside, steepened } from './materials.ts';
 import { facing, onFaces, regionsOf, type Space } from './regions.ts';
 
 /** The density of the layers on a face with a condition, or the field on an interface. */
@@ -43,28 +45,6 @@ function weighted(factors: PerWall, given: WallFunction): WallFunction {
     factors[face] ? scaled(factors[face], given(face, points, workspace)) : nothing(face, points, workspace);
 }
 
-/** What turns the second density into the flux ε du/dn. */
-function fluxUnits(space: Space): PerWall {
-  const { conductivities, lengths } = space;
-  return onFaces(space, ({ condition, inside, outside }, face) =>
-    condition
-      ? undefined
-      : over(2 / lengths[face], plus(over(1, conductivities[inside!]), over(1, conductivities[outside!]))),
-  );
-}
-
-/** The weight of a region's trace of the field. With the phase of k in it there are no false solutions (Kleinman and Martin 1988). */
-function mullerWeight({ kernels, conductivities }: Space, face: Face, region: number): Complex {
-  const weightOf = (index: number): Complex => {
-    const turn =
-      isLaplace(kernels[index]) || isLaplace(kernels[0])
-        ? complex(1)
-        : over(kernels[index].wavenumber, kernels[0].wavenumber);
-    return times(magnitude(conductivities[index]) / magnitude(turn), turn);
-  };
-  return over(times(2, weightOf(region)), plus(weightOf(face.inside!), weightOf(face.outside!)));
-}
-
 class Equations {
   readonly fields: LayerPotential[][];
   readonly hasInterfaces: boolean;
@@ -72,18 +52,24 @@ class Equations {
   private readonly second: Terms = { traces: [], local: [] };
   /** R of the single layer's strength, and its derivative into the region. */
   private readonly smoothed: SurfaceTrace[][] = [[], []];
+  private readonly posed: Problem;
+  private readonly shares: readonly number[];
   private readonly scales: PerWall;
   private readonly valueFactor: WallFunction;
 
   constructor(
     private readonly space: Space,
     private readonly layers: SurfaceLayers,
+    private readonly kind: Kind,
   ) {
-    const { faces, lengths } = space;
+    const { problem, faces, lengths } = space;
+    this.posed = steepened(problem);
+    this.shares = faces.map((face) => beside(problem.layout, face).share);
     this.hasInterfaces = faces.some(({ condition }) => !condition);
     this.scales = onFaces(space, (face, index) => {
       if (!face.condition) return undefined;
-      return isDirichlet(face.condition) ? 2 : over(-2 * sideOf(face) * lengths[index], face.condition.derivative);
+      if (isDirichlet(face.condition)) return 1 / (1 - this.shares[index]);
+      return over((-sideOf(face) * lengths[index]) / this.shares[index], this.derivativeOn(index));
     });
     this.valueFactor = (face, points) => faces[face].condition!.value.sample(points);
     this.fields = space.kernels.map((_, region) => this.potentialsOf(region));
@@ -92,8 +78,8 @@ class Equations {
   }
 
   densities(): SurfaceDensity[] {
-    const unknown = [{ ...this.first, data: this.data('value') }];
-    if (this.hasInterfaces) unknown.push({ ...this.second, data: this.data('derivative') });
+    const unknown = [{ ...this.first, data: this.data(FIRST) }];
+    if (this.hasInterfaces) unknown.push({ ...this.second, data: this.data(SECOND) });
     return [
       ...unknown,
       ...this.smoothed
@@ -104,6 +90,10 @@ class Equations {
 
   private get firstSmoothed(): number {
     return this.hasInterfaces ? 2 : 1;
+  }
+
+  private derivativeOn(face: number): Complex {
+    return this.posed.layout.faces![face].condition!.derivative;
   }
 
   /** Numbers on one region's faces alone, times the direction of their normals if `signed`. */
@@ -118,7 +108,10 @@ class Equations {
     const { space, layers } = this;
     const kernel = space.kernels[region];
     const double = onFaces(space, ({ condition }, face) => (condition ? layers.double[face] : 1));
-    const fluxes = fluxUnits(space).map((unit) => unit && over(times(-1, unit), space.conductivities[region]));
+    const fluxes = fluxUnits(space).map(
+      (unit, face) =>
+        unit && over(times(-1, unit), beside(space.problem.layout, space.faces[face], region).conductivity),
+    );
     return [
       { kernel, density: FIRST, single: this.own(region, layers.single), double: this.own(region, double, true) },
       { kernel, density: SECOND, single: this.own(region, fluxes, true), double: [] },
@@ -126,32 +119,20 @@ class Equations {
     ].filter(({ single, double: dipoles }) => single.some(Boolean) || dipoles.some(Boolean));
   }
 
-  private mullerWeights(region: number): { value: PerWall; derivative: PerWall } {
-    const { space } = this;
-    const isOwn = (face: Face): boolean => !face.condition && facing(face, region) !== 0;
-    return {
-      value: onFaces(space, (face) => (isOwn(face) ? mullerWeight(space, face, region) : undefined)),
-      derivative: onFaces(space, (face, index) => (isOwn(face) ? space.lengths[index] : undefined)),
-    };
-  }
-
   private addTraces(region: number): void {
     const { space } = this;
     const potentials = this.fields[region];
     const scales = this.own(region, this.scales);
     const derivatives = onFaces(space, ({ condition }, face) =>
-      scales[face] && !isDirichlet(condition!) ? times(scales[face], condition!.derivative) : undefined,
+      scales[face] && !isDirichlet(condition!) ? times(scales[face], this.derivativeOn(face)) : undefined,
     );
     const derivative = derivatives.some(Boolean) ? piecewise(derivatives) : undefined;
     if (scales.some(Boolean))
       this.first.traces.push({ potentials, value: weighted(scales, this.valueFactor), derivative });
-    const muller = this.mullerWeights(region);
-    if (muller.value.some(Boolean)) {
-      const negated = (numbers: PerWall): WallFunction =>
-        piecewise(numbers.map((number) => number && times(-1, number)));
-      this.first.traces.push({ potentials, value: negated(muller.value) });
-      this.second.traces.push({ potentials, derivative: negated(muller.derivative) });
-    }
+    combinationsOf(space, region, this.kind).forEach(({ trace, weights }, row) => {
+      const negated = piecewise(weights.map((weight) => weight && times(-1, weight)));
+      if (weights.some(Boolean)) [this.first, this.second][row].traces.push({ potentials, [trace]: negated });
+    });
     this.regularize(region, derivatives);
   }
 
@@ -183,17 +164,17 @@ class Equations {
   }
 
   private addJumps(): void {
-    const { space, layers, scales, valueFactor } = this;
+    const { space, layers, scales, shares, valueFactor } = this;
     const half = (numbers: PerWall): WallFunction =>
       weighted(
-        numbers.map((number, face) => number && times(0.5, times(number, scales[face]!))),
+        numbers.map((number, face) => number && times(1 - shares[face], times(number, scales[face]!))),
         valueFactor,
       );
     const ofDerivative = onFaces(space, (face, index) => {
       if (!face.condition) return 1;
-      const share = plus(0.5, times(0.25, layers.regularized?.[index] ?? 0));
+      const share = plus(shares[index], times(0.25, layers.regularized?.[index] ?? 0));
       return times(
-        times(-sideOf(face), times(scales[index]!, face.condition.derivative)),
+        times(-sideOf(face), times(scales[index]!, this.derivativeOn(index))),
         times(share, layers.single[index] ?? 0),
       );
     });
@@ -203,18 +184,22 @@ class Equations {
     );
     if (this.smoothed[0].length > 0)
       this.first.local.push({ density: this.firstSmoothed, factor: half(layers.regularized!) });
-    this.second.local.push({ density: SECOND, factor: (_, { count }) => constantValues(count, 1) });
+    // On a face with a condition, the second density is held at zero.
+    const diagonal = onFaces(space, ({ condition }) => (condition || this.kind === 'second' ? 1 : undefined));
+    this.second.local.push({ density: SECOND, factor: piecewise(diagonal) });
   }
 
-  private data(trace: 'value' | 'derivative'): WallFunction {
+  private data(row: number): WallFunction {
     const { problem, faces } = this.space;
-    const imposed = trace === 'value' ? weighted(this.scales, scatteredData(problem)) : nothing;
-    const weights = this.fields.map((_, region) => this.mullerWeights(region)[trace]);
+    const imposed = row === FIRST ? weighted(this.scales, scatteredData(this.posed)) : nothing;
+    const combinations = this.fields.map((_, region) => combinationsOf(this.space, region, this.kind)[row]);
     return (face, points, workspace) => {
       if (faces[face].condition) return imposed(face, points, workspace);
       return regionsOf(faces[face]).reduce(
-        (sum, region) =>
-          addScaled(sum, weights[region][face]!, incidentTraces(problem, region, points, workspace)[trace]),
+        (sum, region) => {
+          const { trace, weights } = combinations[region];
+          return addScaled(sum, weights[face]!, incidentTraces(problem, region, points, workspace)[trace]);
+        },
         nothing(face, points, workspace),
       );
     };
@@ -223,7 +208,9 @@ class Equations {
 
 function isTransparent({ problem, faces, kernels, conductivities }: Space): boolean {
   const equal = (a: Complex, b: Complex): boolean => a.re === b.re && a.im === b.im;
+  const stacks = new Set(problem.layout.regions.map(({ equation }) => JSON.stringify(equation.layers)));
   return (
+    stacks.size === 1 &&
     faces.every(({ condition }) => !condition) &&
     problem.incident.every(({ region }) => region === 0) &&
     kernels.every(
@@ -233,11 +220,13 @@ function isTransparent({ problem, faces, kernels, conductivities }: Space): bool
   );
 }
 
-export function surfaceSystem(space: Space, layers: SurfaceLayers): SurfaceSystem {
+export function surfaceSystem(space: Space, layers: SurfaceLayers, kind: Kind = 'second'): SurfaceSystem {
   const { problem, faces, kernels, conductivities } = space;
-  const equations = new Equations(space, layers);
+  const equations = new Equations(space, layers, kind);
   const { fields } = equations;
   const takesDerivative = ({ condition }: Face): boolean => condition !== undefined && !isDirichlet(condition);
+  // The D' of an image is cancelled by no other.
+  const hasImages = faces.some(({ stratum }) => stratum);
   const complexLayers = [...layers.single, ...(layers.regularized ?? []), ...conductivities].some(
     (factor) => factor?.im,
   );
@@ -245,13 +234,15 @@ export function surfaceSystem(space: Space, layers: SurfaceLayers): SurfaceSyste
     complex: complexLayers || hasComplexData(problem) || kernels.some((kernel) => kernel.complex),
     densities: equations.densities(),
     fields,
-    secondKind: faces.every(
-      (face, index) => !face.condition || takesDerivative(face) !== Boolean(layers.double[index]),
-    ),
-    hypersingular: faces.some(
-      (face, index) =>
-        layers.double[index] && faces.some((other) => other.part === face.part && takesDerivative(other)),
-    ),
+    secondKind:
+      kind === 'second' &&
+      faces.every((face, index) => !face.condition || takesDerivative(face) !== Boolean(layers.double[index])),
+    hypersingular:
+      (hasImages && (problem.outputs.has('loads') || (kind === 'second' && equations.hasInterfaces))) ||
+      faces.some(
+        (face, index) =>
+          layers.double[index] && faces.some((other) => other.part === face.part && takesDerivative(other)),
+      ),
     transparent: isTransparent(space),
     ...fluxesOf(space, fields, layers.single, { density: SECOND, units: fluxUnits(space) }),
     ...floatingGroups(space),

@@ -1,6 +1,6 @@
 import { type Contribution, type Fields, formulations, z } from '@huygens/core';
 import type { Complex } from '@huygens/numerics';
-import { secondKindOnSurfaces } from '../surfaces/index.ts';
+import { firstKindOnSurfaces, secondKindOnSurfaces } from '../surfaces/index.ts';
 import { firstKind } from './first-kind.ts';
 import { regularized, regularizedBySymbol } from './regularized.ts';
 import { secondKind } from './second-kind.ts';
@@ -24,12 +24,13 @@ export const transmissionFormulations: readonly Contribution[] = [
     create: () => ({ ...secondKind, onSurfaces: secondKindOnSurfaces }),
   }),
   formulations.provide('first-kind', {
-    summary: "Costabel and Stephan's equations of the first kind, for penetrable bodies that lie apart.",
+    summary:
+      "Equations of the first kind for penetrable bodies: Costabel and Stephan's in 2D, and Green's identities in 3D.",
     options: () =>
       z.strictObject({
         squared: z.boolean().prefault(false).describe('Apply the operator twice, as its own preconditioner.'),
       }),
-    create: firstKind,
+    create: (options) => ({ ...firstKind(options), onSurfaces: options.squared ? undefined : firstKindOnSurfaces }),
   }),
   formulations.provide('regularized', {
     summary: 'The first kind preconditioned at a complex wavenumber: few Krylov steps at high frequency and contrast.',

@@ -211,6 +211,7 @@ function facesOf(ranges: readonly Range[], blocks: Blocks): Face[] {
 
 function build({ dimension, equation, domain, bodies }: Arrangement): Layout | Refusal {
   if (!domain || !isBox(domain.shape)) return { refused: 'it needs a `domain` that is a box' };
+  if (equation.layers ?? bodies.some(({ material }) => material?.layers)) return { refused: 'it takes no layers' };
   const parts = [domain, ...bodies];
   const { axes } = domain.shape;
   const isParallel = (own: Vector): boolean => axes.some((axis) => Math.hypot(...cross(axis, own)) < COINCIDENCE);

@@ -23,6 +23,7 @@ import type { Shell } from '../surfaces/shell.ts';
 import { isSolid, type Skin, type SolidShape } from '../surfaces/skin.ts';
 import { conditionOn } from './conditions.ts';
 import { shapeError, subject } from './outline.ts';
+import { boundsOfLayers, stratified } from './strata.ts';
 
 /** A shell among the others. */
 interface Nested {
@@ -167,10 +168,24 @@ function locator(all: readonly Nested[], tree: BoxTree, beyond: number): Layout[
 }
 
 function build(arrangement: Arrangement): Layout | Refusal {
-  const { dimension, domain, bodies } = arrangement;
+  const { dimension, equation, domain, bodies } = arrangement;
   const parts = domain ? [domain, ...bodies] : bodies;
   const stranger = parts.find(({ shape }) => !isSolid(shape));
   if (stranger) return { refused: `it lays out closed surfaces in space, and ${describePart(stranger)} is not one` };
+  if (parts.length === 0) {
+    const regions = [{ equation, bounded: false }];
+    const locate = ({ count }: Points): Int32Array => new Int32Array(count);
+    return {
+      dimension,
+      regions,
+      walls: [],
+      loops: [],
+      vertices: [],
+      faces: [],
+      bounds: boundsOfLayers(equation.layers!),
+      locate,
+    };
+  }
   const skins = parts.map(skinOf);
   const all = parts.flatMap((part, i) =>
     skins[i].shells.map((shell): Nested => ({ part, shell, hosts: [], cavity: false, within: -1, around: -1 })),
@@ -178,7 +193,7 @@ function build(arrangement: Arrangement): Layout | Refusal {
   const tree = new BoxTree(all.map(({ shell }) => boundsOf([shell.bounds.min, shell.bounds.max], leastGap(shell))));
   findHosts(all, tree, domain);
   const regions = regionsOf(all, arrangement);
-  return {
+  return stratified({
     dimension,
     regions,
     walls: [],
@@ -188,7 +203,7 @@ function build(arrangement: Arrangement): Layout | Refusal {
     bounds: boundsOf(all.flatMap(({ shell: { bounds } }) => [bounds.min, bounds.max])),
     warnings: parts.flatMap((part, i) => warningsOf(part, skins[i], all)),
     locate: locator(all, tree, domain ? -1 : 0),
-  };
+  });
 }
 
 export const surfaces = layouts.provide('surfaces', {

@@ -1,9 +1,9 @@
-import { InputError, shapes, z } from '@huygens/core';
-import { difference, lengthOf } from '../surfaces/chart.ts';
-import { cylinderCharts, partsOf, sphereCharts, torusCharts, widthFor } from '../surfaces/exact-charts.ts';
+import { type Fields, InputError, shapes, z } from '@huygens/core';
+import { difference, lengthOf, type Vector } from '../surfaces/chart.ts';
+import { partsOf, sphereCharts, torusCharts, tubeCharts, widthFor } from '../surfaces/exact-charts.ts';
 import { exactSolid, type Model, upright } from '../surfaces/exact.ts';
 import { norm } from '../precision.ts';
-import { cross, motionOptions, unit } from './motion.ts';
+import { cross, type Motion, motionOptions, unit } from './motion.ts';
 
 const BALL: Model = {
   name: 'ball',
@@ -13,10 +13,10 @@ const BALL: Model = {
   support: Math.hypot,
 };
 
-const CYLINDER: Model = {
+export const CYLINDER: Model = {
   name: 'cylinder',
   sides: [['bottom'], ['top'], ['mantle']],
-  charts: ([x, y, z]) => cylinderCharts(partsOf(2 * z, (Math.PI / 4) * (x + y))),
+  charts: ([x, y, z]) => tubeCharts(partsOf(2 * z, (Math.PI / 4) * (x + y)), () => [1, 0]),
   height: (x, y, z) => Math.max(norm(x, y), Math.abs(z)) - 1,
   support: (x, y, z) => norm(x, y) + Math.abs(z),
 };
@@ -47,29 +47,33 @@ export const ellipsoid = shapes.provide('ellipsoid', {
   create: ({ center, axes, ...motion }) => exactSolid('ellipsoid', BALL, upright(axes, center), motion),
 });
 
+export function endOptions(fields: Fields): Record<'from' | 'to', z.ZodType<number[]>> {
+  return {
+    from: fields.vector(3).describe('The centre of one end.'),
+    to: fields.vector(3).describe('The centre of the other.'),
+  };
+}
+
+/** Takes the model's z axis to that of a cylinder. */
+export function alongAxis(from: Vector, to: Vector, radius: number): Motion {
+  const half = difference(to, from).map((length) => length / 2);
+  if (lengthOf(half) === 0)
+    throw new InputError('The cylinder ends where it starts.', { key: ['to'], mend: 'Move `to` away from `from`.' });
+  const axis = unit(half);
+  const second = unit(cross(axis, Math.abs(axis[0]) < 0.8 ? [1, 0, 0] : [0, 1, 0]));
+  const across = [cross(second, axis), second].map((own) => own.map((value) => radius * value));
+  return { images: [...across, half], shift: from.map((at, k) => at + half[k]) };
+}
+
 export const cylinder = shapes.provide('cylinder', {
   summary: 'A cylinder with flat ends. Its sides are bottom (at `from`), top (at `to`) and mantle.',
   options: (fields) =>
     z.strictObject({
-      from: fields.vector(3).describe('The centre of one end.'),
-      to: fields.vector(3).describe('The centre of the other.'),
+      ...endOptions(fields),
       radius: fields.real({ above: 0 }).describe('Its radius.'),
       ...motionOptions(fields),
     }),
-  create({ from, to, radius, ...motion }) {
-    const half = difference(to, from).map((length) => length / 2);
-    if (lengthOf(half) === 0)
-      throw new InputError('The cylinder ends where it starts.', { key: ['to'], mend: 'Move `to` away from `from`.' });
-    const axis = unit(half);
-    const second = unit(cross(axis, Math.abs(axis[0]) < 0.8 ? [1, 0, 0] : [0, 1, 0]));
-    const across = [cross(second, axis), second].map((own) => own.map((value) => radius * value));
-    return exactSolid(
-      'cylinder',
-      CYLINDER,
-      { images: [...across, half], shift: from.map((at, k) => at + half[k]) },
-      motion,
-    );
-  },
+  create: ({ from, to, radius, ...motion }) => exactSolid('cylinder', CYLINDER, alongAxis(from, to, radius), motion),
 });
 
 export const torus = shapes.provide('torus', {

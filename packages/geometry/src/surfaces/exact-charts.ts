@@ -132,13 +132,17 @@ function discCharts(height: number): Chart[] {
   return [...tiled([half, 0, height], [-half, half, 0], [-half, -half, 0], 1, 1), ...rims];
 }
 
-/** The bottom, the top and the mantle of the cylinder of radius 1 from z = -1 to 1. */
-export function cylinderCharts(rows: number): Chart[][] {
+/** The bottom, the top and the mantle of a tube from z = -1 to 1. `width` gives its radius and slope for t from 0 to 1. */
+export function tubeCharts(rows: number, width: (t: number) => Vector): Chart[][] {
   const line: Profile = (t, out) => {
-    out[0] = 1;
+    [out[0], out[2]] = width(t);
     out[1] = 2 * t - 1;
-    out[2] = 0;
     out[3] = 2;
   };
-  return [discCharts(-1), discCharts(1), revolved(line, 4, rows)];
+  const ends = [0, 1].map((t) => {
+    const [radius] = width(t);
+    const images = [[radius, 0, 0], [0, radius, 0], UNITS[2]];
+    return discCharts(2 * t - 1).map((chart) => movedChart(chart, { images, shift: [0, 0, 0] }));
+  });
+  return [...ends, revolved(line, 4, rows)];
 }

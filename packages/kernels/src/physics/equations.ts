@@ -9,6 +9,7 @@ import {
   z,
 } from '@huygens/core';
 import type { Complex } from '@huygens/numerics';
+import { layeredMedium, layersOption, materialAmong } from '../layered/medium.ts';
 import { yukawa2d } from '../yukawa.ts';
 import { checked, product, reciprocal, type Rule, vanishes } from './coefficients.ts';
 import { HELMHOLTZ, LAPLACE, type Medium, mediumOf, YUKAWA } from './scalar.ts';
@@ -63,8 +64,8 @@ function sourceOption(fields: Fields): z.ZodType<Data> {
   return fields.data().prefault(0).describe('The right-hand side.');
 }
 
-function epsilonOption(fields: Fields): z.ZodType<Data> {
-  return fields.data().prefault(1).describe(`The permittivity or conductivity ε. ${VARIES}`);
+function epsilonOption(fields: Fields): z.ZodType<Data | undefined> {
+  return fields.data().optional().describe(`The permittivity or conductivity ε; 1 if left out. ${VARIES}`);
 }
 
 function materialEpsilonOption(fields: Fields): z.ZodType<Data | undefined> {
@@ -74,13 +75,24 @@ function materialEpsilonOption(fields: Fields): z.ZodType<Data | undefined> {
 export const equationContributions: readonly Contribution[] = [
   equations.provide('laplace', {
     summary: 'Potentials: -div(ε grad u) = source.',
-    options: (fields) => z.strictObject({ epsilon: epsilonOption(fields), source: sourceOption(fields) }),
-    create: ({ epsilon, source }) => mediumOf(LAPLACE, { epsilon: conductive('epsilon', epsilon) }, source),
+    options: (fields) =>
+      z.strictObject({
+        epsilon: epsilonOption(fields),
+        source: sourceOption(fields),
+        layers: layersOption(fields, false),
+      }),
+    create({ epsilon, source, layers }) {
+      if (layers) return layeredMedium('laplace', layers, { epsilon, source: vanishes(source) ? undefined : source });
+      return mediumOf(LAPLACE, { epsilon: conductive('epsilon', epsilon ?? constantData(1)) }, source);
+    },
   }),
   materials.provide('laplace', {
     summary: 'u and ε du/dn are continuous.',
-    options: (fields) => z.strictObject({ epsilon: materialEpsilonOption(fields) }),
-    create({ epsilon }, { background }) {
+    options: (fields) =>
+      z.strictObject({ epsilon: materialEpsilonOption(fields), layers: layersOption(fields, false) }),
+    create({ epsilon, layers }, { background }) {
+      if (layers) return layeredMedium('laplace', layers, { epsilon, source: background.source });
+      if (background.layers) return materialAmong(background, { epsilon: epsilon && conductive('epsilon', epsilon) });
       const { given, source } = background as Medium<'epsilon'>;
       return mediumOf(LAPLACE, epsilon ? { epsilon: conductive('epsilon', epsilon) } : given, source);
     },
@@ -139,15 +151,23 @@ export const equationContributions: readonly Contribution[] = [
     summary: 'Screened potentials: -div(ε grad u) + ελ²u = 0.',
     options: (fields) =>
       z.strictObject({
-        lambda: fields.data().describe(`The inverse screening length λ, above 0. ${VARIES}`),
+        lambda: fields.data().optional().describe(`The inverse screening length λ, above 0. ${VARIES}`),
         epsilon: epsilonOption(fields),
+        layers: layersOption(fields, true),
       }),
-    create({ lambda, epsilon }) {
+    create({ lambda, epsilon, layers }) {
+      if (layers) return layeredMedium('yukawa', layers, { lambda, epsilon });
+      if (!lambda) {
+        throw new InputError('"lambda" is missing.', {
+          key: ['lambda'],
+          mend: 'Add it: the inverse screening length. Or give layers.',
+        });
+      }
       // Only a material may be unscreened, and the kernel says so.
       if (lambda.constant?.im === 0) yukawa2d(lambda.constant.re);
       return mediumOf(YUKAWA, {
         lambda: checked('lambda', lambda, SCREENING),
-        epsilon: conductive('epsilon', epsilon),
+        epsilon: conductive('epsilon', epsilon ?? constantData(1)),
       });
     },
   }),
@@ -160,13 +180,16 @@ export const equationContributions: readonly Contribution[] = [
           .optional()
           .describe('λ inside the body, or 0 for no screening; that of the background if left out.'),
         epsilon: materialEpsilonOption(fields),
+        layers: layersOption(fields, true),
       }),
-    create({ lambda, epsilon }, { background }) {
-      const { given } = background as Medium<'lambda' | 'epsilon'>;
-      return mediumOf(YUKAWA, {
-        lambda: lambda ? checked('lambda', lambda, SCREENING) : given.lambda,
-        epsilon: epsilon ? conductive('epsilon', epsilon) : given.epsilon,
-      });
+    create({ lambda, epsilon, layers }, { background }) {
+      if (layers) return layeredMedium('yukawa', layers, { lambda, epsilon });
+      const set = {
+        ...(lambda && { lambda: checked('lambda', lambda, SCREENING) }),
+        ...(epsilon && { epsilon: conductive('epsilon', epsilon) }),
+      };
+      if (background.layers) return materialAmong(background, set);
+      return mediumOf(YUKAWA, { ...(background as Medium<'lambda' | 'epsilon'>).given, ...set });
     },
   }),
 ];

@@ -18,6 +18,7 @@ import {
   zeroValues,
 } from '@huygens/core';
 import { type Complex, over, times, type Workspace } from '@huygens/numerics';
+import { sourceInLayers } from '../layered/source.ts';
 import { combination, nonzero, vectorOption } from './complex-vectors.ts';
 import { dipoleField } from './dipole-field.ts';
 import { freeSpaceField } from './free-space.ts';
@@ -111,6 +112,7 @@ export const pointSource: Contribution = incidentFields.provide('point-source', 
       const moment = combination([over(amplitude, times(k, k)), nonzero('polarization', polarization)]);
       return dipoleField({ kind: 'electric', at, moment }, region, equation);
     }
+    if (equation.layers) return { region, ...sourceInLayers(equation.layers, layout, at, amplitude) };
     const medium = equation.frozen?.(at) ?? equation;
     const charge = times(amplitude, medium.sourceStrength);
     const source = { region, pole: { at, charge }, ...(medium !== equation && { medium }) };

@@ -1,6 +1,7 @@
 // Combinations of S, D, S' and D' of exp(ikr) / 4πr along a row of sources, two at a time.
 import { madd, nmadd } from '../../../numerics/assembly/simd';
 import { exp, sincosRow } from '../../../numerics/assembly/special/elementary';
+import { addLayeredTerm, fillLayers, stackOf } from './layered';
 import {
   ALONG_SOURCE,
   ALONG_TARGET,
@@ -210,8 +211,14 @@ export function integrand(scratch: usize, bytes: usize, terms: i32, channels: i3
   for (let index = 0, term = scratch + TERMS; index < terms; index++, term += TERM) {
     const re = load<f64>(term, 8);
     const im = load<f64>(term, 16);
-    if (index == 0 || re != load<f64>(term - TERM, 8) || im != load<f64>(term - TERM, 16))
-      green(scratch, bytes, re, im);
+    const stack = stackOf(term);
+    const isNew = index == 0 || stack != stackOf(term - TERM);
+    if (stack) {
+      if (isNew) fillLayers(stack, bytes);
+      addLayeredTerm(scratch, bytes, term, complex);
+      continue;
+    }
+    if (isNew || re != load<f64>(term - TERM, 8) || im != load<f64>(term - TERM, 16)) green(scratch, bytes, re, im);
     addTerm(scratch, bytes, term, complex);
   }
 }

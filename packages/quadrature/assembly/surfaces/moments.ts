@@ -169,10 +169,10 @@ export function integrateNear(area: f64): void {
 
 /**
  * For a target on the panel. The lines at s ± x sum to c / x² + A(x²) log x + B(x²), and `rule` integrates that on
- * (0, 1): it holds its count, and then each node with its weight.
+ * (0, 1): it holds its count, and then each node with its weight. No image lies within `clearance` in s.
  */
-export function integrateSelf(s: f64, t: f64, rule: usize): void {
-  let reach = min(1 - abs(s), 2 / (degreeS + 1));
+export function integrateSelf(s: f64, t: f64, rule: usize, clearance: f64): void {
+  let reach = min(min(1 - abs(s), 2 / (degreeS + 1)), clearance / 3);
   for (let root = scratch + ROOTS; root < scratch + ROOTS + 32; root += 16) {
     const apart = load<f64>(root) - s;
     reach = min(reach, sqrt(apart * apart + load<f64>(root, 8) * load<f64>(root, 8)) / 3);

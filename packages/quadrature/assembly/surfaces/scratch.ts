@@ -27,6 +27,8 @@ export const ROOTS: usize = POINT + 256;
 export const LINE_MOMENTS: usize = POINT + 512;
 /** The terms that act between the present target and panel. */
 export const TERMS: usize = 18 * ROW;
+/** Four rows: S, D, S' and D' of a layered kernel. */
+export const LAYERS: usize = 20 * ROW;
 /** Chebyshev polynomials at a line's points. */
 export const CHEBYSHEV: usize = 24 * ROW;
 /** A row for the integrand of each channel, and then one for its moments. */
@@ -36,5 +38,5 @@ export const CHANNELS: usize = 40 * ROW;
 export const JET: usize = 80;
 export const BY_S: usize = 24;
 export const BY_T: usize = 48;
-/** Bytes in a term: its channel, k, and the complex factors of S, D, S' and D'. */
+/** Bytes in a term: its channel, its stack, k, and the complex factors of S, D, S' and D'. */
 export const TERM: usize = 96;

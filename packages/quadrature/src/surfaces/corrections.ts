@@ -172,11 +172,14 @@ export class StoredCorrections implements Corrections, LayerCorrections {
     return Math.ceil(entries / (near.offsets[targets.count] / targets.count + 40));
   }
 
-  /** For each term: its channel, k, and the addresses of its factors by face and by target. */
+  /** For each term: its channel, k, and the addresses of its factors by face and by target, and of its layers. */
   private termRecords(workspace: Workspace): Float64Array {
     const { mesh, targets, terms } = this.request;
     const faces = mesh.panels[mesh.panels.length - 1].face + 1;
     const kernels = terms.map(({ potential }) => potential.kernel);
+    const stacks = new Map(
+      [...new Set(kernels)].map((kernel) => [kernel, kernel.layered?.record(workspace).byteOffset]),
+    );
     const sorted = [...terms].sort((a, b) => kernels.indexOf(a.potential.kernel) - kernels.indexOf(b.potential.kernel));
     const numbers = sorted.flatMap(({ row, potential: { kernel, density, single, double }, value, derivative }) => {
       const byFace = workspace.float64(4 * faces);
@@ -187,7 +190,14 @@ export class StoredCorrections implements Corrections, LayerCorrections {
         );
       const byTarget = records(targets.count, [value?.re, value?.im, derivative?.re, derivative?.im], workspace);
       const { re, im } = kernel.wavenumber;
-      return [this.width * this.blockOf(row, density), re, im, byFace.byteOffset, byTarget.byteOffset];
+      return [
+        this.width * this.blockOf(row, density),
+        re,
+        im,
+        byFace.byteOffset,
+        byTarget.byteOffset,
+        stacks.get(kernel) ?? 0,
+      ];
     });
     return workspace.copy(Float64Array.from(numbers));
   }

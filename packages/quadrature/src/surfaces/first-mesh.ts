@@ -1,5 +1,13 @@
 // The first resolution: an order, and panels that resolve the geometry, the wavelength and the data.
-import { type Face, onNodes, type Patch, type Refusal, type SurfaceRequest, type Values } from '@huygens/core';
+import {
+  type Face,
+  onNodes,
+  type Patch,
+  type Refusal,
+  screeningBeside,
+  type SurfaceRequest,
+  type Values,
+} from '@huygens/core';
 import { chartOf } from './chart.ts';
 import { cellsFor, extrapolated, tailsOf } from './marking.ts';
 import { type Cell, evenCells, evenCuts, gradedCuts, grid, type Panel, shapeOf, WHOLE } from './panel.ts';
@@ -31,15 +39,18 @@ export function tooMany(nodes: number): Refusal {
 
 /** For each face, the largest |k| on either side, with this share of its imaginary part. */
 export function wavenumbersOf({ layout, system }: SurfaceRequest, decay = DECAY_SHARE): number[] {
-  const inRegions = system.fields.map(([{ kernel }]) => Math.hypot(kernel.wavenumber.re, decay * kernel.wavenumber.im));
-  return layout.faces!.map(({ inside, outside }) =>
-    Math.max(...[inside, outside].map((region) => inRegions[region ?? -1] ?? 0)),
-  );
+  const along = (face: Face, region?: number): number => {
+    if (region === undefined) return 0;
+    const { re, im } = system.fields[region][0].kernel.wavenumber;
+    return Math.hypot(re, decay * (screeningBeside(layout, face, region) ?? im));
+  };
+  return layout.faces!.map((face) => Math.max(along(face, face.inside), along(face, face.outside)));
 }
 
-function panelOf(patch: Patch, face: number, { part }: Face): Panel {
+function panelOf(patch: Patch, face: number, { part, stratum }: Face): Panel {
   const sharp = patch.folds.map(
-    (fold, edge) => Math.abs(fold) > SHARP_FOLD || (patch.borders[edge] && part.sides.size > 0),
+    (fold, edge) =>
+      Math.abs(fold) > SHARP_FOLD || (patch.borders[edge] && (part.sides.size > 0 || stratum !== undefined)),
   );
   return { patch, face, corners: WHOLE[patch.shape], sharp };
 }

@@ -155,7 +155,7 @@ function isSpherical(kernel: Kernel, { layout, workspace }: SurfaceRequest): boo
 }
 
 function refuseKernels(request: SurfaceRequest): Refusal | undefined {
-  const other = request.system.fields.flat().find(({ kernel }) => !isSpherical(kernel, request));
+  const other = request.system.fields.flat().find(({ kernel }) => !kernel.layered && !isSpherical(kernel, request));
   return other && { refused: `on surfaces it integrates exp(ikr) / 4πr, and not the kernel ${other.kernel.name}` };
 }
 

@@ -1,0 +1,87 @@
+// The Green's function of -div(ε grad u) + ελ²u in plane layers, times ε at the source (Zinser, chapter 2).
+import { type Interactions, type Kernel, type Points, RUN, type Stack, type Values } from '@huygens/core';
+import { complex, type Workspace } from '@huygens/numerics';
+import { binary } from '../generated/layered.ts';
+import { kernel3d } from '../helmholtz.ts';
+import { nodesOf, sommerfeldRule } from './rule.ts';
+
+/** Terms along each axis of a cell. They are even, and each gains about a digit. */
+const ORDERS = { least: 8, most: 16 };
+/** What differentiating twice, and the sums over a surface, take from a table's digits. */
+const LOST_DIGITS = 3.5;
+/** Within this many screening lengths of an image, the remainder's kink no longer shows beside the image itself. */
+const KINK = 1e-8;
+/** Doubles for the cells of one thread, and of all. */
+const STORE = { each: 2 ** 21, all: 2 ** 24 };
+const SCRATCH = 10 * 128;
+const TASK_PAIRS = 4096;
+const SECONDS_PER_TERM = 1e-9;
+
+/** Equal stacks share their cells, from one solve to the next. */
+const identities = new Map<string, number>();
+const MOST_IDENTITIES = 1000;
+let lastIdentity = 0;
+
+function identityOf(key: string): number {
+  if (identities.size > MOST_IDENTITIES) identities.clear();
+  if (!identities.has(key)) identities.set(key, ++lastIdentity);
+  return identities.get(key)!;
+}
+
+/** The remainder varies no faster than the thinnest layer allows, but for its kink where λ changes. */
+function finestOf({ levels, lambda }: Stack): number {
+  const thinnest = Math.min(...levels.slice(1).map((level, index) => level - levels[index]));
+  return Math.min(thinnest / 2, KINK / Math.sqrt(Math.max(...lambda) ** 2 - Math.min(...lambda) ** 2));
+}
+
+function sideOf({ position, normal }: Points, plain?: Values, derivative?: Values): (Float64Array | undefined)[] {
+  const normals = [0, 1, 2].map((axis) => derivative && normal![axis]);
+  return [...position, ...normals, plain?.re, plain?.im, derivative?.re, derivative?.im];
+}
+
+export interface LayeredKernel extends Kernel {
+  /** As `fill`, but a source on its target gives the limit there of its field less that in its own material alone. */
+  fillRegular: Kernel['fill'];
+}
+
+/** Heights within `slack` of an interface lie on it. Entries err by far less than `tolerance`, down to about 1e-11. */
+export function layeredKernel(stack: Stack, slack: number, tolerance: number): LayeredKernel {
+  const { levels, epsilon, lambda } = stack;
+  const wanted = 2 * Math.ceil((LOST_DIGITS - Math.log10(tolerance)) / 2);
+  const order = Math.min(ORDERS.most, Math.max(ORDERS.least, wanted));
+  const bounds = [-Infinity, ...levels, Infinity];
+  const layers = epsilon.flatMap((own, index) => [bounds[index], bounds[index + 1], own, lambda[index]]);
+  const head = [epsilon.length, order, identityOf([order, ...layers].join()), slack, finestOf(stack)];
+
+  const record = (workspace: Workspace): Float64Array => {
+    const rule = workspace.constant(`Sommerfeld rule ${order}`, () => sommerfeldRule(order, workspace));
+    const each = Math.min(STORE.each, 2 * Math.floor(STORE.all / workspace.threads / 2));
+    const stores = workspace.constant(STORE, () => new Float64Array(workspace.threads * each));
+    return workspace.copy(
+      Float64Array.of(...head, rule.byteOffset, nodesOf(order), stores.byteOffset, 8 * each, ...layers),
+    );
+  };
+  const fill = (interactions: Interactions, workspace: Workspace, regular: boolean): void =>
+    workspace.scoped((scratch) => {
+      const { targets, sources, runs, out } = interactions;
+      const arrays = [
+        ...[record(scratch), runs, out, scratch.float64(scratch.threads * SCRATCH)],
+        ...sideOf(targets, targets.value, targets.derivative),
+        ...sideOf(sources, sources.charge, sources.dipole),
+      ];
+      const job = scratch.copy(Int32Array.from(arrays, (array) => scratch.adopt(array)?.byteOffset ?? 0));
+      const count = runs.length / RUN;
+      const step = Math.ceil(TASK_PAIRS / ((runs[2] ?? 0) + 16));
+      scratch.parallel(binary, 'fill', Math.ceil(count / step), job, step, count, interactions.complex, regular);
+    });
+  return {
+    name: 'of layers',
+    dimension: 3,
+    complex: false,
+    wavenumber: complex(0, Math.max(...lambda)),
+    layered: { record, entrySeconds: SECONDS_PER_TERM * order ** 2 },
+    atWavenumber: kernel3d,
+    fill: (interactions, workspace) => fill(interactions, workspace, false),
+    fillRegular: (interactions, workspace) => fill(interactions, workspace, true),
+  };
+}
