@@ -12,7 +12,6 @@ import {
   type Samples,
   scaled,
   type Sources,
-  type Values,
 } from '@huygens/core';
 import { indicesWhere, joined } from '@huygens/numerics';
 import { type FiniteFunction, overCells } from '../assembly/index.ts';
