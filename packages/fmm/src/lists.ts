@@ -8,17 +8,14 @@ const BOXES_PER_TASK = 256;
 function offsetTables(dimension: number, separation: number): { steps: Int32Array; gaps: Float64Array } {
   const radius = 2 * separation + 1;
   const base = 2 * radius + 1;
-  const axes = Array.from({ length: dimension }, (_, axis) => axis);
-  const gapAlong = (offset: number, axis: number): number =>
-    Math.abs((Math.floor(offset / base ** axis) % base) - radius) - 1;
-  return {
-    steps: Int32Array.from({ length: 2 ** dimension }, (_, orthant) =>
-      axes.reduce((sum, axis) => sum + ((orthant >> axis) & 1) * base ** axis, 0),
-    ),
-    gaps: Float64Array.from({ length: base ** dimension }, (_, offset) =>
-      axes.reduce((most, axis) => Math.max(most, gapAlong(offset, axis)), 0),
-    ),
-  };
+  const [steps, gaps] = [new Int32Array(2 ** dimension), new Float64Array(base ** dimension)];
+  for (let axis = 0, stride = 1; axis < dimension; axis++, stride *= base) {
+    for (let orthant = 0; orthant < steps.length; orthant++) steps[orthant] += ((orthant >> axis) & 1) * stride;
+    for (let offset = 0; offset < gaps.length; offset++) {
+      gaps[offset] = Math.max(gaps[offset], Math.abs((Math.floor(offset / stride) % base) - radius) - 1);
+    }
+  }
+  return { steps, gaps };
 }
 
 export function buildLists(

@@ -29,18 +29,16 @@ export function sequence(address: usize, singular: bool, r: f64, order: i32, rad
   tabulateOnAxis(out, singular, r, order, radius);
 }
 
-export function buildOperator(
-  address: usize,
-  operator: Operator,
-  kind: i32,
-  rowRadius: f64,
-  columnRadius: f64,
-  distance: f64,
-  negligible: f64,
-  spread: f64,
-): void {
-  enter(address, 0);
-  fillOperator(operator, kind, rowRadius, columnRadius, distance, negligible, spread);
+/** `requests` has seven doubles for each operator: its address, and the other arguments of `fillOperator`. */
+export function buildOperator(task: i32, thread: i32, address: usize, requests: usize): void {
+  const at = requests + 56 * task;
+  const operator = changetype<Operator>(<usize>load<f64>(at));
+  enter(address, thread);
+  // prettier-ignore
+  fillOperator(
+    operator, <i32>load<f64>(at, 8), load<f64>(at, 16), load<f64>(at, 24), load<f64>(at, 32), load<f64>(at, 40),
+    load<f64>(at, 48),
+  );
 }
 
 /** The offset (±1, ±1) that points from a box's parent to it, or back if `sign` is -1. No far box has such an offset. */

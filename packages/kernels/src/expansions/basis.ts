@@ -38,6 +38,8 @@ export class Basis {
   /** The fields of a plan that describe the kernel. */
   readonly fields: Partial<PlanFields>;
   private room?: Room;
+  private readonly requests: number[][] = [];
+  private highestRequested = 0;
 
   constructor(
     readonly wavenumber: Complex,
@@ -77,7 +79,7 @@ export class Basis {
     return room[kind].subarray(0, 2 * order + 2);
   }
 
-  /** An Operator of assembly/expansions/rotated.ts. */
+  /** An Operator of assembly/expansions/rotated.ts, whose entries wait for `finish`. */
   operator({ kind, from, to, distance, slot = 0, negligible = 0, spread = 1 }: Translation): Int32Array {
     const { workspace } = this;
     const [rows, columns] = [to.order + 1, from.order + 1];
@@ -85,22 +87,28 @@ export class Basis {
     const real = workspace.float64(this.planes * length);
     const imaginary = { imaginaryRows: 0, imaginaryColumns: 0, imaginary: real.subarray(length) };
     const operator = writeRecord(workspace, [], { slot, rows, columns, real, ...imaginary });
-    const { plan } = this.roomFor(rows + columns);
     const lengths = [to.radius, from.radius, distance];
-    workspace.call(binary, 'buildOperator', plan, operator, TRANSLATIONS.indexOf(kind), ...lengths, negligible, spread);
+    this.requests.push([operator.byteOffset, TRANSLATIONS.indexOf(kind), ...lengths, negligible, spread]);
+    this.highestRequested = Math.max(this.highestRequested, rows + columns);
     return operator;
+  }
+
+  /** Fills the operators on all threads, and frees what only the planning needed. */
+  finish(): void {
+    this.room?.scope.release();
+    this.room = undefined;
+    this.workspace.scoped((scratch) => {
+      const plan = this.plan({ highestOrder: this.highestRequested }, scratch.threads, scratch);
+      const requests = scratch.copy(Float64Array.from(this.requests.flat()));
+      scratch.parallel(binary, 'buildOperator', this.requests.length, plan, requests);
+    });
   }
 
   private roomFor(highestOrder: number): Room {
     if (this.room && this.room.order >= highestOrder) return this.room;
-    this.releaseScratch();
+    this.room?.scope.release();
     const [order, scope] = [Math.ceil(1.5 * highestOrder), this.workspace.scope()];
     const [regular, singular] = [0, 1].map(() => scope.float64(2 * order + 2));
     return (this.room = { order, scope, plan: this.plan({ highestOrder: order }, 1, scope), regular, singular });
-  }
-
-  releaseScratch(): void {
-    this.room?.scope.release();
-    this.room = undefined;
   }
 }

@@ -28,7 +28,7 @@ export function cylindricalExpansions(wavenumber: Complex, isComplex: boolean): 
           const { separation } = rules;
           const setting = { basis, accuracy, orders, tree: layout.tree, lists, separation, jetOrder: jetOrderOf(job) };
           const levels = buildLevels(setting, workspace);
-          basis.releaseScratch();
+          basis.finish();
           return passesOver(basis, job, layout, lists, levels);
         },
       };

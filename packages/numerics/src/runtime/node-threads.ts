@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { MessageChannel, Worker } from 'node:worker_threads';
-import { Control, type ThreadHost } from './threads.ts';
+import { Control, SPINS, type ThreadHost } from './threads.ts';
 
 // Text and not a file, so that the worker survives any bundler. A job is read only after one of its tasks is
 // claimed: the pool cannot replace it until that task is finished.
@@ -8,13 +8,14 @@ const WORKER = `
 const { workerData, receiveMessageOnPort } = require('node:worker_threads');
 const { memory, control, args, thread, port } = workerData;
 const routines = [];
-for (;;) {
+for (let spin = 0; ; spin++) {
   const unclaimed = Atomics.load(control, ${Control.unclaimed});
   if (unclaimed === 0) {
-    Atomics.wait(control, ${Control.unclaimed}, 0);
+    if (spin > ${SPINS}) Atomics.wait(control, ${Control.unclaimed}, 0);
     continue;
   }
   if (Atomics.compareExchange(control, ${Control.unclaimed}, unclaimed, unclaimed - 1) !== unclaimed) continue;
+  spin = 0;
   try {
     while (routines.length <= control[${Control.routine}]) {
       const { module, name } = receiveMessageOnPort(port).message;

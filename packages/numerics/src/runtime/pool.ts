@@ -1,12 +1,10 @@
 import { host } from '#threads';
 import { compile, type WasmBinary, type WasmExports } from './module.ts';
-import { Control, type WorkerHandle } from './threads.ts';
+import { Control, SPINS, type WorkerHandle } from './threads.ts';
 
 const MOST_ARGUMENTS = 48;
 /** Workers take some 50 ms to start, so they wait until this much work could have been shared. */
 const MILLISECONDS_BEFORE_WORKERS = 20;
-/** A short spin catches a worker that is about to finish, without the cost of sleeping. */
-const SPINS = 2000;
 
 type Routine = (...args: number[]) => number;
 
