@@ -4,6 +4,8 @@ import path from 'node:path';
 import { digest, digestOfFiles, readIfThere, root, writeNotices } from './workspace.js';
 
 const SETTINGS = ['tsconfig.base.json', 'pnpm-lock.yaml', 'scripts/build-libraries.js'];
+/** Types are checked by `npm run typecheck`, and not a second time here. */
+const EMITTED = { declaration: true, declarationMap: true, sourceMap: true, noCheck: true };
 
 /** Declarations of the standard library and of dependencies are parsed once for all packages. */
 function sharingHost(ts, options, parsed) {
@@ -19,7 +21,7 @@ function sharingHost(ts, options, parsed) {
 function compile(ts, folder, parsed) {
   const config = {
     extends: path.join(root, 'tsconfig.base.json'),
-    compilerOptions: { rootDir: 'src', outDir: 'dist', declaration: true, declarationMap: true, sourceMap: true },
+    compilerOptions: { rootDir: 'src', outDir: 'dist', ...EMITTED },
     include: ['src'],
   };
   const configFile = path.join(folder, 'tsconfig.json');
