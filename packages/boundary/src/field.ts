@@ -9,6 +9,7 @@ import {
   type Field,
   type FieldRequest,
   firstOfFamily,
+  fluxLoad,
   fluxOf,
   gatherPoints,
   gatherValues,
@@ -121,7 +122,6 @@ function tilted(
 export class BoundaryField implements Field {
   readonly incidentSize: number;
   readonly farField?: Field['farField'];
-  readonly loads?: Field['loads'];
   /** For each region with a datum, what is added to its companions. */
   private readonly levels: Complex[][] = [];
 
@@ -139,7 +139,6 @@ export class BoundaryField implements Field {
     const kernel = problem.equation.kernel(problem.dimension);
     if (!isRefusal(kernel) && kernel.farField)
       this.farField = (directions, context) => Promise.resolve(this.radiated(directions, context));
-    if (setting.system.loads) this.loads = (context) => Promise.resolve(this.integrated(context));
   }
 
   async sample(points: Points, region: number, gradient: boolean, context: Context): Promise<Samples> {
@@ -182,7 +181,12 @@ export class BoundaryField implements Field {
     return joinedValues(parts);
   }
 
-  fluxes(context: Context): Promise<Complex[]> {
+  async loads(context: Context): Promise<Load[]> {
+    const { system, problem } = this.setting;
+    return system.loads ? this.integrated(context) : [fluxLoad(await this.fluxes(context), problem.layout)];
+  }
+
+  private fluxes(context: Context): Promise<Complex[]> {
     const { system, incident } = this.setting;
     if (system.derivative)
       return Promise.resolve(directFluxes(this.setting.problem, system.derivative, this.solved.coarse));

@@ -1,5 +1,6 @@
 // What the equations and sides of a layout say as a whole.
-import { magnitude, plus, times } from '@huygens/numerics';
+import { type Complex, magnitude, plus, times } from '@huygens/numerics';
+import type { Load } from './contracts/discretization.ts';
 import type { Layout, Side } from './contracts/geometry.ts';
 import type { Data, Equation } from './contracts/physics.ts';
 import { diameterOf } from './values.ts';
@@ -33,4 +34,10 @@ export function mediumAtInfinity({ regions: [{ equation }], bounds }: Layout): E
   const agrees = ({ constant }: Data, index: number): boolean =>
     magnitude(plus(constant!, times(-1, wanted[index]))) <= SAME * magnitude(wanted[index]);
   return others.every((other) => coefficientsOf(other).every(agrees)) ? first : undefined;
+}
+
+/** From ∮ du/dn of the total field over each body, taken outside it, in the order of `bodies`. */
+export function fluxLoad(fluxes: readonly Complex[], { bounds, dimension }: Layout): Load {
+  const [re, im] = (['re', 'im'] as const).map((part) => Float64Array.from(fluxes, (flux) => flux[part]));
+  return { name: 'flux', values: { re, im }, unit: diameterOf(bounds) ** (dimension - 2) };
 }

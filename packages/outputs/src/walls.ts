@@ -1,12 +1,6 @@
 // Outputs that live on the walls.
-import { diameterOf, InputError, type Json, type Load, type Measure, type Output, outputs, z } from '@huygens/core';
-import type { Complex } from '@huygens/numerics';
+import { InputError, type Json, type Load, type Measure, type Output, outputs, z } from '@huygens/core';
 import { isComplex, nest, type Posed, reported, warnIfNotFinite } from './numbers.ts';
-
-function fluxOf(fluxes: readonly Complex[], { layout, dimension }: Posed): Load {
-  const [re, im] = (['re', 'im'] as const).map((part) => Float64Array.from(fluxes, (flux) => flux[part]));
-  return { name: 'flux', values: { re, im }, unit: diameterOf(layout.bounds) ** (dimension - 2) };
-}
 
 function loadsOutput(problem: Posed): Output {
   if (problem.equation.electromagnetic) {
@@ -22,12 +16,13 @@ function loadsOutput(problem: Posed): Output {
   const count = problem.bodies.length;
   return {
     async measure(field, context) {
-      const loads = (await field.loads?.(context)) ?? [fluxOf(await field.fluxes(context), problem)];
-      return loads.map(({ name, ...load }) => ({
-        name: field.loads ? `loads (${name})` : 'loads',
-        key: name,
-        ...load,
-      }));
+      if (!field.loads) {
+        throw new InputError('This discretization gives no loads.', {
+          key: ['outputs', 'loads'],
+          mend: 'Remove loads, or choose another discretization.',
+        });
+      }
+      return (await field.loads(context)).map(({ name, ...load }) => ({ name: `loads (${name})`, key: name, ...load }));
     },
     report(_field, measures, context) {
       const bodies = problem.bodies.map(({ name }): Record<string, Json> => (name === undefined ? {} : { name }));

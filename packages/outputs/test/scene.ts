@@ -83,7 +83,8 @@ export function fieldOf(...regions: ReturnType<typeof linear>[]): Field & { aske
       return Promise.resolve(regions[region](points, gradient));
     },
     farField: ([x, y]) => Promise.resolve({ re: x.map((value) => 3 * value), im: y.map((value) => 3 * value) }),
-    fluxes: () => Promise.resolve([complex(1.5)]),
+    loads: () =>
+      Promise.resolve([{ name: 'flux', values: { re: Float64Array.of(1.5), im: Float64Array.of(0) }, unit: 1 }]),
     probe: () => Promise.resolve({ re: Float64Array.of(1) }),
   };
 }

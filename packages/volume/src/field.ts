@@ -14,7 +14,7 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
-import { complex, type Complex, SpatialIndex, times, type Workspace } from '@huygens/numerics';
+import { complex, SpatialIndex, times, type Workspace } from '@huygens/numerics';
 import { AXES, placeOf, referenceOf } from './cells.ts';
 import { VECTOR } from './mesh.ts';
 import { findNear, reachFor } from './near.ts';
@@ -100,10 +100,6 @@ export class VolumeField implements Field {
       return chosen.flatMap((cell) => [...space.evaluate(polynomials, cell.body, pointsFrom([placeOf(cell, PROBE)]))]);
     });
     return Promise.resolve(toValues(Float64Array.from(vectors)));
-  }
-
-  fluxes(): Promise<Complex[]> {
-    return Promise.resolve([]);
   }
 
   private incident(points: Points, workspace: Workspace): Values[] {

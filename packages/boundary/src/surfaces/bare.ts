@@ -23,7 +23,6 @@ export function barePlan({ incident, method }: Problem): Plan {
       const value = zeroValues(count, false);
       return Promise.resolve(gradient ? { value, gradient: [value, value, value] } : { value });
     },
-    fluxes: () => Promise.resolve([]),
     probe: () => Promise.resolve(zeroValues(1, false)),
     incidentSize: 0,
   };

@@ -5,8 +5,11 @@ import {
   type Context,
   type Field,
   type FieldRequest,
+  fluxLoad,
+  joinedValues,
   type KnownPotential,
   largest,
+  type Load,
   onNodes,
   type Points,
   pointsFrom,
@@ -100,11 +103,10 @@ export class SurfaceField implements Field {
     const parts: Values[] = [];
     for (const { points, region } of probesOf(this.setting.problem))
       parts.push((await this.represented(points, region, false, context)).value);
-    const join = (part: 're' | 'im'): Float64Array => Float64Array.from(parts.flatMap((values) => [...values[part]!]));
-    return { re: join('re'), im: this.setting.system.complex ? join('im') : undefined };
+    return joinedValues(parts);
   }
 
-  async fluxes(context: Context): Promise<Complex[]> {
+  async loads(context: Context): Promise<Load[]> {
     const { problem, system, rule, isError } = this.setting;
     const { nodes } = rule;
     if (!system.flux) return [];
@@ -116,7 +118,8 @@ export class SurfaceField implements Field {
       const { part } = problem.layout.faces![nodes.wall[start]];
       if (byPart.has(part)) byPart.set(part, plus(byPart.get(part)!, integral(nodes, flux, start, end)));
     }
-    return system.conserve?.([...byPart.values()], !isError) ?? [...byPart.values()];
+    const fluxes = [...byPart.values()];
+    return [fluxLoad(system.conserve?.(fluxes, !isError) ?? fluxes, problem.layout)];
   }
 
   densities(): ReturnType<NonNullable<Field['densities']>> {

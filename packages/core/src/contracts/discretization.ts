@@ -36,9 +36,7 @@ export interface Field {
   sample(points: Points, region: number, gradient: boolean, context: Context): Promise<Samples>;
   /** In unit directions, with the components of a vector one after another. Left out if the field does not radiate. */
   farField?(directions: Axes, context: Context): Promise<Values>;
-  /** ∮ du/dn of the total field over each body, from outside it, in the order of `bodies`. */
-  fluxes(context: Context): Promise<Complex[]>;
-  /** What is reported in place of the fluxes, for a vector field. */
+  /** What the total field does to the bodies. For a scalar field that is the one `fluxLoad`. */
   loads?(context: Context): Promise<Load[]>;
   /**
    * The power that each body takes from the total field, in the order of `bodies` and without the bodies inside it:

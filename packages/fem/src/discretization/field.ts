@@ -4,8 +4,10 @@ import {
   constantValues,
   type Context,
   type Field,
+  fluxLoad,
   gatherPoints,
   joinedValues,
+  type Load,
   type Mesh,
   type Points,
   pointsFrom,
@@ -49,7 +51,6 @@ function combined(one: Samples, join: (a: Values, b: Values) => Values, other: S
 export class MeshField implements Field {
   readonly mesh: Mesh;
   readonly farField?: Field['farField'];
-  readonly loads?: Field['loads'];
   private sources?: Sources;
 
   constructor(
@@ -61,8 +62,6 @@ export class MeshField implements Field {
     this.mesh = driven.w.space.mesh;
     if (setting.radiation?.kernel.farField)
       this.farField = (directions, context) => Promise.resolve(this.radiated(directions, context));
-    if (setting.problem.equation.vector)
-      this.loads = (context) => Promise.resolve([bodyForces(setting.problem, driven, context)]);
   }
 
   async sample(points: Points, region: number, gradient: boolean, context: Context): Promise<Samples> {
@@ -77,8 +76,13 @@ export class MeshField implements Field {
     return joinedValues(parts);
   }
 
-  fluxes(context: Context): Promise<Complex[]> {
-    return Promise.resolve(bodyFluxes(this.setting.problem, this.driven, context));
+  loads(context: Context): Promise<Load[]> {
+    const { problem } = this.setting;
+    return Promise.resolve([
+      problem.equation.vector
+        ? bodyForces(problem, this.driven, context)
+        : fluxLoad(bodyFluxes(problem, this.driven, context), problem.layout),
+    ]);
   }
 
   /** What a potential tends to, less any logarithm. Within the band, Green's formula gives just minus that. */

@@ -4,6 +4,7 @@ import {
   discretizations,
   type Edge,
   type Field,
+  fluxLoad,
   isRefusal,
   type Plan,
   type Points,
@@ -101,7 +102,13 @@ function fieldOf({ layout, bodies }: Problem, disc: Disc, count: number): Field 
   };
   return {
     sample,
-    fluxes: () => Promise.resolve(bodies.map(() => complex(flux(slopes.re), flux(slopes.im)))),
+    loads: () =>
+      Promise.resolve([
+        fluxLoad(
+          bodies.map(() => complex(flux(slopes.re), flux(slopes.im))),
+          layout,
+        ),
+      ]),
     probe: async (context) => (await sample(onCircle(disc, PLACES), 0, false, context)).value,
     incidentSize: 0,
   };
