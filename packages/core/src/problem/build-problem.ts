@@ -41,7 +41,7 @@ function readMethod(input: unknown, scope: Scope): Problem['method'] {
   if (!isMap(input)) throw wrongValue(['method'], `a map with any of ${listOf(names)}`, input);
   const stray = Object.keys(input).find((name) => match(name, ['preconditioner']));
   if (stray !== undefined) {
-    const mend = 'Move it inside an iterative solver: solver: { type: ..., preconditioner: ... }.';
+    const mend = 'Move it inside the solver: solver: { type: ..., preconditioner: ... }.';
     throw refusal(['method', stray], 'A preconditioner is an option of the solver.', mend);
   }
   const named = [...knownKeys(input, names, ['method'])].filter(([, value]) => value !== null);
