@@ -1,7 +1,8 @@
 // The passes of the fast multipole method for Laplace, Helmholtz and Yukawa in 2D. expansions/state.ts gives the basis.
-import { fillLadder, setOriginAtBox, tabulateOnAxis } from './expansions/basis';
+import { fillLadder, tabulateOnAxis } from './expansions/basis';
 import { addFromSpectrum, addShifted, toSpectrum, transform } from './expansions/diagonal';
 import { addMoments, gatherNext, openRange, openRanges } from './expansions/moments';
+import { setOriginAtBox } from './expansions/offsets';
 import { fillOperator } from './expansions/operators';
 import { flush, Operator, translate } from './expansions/rotated';
 import {

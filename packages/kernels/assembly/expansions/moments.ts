@@ -1,7 +1,8 @@
 // From sources to expansions: the coefficient C_n is the sum of each source's strength applied to B_n.
 import { madd } from '../../../numerics/assembly/simd';
 import { BLOCK, ROW } from '../../../numerics/assembly/special/cylinder';
-import { perRung, place, regularTable, rung, singularTable } from './basis';
+import { perRung, regularTable, rung, singularTable } from './basis';
+import { place } from './offsets';
 import {
   addTo,
   channels,

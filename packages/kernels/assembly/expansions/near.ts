@@ -2,7 +2,8 @@
 import { madd, nmadd, sumLanes } from '../../../numerics/assembly/simd';
 import { cylinder, ROW, SLOPE_IM, SLOPE_RE, VALUE_IM, VALUE_RE } from '../../../numerics/assembly/special/cylinder';
 import { log } from '../../../numerics/assembly/special/elementary';
-import { argumentOf, inverseOf, isAway, ONE_OVER_TWO_PI, originFineX, originFineY, originX, originY } from './basis';
+import { ONE_OVER_TWO_PI } from './basis';
+import { argumentOf, inverseOf, isAway, originFineX, originFineY, originX, originY } from './offsets';
 import { ARGUMENT, channels, DX, DY, gathered, kinds, plan, points, radial, SQUARE, WEIGHTS } from './state';
 
 function addValue(to: usize, value: f64): void {

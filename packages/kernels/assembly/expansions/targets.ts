@@ -1,8 +1,9 @@
 // The last pass: all that one group of targets receives.
-import { fillLadder, perRung, place, placeOne, rung, setOriginAtBox, setOriginAtTarget } from './basis';
+import { fillLadder, perRung, rung } from './basis';
 import { addJets } from './jets';
 import { addMoments, gatherNext, openRanges } from './moments';
 import { addNearValues } from './near';
+import { place, placeOne, setOriginAtBox, setOriginAtTarget } from './offsets';
 import {
   addTo,
   channels,
