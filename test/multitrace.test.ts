@@ -119,14 +119,14 @@ describe('the choice of method', () => {
   describe.each(FAMILIES)('%s refuses', (formulation) => {
     const hard = { shape: disc(3, 0, 0.5), boundary: 'sound-hard' };
     const harmonic = {
-      equation: { type: 'laplace' },
-      bodies: [{ ...lens, material: { epsilon: 2 } }],
+      equation: { type: 'yukawa', lambda: 1 },
+      bodies: [{ ...lens, material: { lambda: 0 } }],
       incident: { type: 'point-source', at: [4, 0] },
     };
     test.each([
       [/no body has a material/, { bodies: [hard] }],
       [/bodies\[1\] has a boundary condition/, { bodies: [lens, hard] }],
-      [/wavenumber other than 0/, harmonic],
+      [/wavenumber (other than|of) 0/, harmonic],
       [/opposite values/, { bodies: [{ ...lens, material: { k: 2, rho: -1 } }] }],
     ])('with %s', async (reason, change) => {
       await expect(check({ ...base, ...change, method: { formulation } })).rejects.toThrow(reason);

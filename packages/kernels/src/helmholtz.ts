@@ -40,12 +40,15 @@ export function helmholtz2d(wavenumber: Scalar): Kernel {
   return {
     ...radialKernel('helmholtz', { family, wavenumber: k, factor: complex(0, 0.25) }),
     expansions: cylindricalExpansions(k, true),
-    atWavenumber(other) {
-      if (other.re !== 0) return helmholtz2d(other);
-      return other.im === 0 ? laplace2d() : yukawa2d(other.im);
-    },
+    atWavenumber: kernel2d,
     farField: (directions, sources, workspace) => farField(k, directions, sources, workspace),
   };
+}
+
+/** Helmholtz's kernel in 2D, or Laplace's at 0, or Yukawa's at iλ. */
+export function kernel2d(wavenumber: Complex): Kernel {
+  if (wavenumber.re !== 0) return helmholtz2d(wavenumber);
+  return wavenumber.im === 0 ? laplace2d() : yukawa2d(wavenumber.im);
 }
 
 /** G = exp(ikr) / 4πr, for k > 0 or Im k > 0. */

@@ -1,6 +1,7 @@
 import type { Kernel } from '@huygens/core';
 import { complex } from '@huygens/numerics';
 import { cylindricalExpansions } from './expansions/cylindrical.ts';
+import { kernel2d } from './helmholtz.ts';
 import { radialKernel, sphericalKernel } from './radial-kernel.ts';
 
 let planar: Kernel | undefined;
@@ -11,6 +12,7 @@ export function laplace2d(): Kernel {
   return (planar ??= {
     ...radialKernel('laplace', { family: 'laplace', wavenumber: complex(0), factor: complex(-1 / (4 * Math.PI)) }),
     expansions: cylindricalExpansions(complex(0), false),
+    atWavenumber: kernel2d,
   });
 }
 

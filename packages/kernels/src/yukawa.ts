@@ -1,7 +1,7 @@
 import { InputError, type Kernel } from '@huygens/core';
 import { complex, type Complex } from '@huygens/numerics';
 import { cylindricalExpansions } from './expansions/cylindrical.ts';
-import { kernel3d } from './helmholtz.ts';
+import { kernel2d, kernel3d } from './helmholtz.ts';
 import { radialKernel, sphericalKernel, WAVENUMBERS } from './radial-kernel.ts';
 
 function wavenumberFor(lambda: number): Complex {
@@ -21,6 +21,7 @@ export function yukawa2d(lambda: number): Kernel {
   return {
     ...radialKernel('yukawa', { family: 'yukawa', wavenumber, factor: complex(1 / (2 * Math.PI)) }),
     expansions: cylindricalExpansions(wavenumber, false),
+    atWavenumber: kernel2d,
   };
 }
 

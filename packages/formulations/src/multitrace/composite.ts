@@ -1,9 +1,9 @@
 // What both multitrace formulations ask of a problem: every wall lies between two materials.
 import { describePart, isRefusal, type Problem, type Refusal } from '@huygens/core';
 import type { Setting } from '../transmission/green.ts';
+import { refuseMixedWavenumbers } from '../transmission/levels.ts';
 import type { Medium } from '../transmission/media.ts';
 import { settingOf } from '../transmission/second-kind.ts';
-import { isLaplace } from '../walls.ts';
 
 /** Each region is a subdomain, even if its neighbour is of the same material. */
 export interface Subdomain extends Medium {
@@ -16,8 +16,6 @@ export interface Composite extends Setting {
   readonly subdomains: readonly Subdomain[];
 }
 
-const GENERAL = 'second-kind has no such limit';
-
 export function compositeOf(problem: Problem): Composite | Refusal {
   if (!problem.method.formulation) return { refused: 'it runs only when named, as second-kind is faster' };
   const setting = settingOf(problem);
@@ -26,12 +24,13 @@ export function compositeOf(problem: Problem): Composite | Refusal {
   const closed = walls.find(({ condition }) => condition);
   if (closed) {
     const name = describePart(loops[closed.loop].part);
-    return { refused: `it is for penetrable bodies in free space, and ${name} has a boundary condition; ${GENERAL}` };
+    return {
+      refused: `it is for penetrable bodies in free space, and ${name} has a boundary condition; second-kind has no such limit`,
+    };
   }
-  const { regions } = setting.media;
-  if (regions.some(({ kernel }) => isLaplace(kernel)))
-    return { refused: `it needs a wavenumber other than 0 in every material; ${GENERAL}` };
-  const subdomains = regions.map((medium, region) => ({
+  const mixed = refuseMixedWavenumbers(setting.media);
+  if (mixed) return mixed;
+  const subdomains = setting.media.regions.map((medium, region) => ({
     ...medium,
     outward: (wall: number) => (walls[wall].inside === region ? 1 : -1),
   }));

@@ -4,8 +4,8 @@
 import { type Formulation, isRefusal } from '@huygens/core';
 import { over, times } from '@huygens/numerics';
 import { held, within } from '../transmission/bodies.ts';
-import { traces } from '../transmission/builder.ts';
-import { type Cauchy, combination, diagonal, type Layers, multiple } from '../transmission/expression.ts';
+import { type Cauchy, combination, diagonal, multiple } from '../transmission/expression.ts';
+import { type Potential, potentialIn } from '../transmission/levels.ts';
 import { incidentData } from '../transmission/media.ts';
 import { systemOf } from '../transmission/second-kind.ts';
 import { type Composite, compositeOf, type Subdomain } from './composite.ts';
@@ -13,8 +13,9 @@ import { type Composite, compositeOf, type Subdomain } from './composite.ts';
 export const VARIANTS = ['plain', 'calderon', 'schur'] as const;
 
 /** Green's representation of the subdomain's field. */
-function potentialOf({ builder }: Composite, { kernel, conductivity, outward }: Subdomain, data: Cauchy): Layers {
-  return builder.layers(kernel, {
+function potentialOf(composite: Composite, subdomain: Subdomain, data: Cauchy): Potential {
+  const { conductivity, outward } = subdomain;
+  return potentialIn(composite, subdomain, {
     single: multiple((wall) => over(outward(wall), conductivity), data.flux),
     double: multiple((wall) => -outward(wall), data.value),
   });
@@ -23,7 +24,7 @@ function potentialOf({ builder }: Composite, { kernel, conductivity, outward }: 
 /** C = [K, -εS; N/ε, -K']. Its square is I/4, and it takes a solution's Cauchy data U to -U/2. */
 function calderon(composite: Composite, subdomain: Subdomain, data: Cauchy): Cauchy {
   const { walls, conductivity } = subdomain;
-  return diagonal(-1, times(-1, conductivity), traces(potentialOf(composite, subdomain, data), walls));
+  return diagonal(-1, times(-1, conductivity), potentialOf(composite, subdomain, data).traces(walls));
 }
 
 function incidentOn({ problem }: Composite, subdomain: Subdomain): Cauchy {
@@ -74,11 +75,10 @@ export function multitrace({ variant }: { readonly variant: (typeof VARIANTS)[nu
         builder.equate(u, residual.value);
         builder.equate(q, residual.flux);
       }
+      const fields = subdomains.map((subdomain, region) => potentialOf(composite, subdomain, data[region]).field);
       return {
         ...systemOf(composite),
-        fields: subdomains.map((subdomain, region) => ({
-          potentials: potentialOf(composite, subdomain, data[region]),
-        })),
+        fields,
         spans: walls.map(({ loop }) => (2 * Math.PI) / loops[loop].walls.length),
         secondKind: false,
         stiff: true,

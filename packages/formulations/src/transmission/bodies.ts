@@ -2,10 +2,10 @@
 // Index 1 is the background and 2 the inside. With several bodies, an inner operator acts on each body by itself.
 import { describePart, isRefusal, type Kernel, type Problem, type Refusal } from '@huygens/core';
 import { type Complex, over } from '@huygens/numerics';
-import { isLaplace } from '../walls.ts';
 import { traces } from './builder.ts';
 import { type Cauchy, combination, diagonal, type Expression, type Layers, multiple } from './expression.ts';
 import type { Setting } from './green.ts';
+import { refuseMixedWavenumbers } from './levels.ts';
 import type { Medium } from './media.ts';
 import { settingOf } from './second-kind.ts';
 
@@ -36,8 +36,8 @@ export function bodiesOf(problem: Problem): Bodies | Refusal {
   if (touching)
     return { refused: `it is for bodies that lie apart, and two touch at (${touching.at.join(', ')}); ${general}` };
   const { regions } = setting.media;
-  if (regions.some(({ kernel }) => isLaplace(kernel)))
-    return { refused: `it needs a wavenumber other than 0 in every material; ${general}` };
+  const mixed = refuseMixedWavenumbers(setting.media);
+  if (mixed) return mixed;
   const [outer, ...inner] = regions;
   const behind = (wall: number): Medium => regions[layout.walls[wall].inside!];
   return {

@@ -3,8 +3,8 @@ import type { BoundarySystem, Problem, Representation } from '@huygens/core';
 import { type Complex, over } from '@huygens/numerics';
 import { onWalls, sideOf } from '../walls.ts';
 import { type SystemBuilder, traces, type Unknown } from './builder.ts';
-import { type Atom, atomOn, type Cauchy, combination, diagonal, type Layers, multiple, NOTHING } from './expression.ts';
-import { levelOf } from './levels.ts';
+import { atomOn, type Cauchy, combination, diagonal, type Layers, multiple, NOTHING } from './expression.ts';
+import { type Level, levelOf } from './levels.ts';
 import { incidentData, type Media, type Medium } from './media.ts';
 
 /** What the parts of a formulation share. */
@@ -12,6 +12,8 @@ export interface Setting {
   readonly problem: Problem;
   readonly media: Media;
   readonly builder: SystemBuilder;
+  /** Whether the equation of the fluxes has values in it too, and so no longer keeps an inclusion free of net charge. */
+  readonly mixesTraces?: boolean;
 }
 
 /** On a wall, u and du/dn from outside, or from the one side that has a field. On an open arc, their jumps. */
@@ -23,7 +25,7 @@ export interface Unknowns {
 export interface Green {
   readonly medium: Medium;
   readonly layers: Layers;
-  readonly level?: Atom & { kind: 'constant' };
+  readonly level?: Level;
   /**
    * The potential with the incident fields, less the field itself, on the medium's walls. Where a wall bounds the
    * medium this is the limit from behind it, which must vanish. On an open arc it is the mean of the field's two limits.

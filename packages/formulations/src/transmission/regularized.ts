@@ -40,7 +40,7 @@ function formulation(
       if (isRefusal(bodies)) return bodies;
       const { builder, media, rho } = bodies;
       const unknowns = cauchyUnknowns(bodies);
-      const greens = media.all.map((medium) => green(bodies, unknowns, medium));
+      const greens = media.all.map((medium) => green({ ...bodies, mixesTraces: true }, unknowns, medium));
       // (3.17b): the inner defect, plus R = [1, 2 S; -2ρ N, ρ] / (1 + ρ) times the residual of the first kind.
       const inner = combination(greens.slice(1).map(({ defect }) => [-1, diagonal(1, rho, defect)]));
       const first = held(bodies, firstKindResidual(bodies, greens));
@@ -68,7 +68,7 @@ function formulation(
 export function regularized({ kappa }: Options): Formulation {
   const regularizer: Regularizer = (bodies, data) => {
     const { outer, inner } = bodies;
-    if (!outer.kernel.atWavenumber) return { refused: `it is for waves, and the kernel is ${outer.kernel.name}` };
+    if (!outer.kernel.atWavenumber) return { refused: `it has no regularizer for the kernel ${outer.kernel.name}` };
     const kernels = new Map<string, typeof outer.kernel>();
     return combination(
       inner.map((medium) => {

@@ -4,9 +4,9 @@ import { type Complex, complex, times } from '@huygens/numerics';
 import { coupling } from '../layers.ts';
 import { radiusOf } from '../walls.ts';
 import { bodiesOf } from './bodies.ts';
-import { traces } from './builder.ts';
 import { combination, diagonal, multiple, NOTHING, sum } from './expression.ts';
 import { derivativeOf, green } from './green.ts';
+import { potentialIn } from './levels.ts';
 import { incidentData } from './media.ts';
 import { secondKindResidual, systemOf } from './second-kind.ts';
 
@@ -26,12 +26,10 @@ export function singleEquation({ eta, weighted }: Options): Formulation {
       const mu = builder.unknown('flux', walls);
 
       // Inside, the field is -2 S2 μ. Its Cauchy data, seen from outside, are u = -2 S2 μ and q = -ρ (I + 2 K2') μ.
-      const inside = inner.map(({ kernel, walls: own }) =>
-        builder.layers(kernel, { single: multiple(-2, mu.on(own)) }),
-      );
+      const inside = inner.map((medium) => potentialIn(bodies, medium, { single: multiple(-2, mu.on(medium.walls)) }));
       const limit = combination([
         [-1, { value: NOTHING, flux: mu.itself }],
-        ...inner.map((medium, index) => [1, traces(inside[index], medium.walls)] as const),
+        ...inner.map((medium, index) => [1, inside[index].traces(medium.walls)] as const),
         ...inner.map((medium) => [1, incidentData(problem, medium)] as const),
       ]);
       const seen = diagonal(1, rho, limit);
@@ -49,7 +47,7 @@ export function singleEquation({ eta, weighted }: Options): Formulation {
       builder.equate(mu, sum([onFlux, multiple(strength, value)]));
       return {
         ...systemOf(bodies, eta !== undefined),
-        fields: [greens[0].layers, ...inside].map((potentials) => ({ potentials })),
+        fields: [{ potentials: greens[0].layers }, ...inside.map(({ field }) => field)],
         derivative: derivativeOf(bodies, q),
         secondKind: true,
       };
