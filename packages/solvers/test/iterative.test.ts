@@ -42,7 +42,7 @@ test.each(['gmres', 'cg', 'bicgstab', 'stationary'])(
           const operator = nearIdentity(size, complex && type !== 'cg', seed, type === 'cg');
           const b = randomVectors(workspace, operator, 2, seed);
           const scaled = workspace.copy(b.map((value) => value * scale));
-          const solved = await solveWith({ type }, operator, scaled, {
+          const solved = await solveWith({ type, preconditioner: 'none' }, operator, scaled, {
             count: 2,
             symmetry: type === 'cg' ? 'definite' : undefined,
           });
@@ -94,16 +94,21 @@ test('cg refuses a system that is not known to be definite, and reports one that
 test('the stationary iteration contracts by its spectral radius, and reports divergence', async () => {
   const operator = operatorOf(workspace, 1, false, () => 2.5);
   const b = workspace.copy(Float64Array.of(1));
-  const { history } = await solveWith({ type: 'stationary', relaxation: 0.2 }, operator, b);
+  const plain = { type: 'stationary', preconditioner: 'none' };
+  const { history } = await solveWith({ ...plain, relaxation: 0.2 }, operator, b);
   history.forEach((residual, step) => expect(residual * 2 ** (step + 1)).toBeCloseTo(1, 5));
-  expect((await solveWith({ type: 'stationary' }, operator, b)).reason).toMatch(/diverged/);
+  expect((await solveWith(plain, operator, b)).reason).toMatch(/diverged/);
 });
 
 test.each(['gmres', 'bicgstab', 'stationary'])(
   '%s fails on a nilpotent system that no Krylov space solves',
   async (type) => {
     const operator = operatorOf(workspace, 3, false, (i, j) => Number(j === i + 1));
-    const solved = await solveWith({ type, maxIterations: 30 }, operator, workspace.copy(Float64Array.of(1, 0, 0)));
+    const solved = await solveWith(
+      { type, maxIterations: 30, preconditioner: 'none' },
+      operator,
+      workspace.copy(Float64Array.of(1, 0, 0)),
+    );
     expect(solved.converged).toBe(false);
     expect(solved.x.every(Number.isFinite)).toBe(true);
   },

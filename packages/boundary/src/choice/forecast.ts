@@ -165,19 +165,18 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
   const steps = digits * stepsPerDigit(wavelengths, crowding);
   const illConditioning =
     (system.secondKind ? 0 : 2 * steps + 0.3 * digits * Math.sqrt(nodes)) + (hasCorners(layout) ? 2 * steps : 0);
-  const offers: Capability[] = evaluator.storesMatrix ? ['matrix'] : [];
-  const entries =
-    system.stiff && quadrature.periodic
-      ? undefined
-      : {
-          entrySeconds: (entrySeconds * traces.length) / system.densities.length ** 2,
-          coupled: ((quadrature.bytes * nearGrowth) / entryBytes / nodes) * (size / nodes),
-          bodies: lengths.length,
-          largestBody: Math.ceil((size * lengths.reduce((most, part) => Math.max(most, part), 0)) / (length || 1)),
-          iterationsBetweenBodies: Math.ceil(lengths.length > 1 ? Math.min(size, 0.8 * steps) : 1),
-          crowding,
-        };
-  if (entries) offers.push('entries');
+  const iterations = Math.ceil(Math.min(size, steps + illConditioning));
+  const offers: Capability[] = evaluator.storesMatrix ? ['matrix', 'entries'] : ['entries'];
+  const entries = {
+    entrySeconds: (entrySeconds * traces.length) / system.densities.length ** 2,
+    coupled: ((quadrature.bytes * nearGrowth) / entryBytes / nodes) * (size / nodes),
+    bodies: lengths.length,
+    largestBody: Math.ceil((size * lengths.reduce((most, part) => Math.max(most, part), 0)) / (length || 1)),
+    iterationsBetweenBodies: Math.ceil(lengths.length > 1 ? Math.min(size, 0.8 * steps) : 1),
+    crowding,
+    // Its ranks are as high as where walls fill an area, and its bodies' own blocks save no steps.
+    ...(system.stiff && quadrature.periodic && { crowding: size, iterationsBetweenBodies: iterations }),
+  };
   return {
     seconds: cost.seconds,
     bytes: cost.bytes,
@@ -187,7 +186,7 @@ export function forecastOperator(work: Workload, evaluator: Evaluator): (Cost & 
       offers,
       entries,
       applySeconds: cost.applySeconds,
-      iterations: Math.ceil(Math.min(size, steps + illConditioning)),
+      iterations,
       wavelengths,
       rightHandSides: work.rightHandSides ?? 1,
       tolerance: solverTolerance,

@@ -102,7 +102,7 @@ export interface BoundarySystem {
   readonly derivative?: { readonly density: number; readonly inside: PerWall; readonly outside: PerWall };
   /** Whether it is the identity plus a compact operator on smooth curves, so that Krylov steps do not grow with n. */
   readonly secondKind: boolean;
-  /** Whether it takes several times the usual Krylov steps, and compresses too badly on rings to offer its entries. */
+  /** Whether it takes several times the usual Krylov steps, and hardly compresses on rings. */
   readonly stiff?: boolean;
   /** Whether its kernels are bounded only along the curve, so that they lose their digits on a graded ring. */
   readonly ungraded?: boolean;

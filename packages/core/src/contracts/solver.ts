@@ -179,6 +179,8 @@ export interface PreconditionerApproach extends Approach<Preconditioning> {
   readonly iterations: number;
   /** Whether it and the system that it leaves are real, symmetric and positive definite, as conjugate gradients need. */
   readonly definite?: boolean;
+  /** Whether it is expected to converge as a method of its own, with no Krylov method round it. */
+  readonly convergent?: boolean;
 }
 
 export interface Preconditioner {

@@ -26,7 +26,7 @@ export function choosePlan(
 }
 
 function fastestPlan(problem: Problem, catalogue: Catalogue, context: Context, series?: Context): Chosen {
-  const refusals: string[] = [];
+  const refusals: { type: string; reason: string }[] = [];
   let best: Chosen | undefined;
   let objection: InputError | undefined;
   const all = candidates(problem, catalogue, discretizations).map((choice) => {
@@ -37,7 +37,7 @@ function fastestPlan(problem: Problem, catalogue: Catalogue, context: Context, s
     for (const { choice, made } of all.filter(({ priority }) => priority === turn)) {
       try {
         const plan = made.plan(problem, catalogue, context, series);
-        if (isRefusal(plan)) refusals.push(`${choice.type}: ${plan.refused}`);
+        if (isRefusal(plan)) refusals.push({ type: choice.type, reason: plan.refused });
         else if (!best || plan.seconds < best.plan.seconds) best = { choice, plan };
       } catch (error) {
         // A solver that does not suit one discretization may suit another.
@@ -53,8 +53,26 @@ function fastestPlan(problem: Problem, catalogue: Catalogue, context: Context, s
     if (best) return best;
   }
   if (objection) throw objection;
-  throw new InputError(`No discretization can solve this problem (${refusals.join('; ') || 'none is registered'}).`, {
-    key: problem.method.discretization ? ['method', 'discretization'] : ['equation'],
-    mend: 'Change the problem, or load a plugin with a discretization that supports it.',
+  const { method } = problem;
+  const reasons = refusals.map(({ type, reason }) => `${type}: ${reason}`).join('; ') || 'none is registered';
+  const message = method.discretization
+    ? `Discretization ${refusals[0].type} cannot be used: ${refusals[0].reason}.`
+    : `No discretization can solve this problem (${reasons}).`;
+  const automatic = Object.keys(method).length > 0 ? automaticChoice(problem, catalogue, context) : undefined;
+  throw new InputError(message, {
+    key: method.discretization ? ['method', 'discretization'] : [automatic ? 'method' : 'equation'],
+    mend: automatic
+      ? `Leave the method out to have it chosen: the discretization ${automatic} can solve this problem.`
+      : 'Change the problem, or load a plugin with a discretization that supports it.',
   });
+}
+
+/** The discretization that would run if the problem named no method, if any would. */
+function automaticChoice(problem: Problem, catalogue: Catalogue, context: Context): string | undefined {
+  try {
+    return fastestPlan({ ...problem, method: {} }, catalogue, context).choice.type;
+  } catch (error) {
+    if (isInputError(error)) return undefined;
+    throw error;
+  }
 }

@@ -101,6 +101,7 @@ function assess(
       needs: ['cells'],
       distributed: true,
       definite: isDefinite(method, system),
+      convergent: system.symmetry === 'definite' && variant === 'ras' && combine !== 'additive',
       settings: {
         variant,
         partition: written(options.partition, partition.settings),

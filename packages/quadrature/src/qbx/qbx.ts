@@ -94,7 +94,7 @@ export function qbx(options: QbxOptions): Quadrature {
       if (layout.dimension !== 2) return { refused: 'it integrates along curves' };
       const kernels = kernelsOf(system);
       const lacking = kernels.find((kernel) => !kernel.fillExpanded);
-      if (lacking) return { refused: `the kernel ${lacking.name} has no local expansions` };
+      if (lacking) return { refused: `the kernel ${lacking.name} has no local expansions about centres beside a wall` };
       if (stretchOf(kernels) > MOST_STRETCH) return { refused: 'its round discs do not suit an anisotropic kernel' };
       const cusp = findCusp(layout);
       if (cusp) return { refused: cusp };

@@ -39,6 +39,8 @@ export interface Candidate {
   /** Products with the operator for each step that GMRES would take. */
   readonly products: number;
   readonly needsDefinite?: boolean;
+  /** Whether it picks only a preconditioner that is `convergent`. One that is named is tried all the same. */
+  readonly needsConvergent?: boolean;
 }
 
 export const identity: Preconditioner = {
@@ -56,7 +58,7 @@ export const identity: Preconditioner = {
 
 function assessWith(
   choice: PreconditionerChoice,
-  { method, products, needsDefinite }: Candidate,
+  { method, products, needsDefinite, needsConvergent }: Candidate,
   options: Omit<Options, 'preconditioner'>,
   system: SystemForecast,
   catalogue: Catalogue,
@@ -68,6 +70,9 @@ function assessWith(
     return {
       refused: `it needs a symmetric positive definite preconditioner, which ${choice.type} with these options is not; gmres takes any`,
     };
+  }
+  if (needsConvergent && !inner.convergent) {
+    return { refused: 'no preconditioner is known to converge by itself on this system: name one to try it' };
   }
   const ranks = inner.distributed ? (system.ranks ?? 1) : 1;
   const vectorBytes = (system.size * entryBytes(system.complex)) / ranks;
@@ -115,9 +120,10 @@ export function assess(
     return { refused: 'it needs a real, symmetric and positive definite system, which this is not; gmres takes any' };
   }
   const system = { ...given, tolerance: options.tolerance ?? given.tolerance, needsDefinite };
+  if (preconditioner)
+    return assessWith(preconditioner, { ...candidate, needsConvergent: false }, options, system, catalogue);
   const using = (choice: PreconditionerChoice): Approach<PreparedSolver> | Refusal =>
     assessWith(choice, candidate, options, system, catalogue);
-  if (preconditioner) return using(preconditioner);
   // Ranks that each did all the work would gain nothing, so one that divides it beats any that does not.
   const isBetter = (next: Approach<PreparedSolver>, best: Approach<PreparedSolver>): boolean =>
     (system.ranks ?? 1) > 1 && !next.distributed !== !best.distributed

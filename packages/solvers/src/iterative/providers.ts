@@ -65,7 +65,7 @@ export const iterativeContributions: readonly Contribution[] = [
         .prefault(1)
         .describe('The share of each correction that is taken.'),
     }),
-    ({ relaxation }) => ({ method: stationary(relaxation), products: 20 }),
+    ({ relaxation }) => ({ method: stationary(relaxation), products: 20, needsConvergent: true }),
     true,
   ),
   preconditioners.provide('none', { summary: 'No preconditioner.', create: () => identity }),

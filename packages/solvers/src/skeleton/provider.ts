@@ -33,7 +33,9 @@ const CROWDED = 8;
 const LONG_SECONDS = 2;
 const ROUGH_ACCURACY = 1e-6;
 
-export const NEEDS_ENTRIES = { refused: 'it needs an operator that comes from kernels between points' };
+export const NEEDS_ENTRIES = {
+  refused: 'it needs the entries of an integral equation on curves, and this system is of another kind',
+};
 
 type Options = Partial<Compression>;
 
@@ -197,6 +199,7 @@ function createPreconditioner(options: Options): Preconditioner {
         seconds,
         bytes,
         applySeconds: solveSeconds,
+        convergent: true,
         iterations: stepsWith(compression.accuracy, system.tolerance, system.iterations),
         async prepare(operator, _tolerance, context) {
           const inverse = await skeletonize(operator, wholeOf(entriesOf(operator)), compression, context);
