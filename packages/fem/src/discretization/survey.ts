@@ -56,7 +56,8 @@ class Lattice {
   nearest(at: readonly number[]): number {
     const { min, max } = this.box;
     return this.counts.reduce((index, count, axis) => {
-      const place = Math.floor((count * (at[axis] - min[axis])) / (max[axis] - min[axis]));
+      // The box of a straight arc may have no width.
+      const place = Math.floor((count * (at[axis] - min[axis])) / (max[axis] - min[axis])) || 0;
       return index + this.strides[axis] * Math.min(count - 1, Math.max(0, place));
     }, 0);
   }
