@@ -1,14 +1,11 @@
 import {
   addScaled,
   type Axes,
-  boundsOf,
   type Context,
-  diameterOf,
   type Field,
   gatherValues,
   largest,
   type Points,
-  pointsFrom,
   type Samples,
   scaled,
   type Values,
@@ -17,11 +14,7 @@ import {
 } from '@huygens/core';
 import type { Workspace } from '@huygens/numerics';
 import { SurfaceField, type SurfaceFieldSetting } from './field.ts';
-
-/** Points behind the faces of one region. */
-const HIDDEN_POINTS = 32;
-/** Their depths, as shares of the region's diameter. The first that has room is taken. */
-const DEPTHS = Array.from({ length: 24 }, (_, index) => 0.17 * 0.7 ** index);
+import { hiddenPoints } from './hidden-points.ts';
 
 /** The field of a vector system. */
 export class VectorField extends SurfaceField {
@@ -37,10 +30,10 @@ export class VectorField extends SurfaceField {
 
   /** How far the layers are from cancelling the incident fields behind the faces, beside the size of those there. */
   override async doubt(context: Context): Promise<number> {
-    const { problem, system } = this.setting;
+    const { problem, system, rule } = this.setting;
     let worst = 0;
     for (let region = 0; this.form.resonance && region < system.fields.length; region++) {
-      const points = this.hiddenFrom(region);
+      const points = hiddenPoints(problem.layout, region, rule.layersOf(region).nodes);
       if (points.count === 0) continue;
       const strengths = this.strengthsIn(region);
       const incident = problem.incident
@@ -105,22 +98,5 @@ export class VectorField extends SurfaceField {
       .evaluate({ strengths, targets, gradient, tolerance, evaluator }, context);
     const [samples, ...slopes] = layers.map((own) => this.form.field(region, own));
     return gradient ? { ...samples, gradient: slopes.map(({ value }) => value) } : samples;
-  }
-
-  /** Points well inside the shapes that a region surrounds. */
-  private hiddenFrom(region: number): Points {
-    const { layout } = this.setting.problem;
-    const { nodes } = this.setting.rule.layersOf(region);
-    const diameter = diameterOf(boundsOf(nodes));
-    const rows = Array.from({ length: HIDDEN_POINTS }, (_, index) => {
-      const node = Math.floor(nodes.count * (((index * (Math.sqrt(5) - 1)) / 2) % 1));
-      const behind = (depth: number): number[] =>
-        nodes.position.map((axis, at) => axis[node] - depth * diameter * nodes.normal[at][node]);
-      const hasRoom = (depth: number): boolean =>
-        !layout.locate(pointsFrom([0.5, 1, 1.5, 2].map((share) => behind(share * depth)))).includes(region);
-      const depth = layout.faces![nodes.wall[node]].outside === region ? DEPTHS.find(hasRoom) : undefined;
-      return depth === undefined ? [] : [behind(depth)];
-    });
-    return pointsFrom(rows.flat(), 3);
   }
 }

@@ -1,7 +1,7 @@
 // Vector fields from surfaces: combinations of scalar single layers and of their gradients.
 import type { Workspace } from '@huygens/numerics';
 import type { Context } from './context.ts';
-import type { Axes, Samples, Values } from './points.ts';
+import type { Axes, Points, Samples, Values } from './points.ts';
 import type { FieldRequest } from './quadrature.ts';
 import type { Corrections, SurfaceNodes } from './surface-rule.ts';
 
@@ -16,6 +16,10 @@ export interface VectorForm {
   terms(region: number, nodes: SurfaceNodes, layers: readonly Samples[]): Values[];
   /** Groups of faces on which the first vector's mean normal component is zero, and is added to its equation. */
   readonly neutral: readonly (readonly number[])[];
+  /** The components of a region's incident fields. A first mesh resolves them, in place of the data. */
+  incident(region: number, points: Points, workspace: Workspace): Values[];
+  /** For each face, from 0 between equal materials to 1 on a conductor. It tells how singular edges are. */
+  readonly contrasts: readonly number[];
   /** Strengths that give the same field in the region with less cancellation. An error has no incident field in it. */
   sources(
     region: number,

@@ -18,6 +18,7 @@ import {
 } from '@huygens/core';
 import { type Complex, complex, magnitude, over, plus, type Scalar, times } from '@huygens/numerics';
 import { facing, regionsOf } from '../surfaces/regions.ts';
+import { clearanceFrom } from './edges.ts';
 import { ELECTRIC, type Kind, kindsOn, MAGNETIC, type Media, otherKind, SIGNS } from './media.ts';
 import { type Fields, fieldsOf, gaugeOf, incidentFields } from './representation.ts';
 import { across, addMultiple, cross, multiple, realVector } from './vectors.ts';
@@ -30,7 +31,7 @@ interface Units {
 
 /** What one region gives to the equation of a kind on one face: the factors of these parts of its field. */
 interface Weights {
-  /** n × the field of the other kind. */
+  /** n × the field of the other kind, and the tangential field, which takes the share α from that. */
   readonly turned: Scalar;
   readonly tangential: Scalar;
   readonly normal: Scalar;
@@ -79,6 +80,7 @@ function unitsOn({ regions }: Media, face: Face): readonly [Units, Units] {
 export class Equations {
   private readonly kinds: readonly Kind[];
   private readonly units: readonly (readonly Units[])[];
+  private readonly clearance: ReturnType<typeof clearanceFrom>;
 
   constructor(
     private readonly media: Media,
@@ -86,16 +88,17 @@ export class Equations {
   ) {
     this.kinds = kindsOn(media.faces);
     this.units = media.faces.map((face) => unitsOn(media, face));
+    this.clearance = clearanceFrom(media.faces.filter((_, face) => couplings[face]?.alpha));
   }
 
   /** The jumps, which are the identity but for the share of the electric equation, and the data. */
   densities(): SurfaceDensity[] {
     const jump =
       (kind: Kind, axis: number, other: number): WallFunction =>
-      (face, { count, normal }) => {
-        const alpha = kind === ELECTRIC ? (this.couplings[face]?.alpha ?? 0) : 0;
-        const outer = scaled({ re: normal![axis] }, { re: normal![other] });
-        return addScaled(constantValues(count, axis === other ? 1 - alpha : 0), alpha, outer);
+      (face, points) => {
+        const [identity, normal] = [constantValues(points.count, Number(axis === other)), realVector(points.normal!)];
+        const alphas = this.alphas(kind, points, (numberOn) => numberOn(face));
+        return addScaled(identity, alphas, addScaled(scaled(normal[axis], normal[other]), -1, identity));
       };
     return this.kinds.flatMap((kind) =>
       [0, 1, 2].map((axis) => ({
@@ -139,6 +142,11 @@ export class Equations {
     return kind === ELECTRIC || !this.media.faces[face].condition;
   }
 
+  private alphas(kind: Kind, points: Points, spread: Spread): Values {
+    const given = spread((face) => (kind === ELECTRIC ? (this.couplings[face]?.alpha ?? 0) : 0));
+    return scaled(given, { re: this.clearance(points) });
+  }
+
   private data(kind: Kind, axis: number): WallFunction {
     const { problem, faces } = this.media;
     return (face, points, workspace) => {
@@ -155,7 +163,8 @@ export class Equations {
     const [normal, own] = [points.normal!, fields[kind]];
     const turned = multiple(weight('turned'), cross(realVector(normal), fields[otherKind(kind)]));
     const charge = addScaled(scaled(weight('normal'), along(normal, own)), weight('gauge'), gauge);
-    return addMultiple(addMultiple(turned, weight('tangential'), across(normal, own)), charge, realVector(normal));
+    const change = addMultiple(multiple(weight('tangential'), across(normal, own)), -1, turned);
+    return addMultiple(addMultiple(turned, this.alphas(kind, points, spread), change), charge, realVector(normal));
   }
 
   /**
@@ -172,14 +181,11 @@ export class Equations {
     const total = sides.reduce((sum, medium) => plus(sum, medium.constants[other]), complex(0));
     const share = over(times(2, constants[other]), total);
     const least = Math.min(...sides.map((medium) => magnitude(medium.kernel.wavenumber)));
-    const { alpha, gauge } = this.couplings[index] ?? {
-      alpha: 0,
-      gauge: contrastOf(this.media, face) * Math.min(1, least * radii[index]),
-    };
+    const gauge = this.couplings[index]?.gauge ?? contrastOf(this.media, face) * Math.min(1, least * radii[index]);
     const refraction = times(side * (least / magnitude(kernel.wavenumber)), over(kernel.wavenumber, k));
     return {
-      turned: over(times(SIGNS[kind] * (1 - alpha), share), current),
-      tangential: over(times(2 * alpha, refraction), constants[other]),
+      turned: over(times(SIGNS[kind], share), current),
+      tangential: over(times(2, refraction), constants[other]),
       normal: over(times(share, constants[kind]), charge),
       gauge: over(times(times(-gauge, share), refraction), charge),
     };

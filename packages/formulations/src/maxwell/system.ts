@@ -11,9 +11,10 @@ import {
 } from '@huygens/core';
 import { complex, magnitude, times } from '@huygens/numerics';
 import { facing, regionsOf } from '../surfaces/regions.ts';
+import { hasSharpEdges } from './edges.ts';
 import { contrastOf, type Coupling, Equations } from './equations.ts';
 import { ELECTRIC, MAGNETIC, type Media } from './media.ts';
-import { farFieldOf, fieldsOf } from './representation.ts';
+import { farFieldOf, fieldsOf, incidentFields } from './representation.ts';
 import { sourcesOf } from './sources.ts';
 import { cross, stacked } from './vectors.ts';
 
@@ -61,10 +62,11 @@ function resonanceOf(media: Media, alpha = USUAL_ALPHA): string | undefined {
   const conductor =
     alpha < LEAST_ALPHA && media.faces.find(({ condition, outside }) => condition && outside !== undefined);
   if (conductor)
-    return `the magnetic field equation is at a spurious resonance of ${describePart(conductor.part)}, which cfie does not have`;
+    return `the magnetic field equation is close to a spurious resonance of ${describePart(conductor.part)}, which cfie does not have`;
   const metal = media.faces.find((face) => !face.condition && isClearMetal(media, face));
   return (
-    metal && `Müller's equations are at a spurious resonance of ${describePart(metal.part)}: give its metal some loss`
+    metal &&
+    `Müller's equations are close to a spurious resonance of ${describePart(metal.part)}: give its metal some loss`
   );
 }
 
@@ -92,10 +94,15 @@ function absorbed(
 export function maxwellSystem(media: Media, alpha?: number): SurfaceSystem | Refusal {
   const { problem, faces, regions } = media;
   const couplings = faces.map(({ condition }, face) => condition && couplingOn(media, face, alpha));
-  const contrast = faces.reduce((most, face) => Math.max(most, contrastOf(media, face)), 0);
+  const contrasts = faces.map((face) => contrastOf(media, face));
+  const contrast = contrasts.reduce((most, own) => Math.max(most, own), 0);
   let share = contrast > 0 ? Math.min(1, 3 * contrast) : 1;
   for (const [face, coupling] of couplings.entries()) {
     if (!coupling) continue;
+    if (alpha === 1 && hasSharpEdges(faces[face]))
+      return {
+        refused: `the electric field equation alone has false charges on the sharp edges of ${describePart(faces[face].part)}`,
+      };
     const { grip, lost } = gripOn(media, face, coupling);
     if (grip < Math.max(LEAST_GRIP, problem.tolerance))
       return { refused: `at so low a frequency ${lost} ${describePart(faces[face].part)}` };
@@ -108,6 +115,11 @@ export function maxwellSystem(media: Media, alpha?: number): SurfaceSystem | Ref
     neutral: regions.flatMap(({ shells }) =>
       shells.filter((shell) => shell.every((face) => faces[face].condition && sizeOf(media, face) < 1)),
     ),
+    incident: (region, points, workspace) =>
+      problem.incident.some((field) => field.region === region)
+        ? incidentFields(problem, region, points, workspace).flat()
+        : [],
+    contrasts,
     sources: (...given) => sourcesOf(media, ...given),
     field(region, layers) {
       const [value, magnetic] = fieldsOf(regions[region], layers).map(stacked);

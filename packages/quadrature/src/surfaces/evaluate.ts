@@ -22,7 +22,7 @@ const MOST_ENTRIES = 2e7;
 export const MARGIN = 0.1;
 
 /** The same points, with normals along an axis. */
-export function facingAxis(points: Points, axis: number): Points {
+function facingAxis(points: Points, axis: number): Points {
   return { ...points, normal: [0, 1, 2].map((own) => new Float64Array(points.count).fill(Number(own === axis))) };
 }
 

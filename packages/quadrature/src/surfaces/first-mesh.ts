@@ -4,11 +4,13 @@ import {
   onNodes,
   type Patch,
   type Refusal,
+  scaled,
   screeningBeside,
   type SurfaceRequest,
   type Values,
 } from '@huygens/core';
 import { chartOf } from './chart.ts';
+import { gradedForVectors } from './edge-grading.ts';
 import { cellsFor, extrapolated, tailsOf } from './marking.ts';
 import { type Cell, evenCells, evenCuts, gradedCuts, grid, type Panel, shapeOf, WHOLE } from './panel.ts';
 import { cut, type Cuts, PanelMesh, type Tiling } from './panel-mesh.ts';
@@ -37,12 +39,12 @@ export function tooMany(nodes: number): Refusal {
   };
 }
 
-/** For each face, the largest |k| on either side, with this share of its imaginary part. */
+/** For each face, the largest wavenumber on either side. A wave that dies out counts for this share of |k|. */
 export function wavenumbersOf({ layout, system }: SurfaceRequest, decay = DECAY_SHARE): number[] {
   const along = (face: Face, region?: number): number => {
     if (region === undefined) return 0;
     const { re, im } = system.fields[region][0].kernel.wavenumber;
-    return Math.hypot(re, decay * (screeningBeside(layout, face, region) ?? im));
+    return Math.max(Math.abs(re) - im, decay * Math.hypot(re, screeningBeside(layout, face, region) ?? im));
   };
   return layout.faces!.map((face) => Math.max(along(face, face.inside), along(face, face.outside)));
 }
@@ -75,6 +77,8 @@ function firstOrder(tiling: Tiling, request: SurfaceRequest): number {
   const phase =
     charts.reduce((sum, { radius }, index) => sum + radius * wavenumbers[panels[index].face], 0) / charts.length;
   const highest = Math.ceil(hasEdges ? digits + 1 : 1.5 * digits + 4);
+  // A steep grading needs a degree more.
+  if (system.vector && hasEdges && panels.length <= FEW_PATCHES) order++;
   order = Math.max(order, system.hypersingular ? 4 : 1);
   while (order < highest && resolvedPhase(order, WAVE_SLACK * tolerance) < 0.7 * phase) order++;
   return Math.min(order, most);
@@ -100,13 +104,27 @@ function edgeCells(panel: Panel): Cell[] | undefined {
   return grid(inS, inT);
 }
 
+function dataOn({ nodes }: PanelMesh, { system: { densities, vector }, layout, workspace }: SurfaceRequest): Values[] {
+  if (!vector) return densities.flatMap(({ data }) => (data ? [onNodes(nodes, data, workspace)] : []));
+  return layout.regions.flatMap((_, region) => {
+    const isOwn = layout.faces!.map(({ inside, outside }) => inside === region || outside === region);
+    const mask = { re: Float64Array.from(nodes.wall, (face) => Number(isOwn[face])) };
+    return vector.incident(region, nodes, workspace).map((component) => scaled(mask, component));
+  });
+}
+
+function gradedForScalars(mesh: PanelMesh, patches: number, tolerance: number): Tiling {
+  const levels = patches > FEW_PATCHES ? 0 : Math.round(-Math.log10(tolerance) / 2);
+  let tiling: Tiling = mesh;
+  for (let level = 0; level < levels; level++) tiling = cut(tiling, tiling.panels.map(edgeCells), tolerance);
+  return tiling;
+}
+
 /** Cuts where the chart, the normal or the data are not resolved, or a point source is close. */
-function roughCuts(mesh: PanelMesh, { system, poles, tolerance, workspace }: SurfaceRequest): Cuts {
-  const data = system.densities.flatMap((density): Values[] =>
-    density.data ? [onNodes(mesh.nodes, density.data, workspace)] : [],
-  );
+function roughCuts(mesh: PanelMesh, request: SurfaceRequest): Cuts {
+  const { poles, tolerance } = request;
   const tails = [
-    tailsOf(mesh, data),
+    tailsOf(mesh, dataOn(mesh, request)),
     tailsOf(
       mesh,
       mesh.nodes.normal.map((re) => ({ re })),
@@ -152,8 +170,6 @@ export function firstMesh(request: SurfaceRequest, options: { order?: number; pa
     if (!cuts.some(Boolean)) break;
     mesh = new PanelMesh(cut(mesh, cuts, tolerance), order, workspace);
   }
-  const levels = panels.length > FEW_PATCHES ? 0 : Math.round(-Math.log10(tolerance) / 2);
-  tiling = mesh;
-  for (let level = 0; level < levels; level++) tiling = cut(tiling, tiling.panels.map(edgeCells), tolerance);
+  tiling = request.system.vector ? gradedForVectors(mesh, request) : gradedForScalars(mesh, panels.length, tolerance);
   return tiling.panels.length === mesh.panels.length ? mesh : new PanelMesh(tiling, order, workspace);
 }

@@ -90,10 +90,10 @@ export function evenCells(shape: PanelShape, parts: number): Cell[] {
 }
 
 /** Cuts of a quadrilateral along s (direction 0) or t: toward its sharp ends, or in half if it has none. */
-export function gradedCuts({ sharp }: Panel, direction: number): number[] {
+export function gradedCuts({ sharp }: Panel, direction: number, share = GRADING): number[] {
   const [low, high] = direction === 0 ? [sharp[3], sharp[1]] : [sharp[0], sharp[2]];
-  if (low && high) return [0, 0.8 * GRADING, 1 - 0.8 * GRADING, 1];
-  return [0, low ? GRADING : high ? 1 - GRADING : 0.5, 1];
+  if (low && high) return [0, 0.8 * share, 1 - 0.8 * share, 1];
+  return [0, low ? share : high ? 1 - share : 0.5, 1];
 }
 
 function fromEdge(edge: number): Place[] {
@@ -111,9 +111,9 @@ export function bisected(edge: number): Cell[] {
 }
 
 /** The triangle, as a strip along an edge and the rest. */
-export function stripped(edge: number): Cell[] {
+export function stripped(edge: number, share = GRADING): Cell[] {
   const [from, to, apex] = fromEdge(edge);
-  const [left, right] = [between(from, apex, GRADING), between(to, apex, GRADING)];
+  const [left, right] = [between(from, apex, share), between(to, apex, share)];
   return [
     [from, to, right, left],
     [left, right, apex],

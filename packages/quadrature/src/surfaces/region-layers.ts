@@ -14,7 +14,7 @@ import {
 } from '@huygens/core';
 import { complex } from '@huygens/numerics';
 import { type CorrectionRequest, layerRows, StoredCorrections } from './corrections.ts';
-import { correctedSums, facingAxis, MARGIN, type Sums, type Surface } from './evaluate.ts';
+import { correctedSums, MARGIN, type Sums, type Surface } from './evaluate.ts';
 import type { NearPanels } from './near-panels.ts';
 
 /** The rows of a layer that hold the value and the gradient: its own, and those of its derivative along each axis. */
@@ -84,32 +84,28 @@ export class CorrectedLayers implements RegionLayers {
     return StoredCorrections.of({ ...job, mesh, terms, complex: true }, context);
   }
 
-  /** By strength and row. A derivative along an axis is the layer of dipoles against that axis. */
+  /** By strength and row. */
   private async smoothSums(
     { strengths, targets, gradient, tolerance, evaluator }: LayersRequest,
     context: Context,
   ): Promise<Values[]> {
-    const { kernel } = this.surface;
-    const { count, weight } = this.nodes;
-    const rows = strengths.map((): Values[] => []);
-    for (let axis = -1; axis < (gradient ? 3 : 0); axis++) {
-      const dipoles = axis >= 0;
-      const wanted = {
-        kernel,
-        sources: facingAxis(this.nodes, axis),
-        targets,
-        charges: !dipoles,
-        dipoles,
-        gradient: true,
-        tolerance,
-      };
-      const factors = { re: weight.map((x) => (dipoles ? -x : x)), im: new Float64Array(count) };
-      const given = strengths.map((strength) => ({ [dipoles ? 'dipole' : 'charge']: scaled(factors, strength) }));
-      const sums = await context.workspace.scoped(async (workspace) =>
-        (await evaluator(kernel, count, targets.count).plan(wanted, { ...context, workspace })).apply(given),
-      );
-      sums.forEach(({ value, gradient: slopes }, index) => rows[index].push(...[value, ...slopes!].slice(axis + 1)));
-    }
-    return rows.flat();
+    const {
+      nodes: sources,
+      surface: { kernel },
+    } = this;
+    const wanted = {
+      kernel,
+      sources,
+      targets,
+      charges: true,
+      dipoles: false,
+      gradient: true,
+      hessian: gradient,
+      tolerance,
+    };
+    const weights = { re: sources.weight, im: new Float64Array(sources.count) };
+    const sum = await evaluator(kernel, sources.count, targets.count).plan(wanted, context);
+    const results = await sum.apply(strengths.map((strength) => ({ charge: scaled(weights, strength) })));
+    return results.flatMap(({ value, gradient: slopes, hessian = [] }) => [value, ...slopes!, ...hessian]);
   }
 }
