@@ -19,7 +19,7 @@ import {
   shiftLocal,
   VELOCITY,
 } from './stokes/goursat';
-import { strengthRow, sumDirectly } from './stokes/near';
+import { strengthRow, sumDirectly, sumTruncated } from './stokes/near';
 
 /** What the plan's `levels` point to. All levels have the plan's `highestOrder`. */
 @unmanaged
@@ -57,16 +57,7 @@ function seriesOf(base: usize, box: i32): usize {
 }
 
 /** Adds a range of sources to an expansion about a point. */
-function addSources(
-  first: i32,
-  end: i32,
-  local: bool,
-  to: usize,
-  toOrder: i32,
-  radius: f64,
-  point: v128,
-  residue: v128,
-): void {
+function addSources(first: i32, end: i32, local: bool, to: usize, radius: f64, point: v128, residue: v128): void {
   const forceXs = strengthRow(plan, false, 0);
   const forceYs = strengthRow(plan, false, 1);
   const stressletXs = strengthRow(plan, true, 0);
@@ -79,24 +70,9 @@ function addSources(
     const force = pointAt(forceXs, forceYs, source);
     const stresslet = pointAt(stressletXs, stressletYs, source);
     const normal = pointAt(plan.normalX, plan.normalY, source);
-    if (local) addToLocal(to, toOrder, radius, gap, force, stresslet, normal);
-    else addToMultipole(to, toOrder, radius, f64x2.neg(gap), force, stresslet, normal);
+    if (local) addToLocal(to, order, radius, gap, force, stresslet, normal);
+    else addToMultipole(to, order, radius, f64x2.neg(gap), force, stresslet, normal);
   }
-}
-
-/** Adds a box's list of ranges to a local expansion. */
-function addRanges(
-  starts: usize,
-  items: usize,
-  box: i32,
-  to: usize,
-  toOrder: i32,
-  radius: f64,
-  point: v128,
-  residue: v128,
-): void {
-  for (let at = integerAt(starts, box); at < integerAt(starts, box + 1); at += 2)
-    addSources(integerAt(items, at), integerAt(items, at + 1), true, to, toOrder, radius, point, residue);
 }
 
 function addMultipole(box: i32, to: usize, toOrder: i32, radius: f64, point: v128, residue: v128): void {
@@ -125,7 +101,7 @@ export function upward(task: i32, thread: i32, address: usize, share: i32, first
     const endOfChildren = integerAt(plan.firstChild, box + 1);
     if (integerAt(plan.firstChild, box) == endOfChildren) {
       const start = integerAt(plan.sourceStart, box);
-      addSources(start, integerAt(plan.sourceEnd, box), false, to, order, radius, centreOf(box), residueOf(box));
+      addSources(start, integerAt(plan.sourceEnd, box), false, to, radius, centreOf(box), residueOf(box));
     }
     for (let child = integerAt(plan.firstChild, box); child < endOfChildren; child++) {
       if (!hasSources(child)) continue;
@@ -147,11 +123,12 @@ export function downward(task: i32, thread: i32, address: usize, share: i32, fir
       addLocal(integerAt(plan.parent, box), to, order, radius, centre, residue);
     for (let at = integerAt(plan.peerStart, box); at < integerAt(plan.peerStart, box + 1); at += 2)
       addMultipole(integerAt(plan.peers, at), to, order, radius, centre, residue);
-    addRanges(plan.localStart, plan.localItems, box, to, order, radius, centre, residue);
+    for (let at = integerAt(plan.localStart, box); at < integerAt(plan.localStart, box + 1); at += 2)
+      addSources(integerAt(plan.localItems, at), integerAt(plan.localItems, at + 1), true, to, radius, centre, residue);
   }
 }
 
-/** Adds the flow that reaches a target through expansions. For one with a centre, that is all of it. */
+/** Adds the flow that reaches a target through expansions. */
 function addExpanded(box: i32, target: i32, flow: usize): void {
   const point = pointAt(plan.targetX, plan.targetY, target);
   const residue = pointAt(plan.targetFineX, plan.targetFineY, target);
@@ -171,10 +148,7 @@ function addExpanded(box: i32, target: i32, flow: usize): void {
   clear(own, bytesOf(ownOrder));
   for (let at = firstMultipole; at < endOfMultipoles; at++)
     addMultipole(integerAt(plan.multipoleItems, at), own, ownOrder, radius, point, residue);
-  if (plan.offsetX) {
-    if (hasLocal) addLocal(box, own, ownOrder, radius, point, residue);
-    addRanges(plan.directStart, plan.directItems, box, own, ownOrder, radius, point, residue);
-  }
+  if (plan.offsetX && hasLocal) addLocal(box, own, ownOrder, radius, point, residue);
   addLocalFlow(own, ownOrder, radius, place, slopes, flow);
 }
 
@@ -200,9 +174,9 @@ export function evaluate(task: i32, thread: i32, address: usize, share: i32, fir
     const last = integerAt(plan.groups, 3 * group + 2) - 1;
     for (let pair = integerAt(plan.groups, 3 * group + 1); pair <= last; pair += 2) {
       const second = min(pair + 1, last);
-      if (plan.offsetX) clear(flows, 2 * FLOW_BYTES);
-      else sumDirectly(plan, box, pair, second, flows);
+      if (!plan.offsetX) sumDirectly(plan, box, pair, second, flows);
       for (let target = pair, flow = flows; target <= second; target++, flow += FLOW_BYTES) {
+        if (plan.offsetX) sumTruncated(plan, box, target, flow, work);
         addExpanded(box, target, flow);
         writeSums(target, flow);
       }

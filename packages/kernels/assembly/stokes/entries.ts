@@ -7,7 +7,8 @@ import { measureBlock } from '../distances';
 import { DX, DY, entryOf, hasSingleLayer, Job, RADIAL, sourcesOf, SPARE, SQUARED, targetsOf } from '../job';
 import { storeReal } from '../lanes';
 import { Both, hasNormal, hasPlain, holds, No, Normal, Plain, Yes } from '../variants';
-import { addTruncatedFlow, ALONG_X, ALONG_Y, clear, FLOW_BYTES, PRESSURE, VELOCITY } from './goursat';
+import { ALONG_X, ALONG_Y, PRESSURE, VELOCITY } from './goursat';
+import { addTruncatedFlows } from './truncated';
 
 const PRESSURE_ROW = 2;
 const LOGS: usize = RADIAL + VALUE_RE;
@@ -104,28 +105,57 @@ function combineFor<Source>(
 }
 
 /** Each source's flow is replaced by its Taylor polynomial about the target's centre, which is a Stokes flow too. */
-function combineExpanded(job: Job, target: i32, first: i32, count: i32, out: usize, scratch: usize): void {
+function combineExpanded<Force, Slopes>(
+  job: Job,
+  target: i32,
+  first: i32,
+  count: i32,
+  out: usize,
+  scratch: usize,
+): void {
   const targets = targetsOf(job);
   const sources = sourcesOf(job);
-  const place = f64x2(-entryOf(job.offsetX, target), -entryOf(job.offsetY, target));
-  const axis = job.column ? f64x2(0, job.factorRe) : f64x2(job.factorRe, 0);
-  const value = entryOf(targets.plainRe, target);
-  const ex = entryOf(targets.normalRe, target) * entryOf(targets.normalX, target);
-  const ey = entryOf(targets.normalRe, target) * entryOf(targets.normalY, target);
-  const slopes = job.row == PRESSURE_ROW || targets.normalRe != 0;
-  const flow = scratch + SPARE;
-  const component = flow + (job.row == PRESSURE_ROW ? PRESSURE : VELOCITY + 8 * job.row);
-  for (let j = 0, at: usize = 0; j < count; j++, at += 8) {
-    const gap = f64x2(load<f64>(scratch + at, DX), load<f64>(scratch + at, DY));
-    const force = f64x2.mul(axis, f64x2.splat(entryOf(sources.plainRe, first + j)));
-    const stresslet = f64x2.mul(axis, f64x2.splat(entryOf(sources.normalRe, first + j)));
-    const normal = f64x2(entryOf(sources.normalX, first + j), entryOf(sources.normalY, first + j));
-    clear(flow, FLOW_BYTES);
-    addTruncatedFlow(job.order, gap, place, force, stresslet, normal, slopes, flow);
-    let entry = value * load<f64>(component);
-    if (targets.normalRe) entry += ex * load<f64>(component, ALONG_X) + ey * load<f64>(component, ALONG_Y);
-    store<f64>(out + at, entry);
-  }
+  const zero = f64x2.splat(0);
+  const placeX = f64x2.splat(-entryOf(job.offsetX, target));
+  const placeY = f64x2.splat(-entryOf(job.offsetY, target));
+  const axisX = f64x2.splat(job.column ? 0 : job.factorRe);
+  const axisY = f64x2.splat(job.column ? job.factorRe : 0);
+  const value = f64x2.splat(entryOf(targets.plainRe, target));
+  const ex = f64x2.splat(entryOf(targets.normalRe, target) * entryOf(targets.normalX, target));
+  const ey = f64x2.splat(entryOf(targets.normalRe, target) * entryOf(targets.normalY, target));
+  const derivative = holds<Slopes>() && targets.normalRe != 0;
+  const dipole = sources.normalRe != 0;
+  const order = job.order;
+  const lanes = scratch + SPARE;
+  const component = lanes + 2 * (job.row == PRESSURE_ROW ? PRESSURE : VELOCITY + 8 * job.row);
+  const bytes = (<usize>count) << 3;
+  let at: usize = 0;
+  do {
+    const source = ((<usize>first) << 3) + at;
+    const force = holds<Force>() ? v128.load(sources.plainRe + source) : zero;
+    const stresslet = dipole ? v128.load(sources.normalRe + source) : zero;
+    v128.store(component, zero);
+    if (derivative) v128.store(component, zero, 2 * ALONG_X);
+    if (derivative) v128.store(component, zero, 2 * ALONG_Y);
+    const normalX = dipole ? v128.load(sources.normalX + source) : zero;
+    const normalY = dipole ? v128.load(sources.normalY + source) : zero;
+    // prettier-ignore
+    inline.always(addTruncatedFlows<Force, Slopes>(
+      order, v128.load(scratch + at, DX), v128.load(scratch + at, DY), placeX, placeY,
+      f64x2.mul(axisX, force), f64x2.mul(axisY, force), f64x2.mul(axisX, stresslet), f64x2.mul(axisY, stresslet),
+      normalX, normalY, lanes,
+    ));
+    let entry = f64x2.mul(value, v128.load(component));
+    if (derivative)
+      entry = madd(ex, v128.load(component, 2 * ALONG_X), madd(ey, v128.load(component, 2 * ALONG_Y), entry));
+    storeReal(out + at, entry, at + 8 < bytes);
+  } while ((at += 16) < bytes);
+}
+
+function combineExpandedFor<Force>(job: Job, target: i32, first: i32, count: i32, out: usize, scratch: usize): void {
+  const slopes = job.row == PRESSURE_ROW || targetsOf(job).normalRe != 0;
+  if (slopes) combineExpanded<Force, Yes>(job, target, first, count, out, scratch);
+  else combineExpanded<Force, No>(job, target, first, count, out, scratch);
 }
 
 export function fillStokesBlock(
@@ -139,8 +169,10 @@ export function fillStokesBlock(
 ): void {
   const sources = sourcesOf(job);
   measureBlock(job, target, first, count, scratch, false);
-  if (job.offsetX) combineExpanded(job, target, first, count, out, scratch);
-  else if (!sources.normalRe) combineFor<Plain>(job, target, first, count, out, factors, scratch);
+  if (job.offsetX) {
+    if (sources.plainRe) combineExpandedFor<Yes>(job, target, first, count, out, scratch);
+    else combineExpandedFor<No>(job, target, first, count, out, scratch);
+  } else if (!sources.normalRe) combineFor<Plain>(job, target, first, count, out, factors, scratch);
   else if (!sources.plainRe) combineFor<Normal>(job, target, first, count, out, factors, scratch);
   else combineFor<Both>(job, target, first, count, out, factors, scratch);
 }

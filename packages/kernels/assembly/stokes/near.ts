@@ -1,9 +1,10 @@
-// The direct list of the fast sum, for two targets at a time. entries.ts gives the kernels.
-import { madd, nmadd } from '../../../numerics/assembly/simd';
+// The direct list of the fast sum, for two targets at a time, or for one with a centre. entries.ts gives the kernels.
+import { madd, nmadd, sumLanes } from '../../../numerics/assembly/simd';
 import { log } from '../../../numerics/assembly/special/elementary';
 import { integerAt, numberAt, Plan } from '../expansions/state';
 import { Both, hasNormal, hasPlain, holds, No, Normal, Plain, Yes } from '../variants';
-import { ALONG_X, ALONG_Y, FLOW_BYTES, PRESSURE, VELOCITY } from './goursat';
+import { ALONG_X, ALONG_Y, clear, FLOW_BYTES, PRESSURE, VELOCITY } from './goursat';
+import { addTruncatedFlows, LANES_BYTES } from './truncated';
 
 /** The row of strengths of one kind along an axis; 0 if there are none of that kind. */
 export function strengthRow(plan: Plan, dipoles: bool, axis: i32): usize {
@@ -101,4 +102,58 @@ function sumRangesOf<Slopes>(plan: Plan, box: i32, first: i32, second: i32, flow
 export function sumDirectly(plan: Plan, box: i32, first: i32, second: i32, flows: usize): void {
   if (plan.derivatives) sumRangesOf<Yes>(plan, box, first, second, flows);
   else sumRangesOf<No>(plan, box, first, second, flows);
+}
+
+function addTruncatedRanges<Force, Slopes>(plan: Plan, box: i32, target: i32, lanes: usize): void {
+  const force = holds<Force>();
+  const dipole = plan.dipoles != 0;
+  const zero = f64x2.splat(0);
+  const x = f64x2.splat(numberAt(plan.targetX, target));
+  const y = f64x2.splat(numberAt(plan.targetY, target));
+  const fineX = f64x2.splat(numberAt(plan.targetFineX, target));
+  const fineY = f64x2.splat(numberAt(plan.targetFineY, target));
+  const placeX = f64x2.splat(-numberAt(plan.offsetX, target));
+  const placeY = f64x2.splat(-numberAt(plan.offsetY, target));
+  const order = plan.jetOrder;
+  const normalXs = plan.normalX;
+  const normalYs = plan.normalY;
+  const forceXs = strengthRow(plan, false, 0);
+  const forceYs = strengthRow(plan, false, 1);
+  const stressletXs = strengthRow(plan, true, 0);
+  const stressletYs = strengthRow(plan, true, 1);
+  for (let range = integerAt(plan.directStart, box); range < integerAt(plan.directStart, box + 1); range += 2) {
+    const end = (<usize>integerAt(plan.directItems, range + 1)) << 3;
+    for (let at = (<usize>integerAt(plan.directItems, range)) << 3; at < end; at += 16) {
+      // A lane past the end is put at the centre, where it is left out.
+      const kept = at + 8 < end ? i64x2.splat(-1) : i64x2(-1, 0);
+      const gapX = f64x2.add(
+        f64x2.sub(x, v128.load(plan.sourceX + at)),
+        f64x2.sub(fineX, v128.load(plan.sourceFineX + at)),
+      );
+      const gapY = f64x2.add(
+        f64x2.sub(y, v128.load(plan.sourceY + at)),
+        f64x2.sub(fineY, v128.load(plan.sourceFineY + at)),
+      );
+      // prettier-ignore
+      inline.always(addTruncatedFlows<Force, Slopes>(
+        order, v128.and(gapX, kept), v128.and(gapY, kept), placeX, placeY,
+        force ? v128.load(forceXs + at) : zero, force ? v128.load(forceYs + at) : zero,
+        dipole ? v128.load(stressletXs + at) : zero, dipole ? v128.load(stressletYs + at) : zero,
+        dipole ? v128.load(normalXs + at) : zero, dipole ? v128.load(normalYs + at) : zero, lanes,
+      ));
+    }
+  }
+}
+
+function addTruncatedRangesOf<Slopes>(plan: Plan, box: i32, target: i32, lanes: usize): void {
+  if (plan.charges) addTruncatedRanges<Yes, Slopes>(plan, box, target, lanes);
+  else addTruncatedRanges<No, Slopes>(plan, box, target, lanes);
+}
+
+/** Writes the flow at a target of a box, as its centre's expansion has it. `lanes` is scratch. */
+export function sumTruncated(plan: Plan, box: i32, target: i32, flow: usize, lanes: usize): void {
+  clear(lanes, LANES_BYTES);
+  if (plan.derivatives) addTruncatedRangesOf<Yes>(plan, box, target, lanes);
+  else addTruncatedRangesOf<No>(plan, box, target, lanes);
+  for (let at: usize = 0; at < FLOW_BYTES; at += 8) store<f64>(flow + at, sumLanes(v128.load(lanes + 2 * at)));
 }

@@ -7,8 +7,11 @@ import { binary } from '../generated/stokes.ts';
 const HIGHEST_ORDER = 64;
 /** What one more order leaves of the error, for points in the corners of their boxes, and for centres, whose boxes lie further apart. */
 const CONVERGENCE = { points: 0.52, centres: 0.35 };
-/** Seconds: a pair summed directly, an order of an expansion at one point, and an entry of a translation's matrix. */
-const RATES = { pair: 2e-9, logarithm: 2e-9, slopes: 2.5e-9, term: 4e-9, entry: 0.5e-9 };
+/**
+ * Seconds: a pair summed directly, and an order of one with a centre; an order of an expansion at one point; and an
+ * entry of a translation's matrix.
+ */
+const RATES = { pair: 2e-9, logarithm: 2e-9, slopes: 2.5e-9, truncated: 0.5e-9, term: 4e-9, entry: 0.5e-9 };
 
 function orderOf({ tolerance, dipoles, derivatives, centreOrder }: ExpansionJob): number {
   const order =
@@ -43,7 +46,7 @@ function rules(job: ExpansionJob): SeparationRules {
 }
 
 function secondsPerPair({ charges, derivatives, centreOrder }: ExpansionJob): number {
-  if (centreOrder !== undefined) return (centreOrder + 6) * RATES.term;
+  if (centreOrder !== undefined) return (centreOrder + 6) * RATES.truncated * (1 + Number(charges) / 2 + derivatives);
   return RATES.pair + (charges ? RATES.logarithm : 0) + derivatives * RATES.slopes;
 }
 
