@@ -112,6 +112,7 @@ function gridOutput(problem: Posed, lattice: Lattice, gradient: boolean): Output
   let probes: ReturnType<typeof prepare> | undefined;
   return {
     bounds: lattice,
+    gradient,
     measure(field, context) {
       const { whole, sample } = (probes ??= prepare());
       return (sample ?? whole).measure(field, context);

@@ -63,6 +63,7 @@ export const points = outputs.provide('points', {
     const probe = new Probe('points', problem, places, requested.gradient === true);
     return {
       bounds: boundsOf(places),
+      gradient: requested.gradient === true,
       points: places,
       measure: (field, context) => probe.measure(field, context),
       async report(_field, measures, context) {

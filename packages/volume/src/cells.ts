@@ -5,6 +5,8 @@ import type { Model } from './rules.ts';
 export type Vector = readonly number[];
 
 export const AXES = [0, 1, 2] as const;
+/** As the layouts have it, for planes and directions. */
+export const COINCIDENT = 1e-9;
 /** Forms that agree to this many digits are one. */
 const DIGITS = 11;
 

@@ -31,7 +31,7 @@ const SECONDS_PER_MODE = 5e-9;
 const SECONDS_PER_PAIR = 6e-8;
 const SECONDS_PER_ENTRY = 2e-8;
 /** Three components share one pass of a sum. */
-const PASSES = 2.5;
+const PASSES = 3.7;
 
 export interface Tolerances {
   readonly weights: number;
@@ -42,7 +42,7 @@ export interface Tolerances {
 /** A weak scatterer's field is small beside the incident one, by which residuals are measured. */
 export function tolerancesOf(aim: number, { contrast }: Resolution): Tolerances {
   const above = (tolerance: number): number => Math.min(1e-3, Math.max(1e-14, tolerance));
-  return { weights: above(aim / 30), sum: above(aim / 3), solver: above((aim / 20) * Math.min(1, contrast)) };
+  return { weights: above(aim / 30), sum: above(aim / 5), solver: above((aim / 20) * Math.min(1, contrast)) };
 }
 
 export interface Work {

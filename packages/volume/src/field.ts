@@ -15,7 +15,7 @@ import {
   zeroValues,
 } from '@huygens/core';
 import { complex, SpatialIndex, times, type Workspace } from '@huygens/numerics';
-import { AXES, placeOf, referenceOf } from './cells.ts';
+import { AXES, distanceFrom, placeOf, referenceOf } from './cells.ts';
 import { VECTOR } from './mesh.ts';
 import { findNear, reachFor } from './near.ts';
 import { addCurl, addElectric, addNearField, planPotential } from './potential.ts';
@@ -26,6 +26,8 @@ import { shifted, timesEach, toValues, toVectors } from './vectors.ts';
 import { curlKernel, electricKernel, type Integration } from './weights.ts';
 
 const MOST_PROBES = 24;
+/** In units of a cell's size. */
+const CLOSE = 0.3;
 /** A point of every reference cell, on no plane of symmetry. */
 const PROBE = [0.37, 0.31, 0.53];
 /** How far outside, in the reference cell, the limit on a surface is taken at the least. */
@@ -53,6 +55,8 @@ export class VolumeField implements Field {
   readonly incidentSize: number;
   readonly farField?: Field['farField'];
   readonly absorbed?: Field['absorbed'];
+  /** Whether it has been sampled in a body or close to one. */
+  watchedClosely = false;
   /** E less the incident field, at the nodes. */
   private readonly scattered: Float64Array;
   private magnetic?: Float64Array;
@@ -82,6 +86,7 @@ export class VolumeField implements Field {
       const [electric, magnetic] = await this.integrate(this.cleared(targets), true, context);
       return { value: toValues(electric), magnetic: toValues(magnetic) };
     }
+    this.watchedClosely = true;
     const body = problem.bodies.indexOf(problem.layout.regions[region].part!);
     const atNodes = [this.scattered, await this.magneticAtNodes(context)];
     const [value, magnetic] = context.workspace.scoped((scratch) =>
@@ -93,8 +98,8 @@ export class VolumeField implements Field {
   }
 
   probe({ workspace }: Context): Promise<Values> {
-    const { scatterers, space } = this.setting;
-    const chosen = scatterers.bodies.filter((_, i, { length }) => i % Math.ceil(length / MOST_PROBES) === 0);
+    const { space } = this.setting;
+    const chosen = space.mesh.cells.filter((_, i, { length }) => i % Math.ceil(length / MOST_PROBES) === 0);
     const vectors = workspace.scoped((scratch) => {
       const polynomials = space.fit(this.scattered, scratch);
       return chosen.flatMap((cell) => [...space.evaluate(polynomials, cell.body, pointsFrom([placeOf(cell, PROBE)]))]);
@@ -144,6 +149,7 @@ export class VolumeField implements Field {
       const polarization = this.polarization(workspace);
       const framed = space.inFrames(polarization, workspace);
       const tables = findNear(space.mesh, targets, reachFor(targets === nodes ? 2 * order : order + 2, tolerance));
+      this.watchedClosely ||= tables.some(({ form, targets }) => targets.some((at) => distanceFrom(form, at) < CLOSE));
       const near = { ...this.setting, wavenumber: kernel.wavenumber, corrects: true };
       const request = { kernel, sources: nodes, targets, tolerance: sumTolerance, hessian: withElectric };
       const sum = await planPotential(evaluator(kernel, nodes.count, targets.count), request, own);

@@ -1,8 +1,7 @@
 import { definePlugin, discretizations, type Plugin, z } from '@huygens/core';
+import { MOST_CUTS } from './cuts.ts';
 import { volumeDiscretization } from './plan.ts';
 import { MOST_ORDER } from './resolution.ts';
-
-const MOST_CUTS = 1000;
 
 export const volumePlugin: Plugin = definePlugin({
   name: '@huygens/volume',

@@ -1,7 +1,9 @@
 import { type Context, type Discretization, InputError, isRefusal, type Plan, type Refusal } from '@huygens/core';
+import { cellsOf, countOf, cutsOf } from './cuts.ts';
+import { type Obstacle, obstacleTo } from './obstacles.ts';
 import { levelOf, type Options, recordOf, type Setting, type Shelf, VolumeRefinement } from './refinement.ts';
 import { MOST_ORDER, Resolution } from './resolution.ts';
-import { type Obstacle, obstacleTo, Scatterers } from './scatterers.ts';
+import { Scatterers } from './scatterers.ts';
 
 const MOST_CELLS = 200_000;
 /** The work grows about as this power of the order. */
@@ -45,7 +47,7 @@ function planOf(setting: Setting, shelf?: Shelf): Plan | Obstacle {
       needed > MOST_ORDER + 2 && !scatterers.varies ? HOPELESS_SECONDS : seconds * (needed / order) ** WORK_POWER,
     bytes,
     fixed: options.order !== undefined,
-    caveat: scatterers.bodies.some(({ model }) => model !== 'ball') ? SLOW_EDGES : undefined,
+    caveat: resolution.smooth ? undefined : SLOW_EDGES,
     start: (context) => new VolumeRefinement(setting, level, context, shelf),
   };
 }
@@ -65,13 +67,13 @@ export function volumeDiscretization(options: Options): Discretization {
       if (obstacle) return refuse(obstacle);
       const scatterers = new Scatterers(problem);
       const counts = typeof options.cells === 'number' ? [options.cells, options.cells, options.cells] : options.cells;
-      const cuts = scatterers.cuts(counts);
-      const count = cuts.reduce((sum, own) => sum + own.reduce((product, { length }) => product * (length - 1), 1), 0);
+      const cuts = cutsOf(scatterers, counts);
+      const count = cuts.reduce((sum, own) => sum + countOf(own), 0);
       if (count > MOST_CELLS) {
         const refused = `the bodies would be cut into ${count.toLocaleString('en')} cells, which is too many`;
         return refuse({ refused, mend: 'Use fewer cells, or the discretization boundary.', key: ['method'] });
       }
-      const cells = scatterers.cells(cuts);
+      const cells = cellsOf(scatterers, cuts);
       const resolution = new Resolution(scatterers, cells);
       const plan = planOf({ options, scatterers, cells, resolution, catalogue }, series && shelfOf(series));
       return isRefusal(plan) ? refuse(plan) : plan;

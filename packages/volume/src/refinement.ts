@@ -111,7 +111,13 @@ export class VolumeRefinement implements Refinement {
     const order = isCheck ? mesh.order + 2 : Math.min(MOST_ORDER, setting.resolution.after(mesh.order));
     await this.context.checkpoint('placing nodes');
     const level = levelOf(setting, order, aim / Math.max(1, 4 * shortfall.solver), this.shelf);
-    return isRefusal(level) ? level : this.solveAt(level);
+    if (isRefusal(level)) return level;
+    const approximation = await this.solveAt(level);
+    if (!last.field.watchedClosely || setting.resolution.smooth) return approximation;
+    // Near a singular field the error at a point changes sign from order to order, so two may agree by chance.
+    const before = shortfall.resolution * setting.scatterers.problem.tolerance;
+    const least = before * setting.resolution.remaining(mesh.order, order) ** 2;
+    return { ...approximation, doubt: Math.max(approximation.doubt!, least) };
   }
 
   private async solveAt(level: Level): Promise<Approximation> {
@@ -134,7 +140,7 @@ export class VolumeRefinement implements Refinement {
     };
     const solved = await this.solve(level, { space, contrast, doubt }, goal, shelf);
     const fieldOf = (electric: Float64Array, isError: boolean): VolumeField => {
-      const [tolerance, sumTolerance] = isError ? [ROUGHLY, ROUGHLY] : [tolerances.weights, tolerances.sum / 10];
+      const [tolerance, sumTolerance] = isError ? [ROUGHLY, ROUGHLY] : [tolerances.weights, tolerances.sum];
       const evaluator = fieldEvaluator(scatterers.problem, catalogue, sumTolerance);
       const own = { ...options, scatterers, space, contrast, evaluator, tolerance, sumTolerance, isError };
       return new VolumeField(own, electric, context.workspace);

@@ -56,6 +56,11 @@ export class Resolution {
     if (edged.length > 0) this.exponent = -most(edged.map(({ body }) => -edgeExponent(ratios[body])));
   }
 
+  /** Whether the bodies have no edges. */
+  get smooth(): boolean {
+    return this.exponent === undefined;
+  }
+
   get first(): number {
     return Math.max(3, Math.ceil(1.2 * this.phase + 2));
   }

@@ -1,4 +1,4 @@
-// Boxes inside a box, all with parallel edges. The planes of their sides cut the domain into blocks.
+// Boxes with parallel edges, inside a box or touching in all space. The planes of their sides cut it into blocks.
 import {
   type Arrangement,
   describePart,
@@ -45,7 +45,11 @@ class Blocks {
   private readonly slack: Vector;
   private regions = new Int32Array(0);
 
-  constructor(shapes: readonly BoxShape[]) {
+  /** `beyond` is the region round all the blocks. */
+  constructor(
+    shapes: readonly BoxShape[],
+    private readonly beyond: number,
+  ) {
     const [{ corners, axes }] = shapes;
     this.axes = [axes[0], axes[1], cross(axes[0], axes[1])];
     this.origin = corners[0];
@@ -101,17 +105,18 @@ class Blocks {
 
   regionAt([i, j, k]: Vector): number {
     const within = [i, j, k].every((block, axis) => block >= 0 && block + 1 < this.levels[axis].length);
-    return within ? this.regions[this.indexOf(i, j, k)] : -1;
+    return within ? this.regions[this.indexOf(i, j, k)] : this.beyond;
   }
 
   locate(point: Vector): number {
+    let best = -1;
     const [xs, ys, zs] = this.local(point).map((at, axis) => {
       const [levels, slack] = [this.levels[axis], this.slack[axis]];
+      if (at <= levels[0] + slack || at >= levels[levels.length - 1] - slack) best = this.beyond;
       if (!(at >= levels[0] - slack && at <= levels[levels.length - 1] + slack)) return [];
       const [low, high] = [intervalAt(levels, at - slack), intervalAt(levels, at + slack)];
       return low === high ? [low] : [low, high];
     });
-    let best = -1;
     for (const i of xs) {
       for (const j of ys) {
         for (const k of zs) {
@@ -137,8 +142,24 @@ function holds(outer: Range, inner: Range): boolean {
   return AXES.every((axis) => outer.low[axis] <= inner.low[axis] && inner.high[axis] <= outer.high[axis]);
 }
 
-function checkPlaces([domain, ...bodies]: readonly Range[]): void {
-  for (const { part, low, high } of [domain, ...bodies]) {
+/** Whether two share part of a side or, if both are penetrable, so much as a corner. */
+function anyTouch(ranges: readonly Range[]): boolean {
+  const touch = (a: Range, b: Range): boolean => {
+    const shared = AXES.map((axis) => Math.min(a.high[axis], b.high[axis]) - Math.max(a.low[axis], b.low[axis]));
+    if (shared.some((length) => length < 0)) return false;
+    const flat = shared.filter((length) => length === 0).length;
+    if (flat === 0) return AXES.some((axis) => a.low[axis] === b.low[axis] || a.high[axis] === b.high[axis]);
+    return flat === 1 || (a.region > 0 && b.region > 0);
+  };
+  const sorted = ranges.toSorted((a, b) => a.low[0] - b.low[0]);
+  return sorted.some((own, i) => {
+    for (let next = i + 1; sorted[next]?.low[0] <= own.high[0]; next++) if (touch(own, sorted[next])) return true;
+    return false;
+  });
+}
+
+function checkPlaces(ranges: readonly Range[], domain?: Range): void {
+  for (const { part, low, high } of ranges) {
     if (AXES.every((axis) => low[axis] < high[axis])) continue;
     throw shapeError(
       part,
@@ -146,11 +167,11 @@ function checkPlaces([domain, ...bodies]: readonly Range[]): void {
       'Make it thicker, or move the origin near it.',
     );
   }
-  bodies.forEach((body, index) => {
+  ranges.forEach((body, index) => {
     const { part } = body;
-    if (!holds(domain, body))
+    if (domain && !holds(domain, body))
       throw shapeError(part, `${subject(part)} reaches outside the domain.`, 'Keep the body inside the domain.');
-    for (const other of [domain, ...bodies.slice(0, index)]) {
+    for (const other of ranges.slice(0, index)) {
       if (AXES.some((axis) => body.high[axis] <= other.low[axis] || other.high[axis] <= body.low[axis])) continue;
       const [inside, around] = [holds(other, body), holds(body, other)];
       if (inside !== around && (inside ? other : body).region >= 0) continue;
@@ -210,29 +231,32 @@ function facesOf(ranges: readonly Range[], blocks: Blocks): Face[] {
 }
 
 function build({ dimension, equation, domain, bodies }: Arrangement): Layout | Refusal {
-  if (!domain || !isBox(domain.shape)) return { refused: 'it needs a `domain` that is a box' };
+  const parts = domain ? [domain, ...bodies] : bodies;
+  const first = parts.at(0)?.shape;
+  if (!first || !isBox(first)) return { refused: 'it needs a `domain` that is a box, or boxes that touch' };
   if (equation.layers ?? bodies.some(({ material }) => material?.layers)) return { refused: 'it takes no layers' };
-  const parts = [domain, ...bodies];
-  const { axes } = domain.shape;
-  const isParallel = (own: Vector): boolean => axes.some((axis) => Math.hypot(...cross(axis, own)) < COINCIDENCE);
+  const isParallel = (own: Vector): boolean => first.axes.some((axis) => Math.hypot(...cross(axis, own)) < COINCIDENCE);
   const stranger = bodies.find(({ shape }) => !isBox(shape) || !shape.axes.every(isParallel));
-  if (stranger) return { refused: `${describePart(stranger)} is not a box with edges parallel to the domain's` };
+  if (stranger)
+    return {
+      refused: `${describePart(stranger)} is not a box with edges parallel to those of ${describePart(parts[0])}`,
+    };
   const shapes = parts.map(({ shape }) => shape).filter(isBox);
-  const blocks = new Blocks(shapes);
-  if (blocks.count > MOST_BLOCKS)
-    return { refused: `the sides of the boxes cut the domain into ${blocks.count} blocks` };
+  const blocks = new Blocks(shapes, domain ? -1 : 0);
+  if (blocks.count > MOST_BLOCKS) return { refused: `the sides of the boxes cut space into ${blocks.count} blocks` };
 
-  const regions: Layout['regions'][number][] = [{ equation, bounded: true }];
+  const regions: Layout['regions'][number][] = [{ equation, bounded: Boolean(domain) }];
   const ranges = parts.map((part, i): Range => {
-    const region = part.material ? regions.push({ equation: part.material, bounded: true, part }) - 1 : i > 0 ? -1 : 0;
-    return { part, shape: shapes[i], region, ...blocks.rangeOf(shapes[i]) };
+    const own = part.material && regions.push({ equation: part.material, bounded: true, part }) - 1;
+    return { part, shape: shapes[i], region: own ?? (part === domain ? 0 : -1), ...blocks.rangeOf(shapes[i]) };
   });
-  checkPlaces(ranges);
+  if (!domain && !anyTouch(ranges)) return { refused: 'with no `domain`, it is for boxes that touch' };
+  checkPlaces(ranges, domain && ranges[0]);
   const girth = ({ low, high }: Range): number => AXES.reduce((sum, axis) => sum + high[axis] - low[axis], 0);
   blocks.fill(ranges.toSorted((a, b) => girth(b) - girth(a)));
 
   const corners = Array.from({ length: 8 }, (_, bits) =>
-    blocks.pointAt(ranges[0].high.map((last, axis) => last * ((bits >> axis) & 1))),
+    blocks.pointAt(blocks.levels.map(({ length }, axis) => (length - 1) * ((bits >> axis) & 1))),
   );
   const [min, max] = [Math.min, Math.max].map((pick) =>
     AXES.map((axis) => pick(...corners.map((corner) => corner[axis]))),
@@ -244,7 +268,7 @@ function build({ dimension, equation, domain, bodies }: Arrangement): Layout | R
     loops: [],
     vertices: [],
     faces: facesOf(ranges, blocks),
-    axes: blocks.axes,
+    axes: domain && blocks.axes,
     bounds: { min, max },
     locate: ({ count, position: [x, y, z] }: Points) =>
       new Int32Array(count).map((_, i) => blocks.locate([x[i], y[i], z[i]])),
@@ -252,6 +276,6 @@ function build({ dimension, equation, domain, bodies }: Arrangement): Layout | R
 }
 
 export const boxes = layouts.provide('boxes', {
-  summary: 'A box, with boxes inside it whose edges are parallel to its own.',
+  summary: 'Boxes with parallel edges: inside a box, or touching one another in all space.',
   create: () => ({ build }),
 });
