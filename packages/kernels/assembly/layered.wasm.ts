@@ -1,19 +1,27 @@
 // Entries of the Green's function of a stack of layers. See src/layered/kernel.ts.
 import { dropCoincident, layeredRow, setRows, setTarget } from '../../numerics/assembly/layered/row';
 import { layerAt } from '../../numerics/assembly/layered/stack';
+import { madd } from '../../numerics/assembly/simd';
 
-/** The addresses of a job. Each side has three coordinates, three of a normal, and two complex factors. */
+/** The addresses of a job. Each side has three coordinates, and three of a normal. */
 enum Job {
   Stack,
   Runs,
-  Out,
   Scratch,
   Targets,
-  Sources = Targets + 10,
+  Sources = Targets + 6,
+  Terms = Sources + 6,
 }
 const NORMAL = 3;
-const PLAIN = 6;
-const DERIVATIVE = 8;
+
+/** The addresses of a term. Each factor has a real and an imaginary part. */
+enum Term {
+  Out,
+  Value,
+  Derivative = Value + 2,
+  Strengths = Derivative + 2,
+  Length = Strengths + 4,
+}
 
 const BLOCK = 128;
 const ROW: usize = 8 * BLOCK;
@@ -46,29 +54,49 @@ function gather(job: usize, scratch: usize, target: i32, first: i32, most: i32, 
   return count;
 }
 
-function combine(job: usize, results: usize, target: i32, first: i32, count: i32, out: usize, complex: bool): void {
-  const value = f64x2(entry(job, Job.Targets + PLAIN, target), entry(job, Job.Targets + PLAIN + 1, target));
-  const slope = f64x2(entry(job, Job.Targets + DERIVATIVE, target), entry(job, Job.Targets + DERIVATIVE + 1, target));
-  const width: usize = complex ? 16 : 8;
-  memory.fill(out, 0, width * count);
+function addReal(out: usize, row: usize, strengths: usize, count: i32, value: f64, slope: f64): void {
+  for (let at: usize = 0; at < <usize>(8 * count); at += 8) {
+    const seen = value * load<f64>(row + at) + slope * load<f64>(row + at, 2 * ROW);
+    store<f64>(out + at, load<f64>(out + at) + seen * load<f64>(strengths + at));
+  }
+}
+
+function addComplex(out: usize, row: usize, strengths: usize, count: i32, value: v128, slope: v128): void {
+  for (let at: usize = 0; at < <usize>(8 * count); at += 8) {
+    const seen = madd(value, v128.load64_splat(row + at), f64x2.mul(slope, v128.load64_splat(row + at, 2 * ROW)));
+    v128.store(out + 2 * at, madd(seen, v128.load64_splat(strengths + at), v128.load(out + 2 * at)));
+  }
+}
+
+function timesI(a: v128): v128 {
+  return f64x2.mul(v128.shuffle<f64>(a, a, 1, 0), f64x2(-1, 1));
+}
+
+function addTerm(term: usize, results: usize, target: i32, first: i32, count: i32, place: usize, complex: bool): void {
+  const value = f64x2(entry(term, Term.Value, target), entry(term, Term.Value + 1, target));
+  const slope = f64x2(entry(term, Term.Derivative, target), entry(term, Term.Derivative + 1, target));
+  const out = word(term, Term.Out) + (complex ? 16 : 8) * place;
   for (let part = 0; part < 4; part++) {
-    const strengths = word(job, Job.Sources + PLAIN + part);
-    if (!strengths) continue;
+    if (!word(term, Term.Strengths + part)) continue;
+    const strengths = word(term, Term.Strengths + part) + 8 * first;
     const row = results + ROW * (part >> 1);
-    for (let index = 0; index < count; index++) {
-      const plain = f64x2.mul(value, v128.load64_splat(row + 8 * index));
-      const seen = f64x2.add(plain, f64x2.mul(slope, v128.load64_splat(row + 8 * index, 2 * ROW)));
-      let term = f64x2.mul(seen, v128.load64_splat(strengths + 8 * (first + index)));
-      if (part & 1) term = f64x2.mul(v128.shuffle<f64>(term, term, 1, 0), f64x2(-1, 1));
-      const at = out + width * index;
-      if (complex) v128.store(at, f64x2.add(v128.load(at), term));
-      else store<f64>(at, load<f64>(at) + f64x2.extract_lane(term, 0));
-    }
+    if (!complex) addReal(out, row, strengths, count, f64x2.extract_lane(value, 0), f64x2.extract_lane(slope, 0));
+    else if (part & 1) addComplex(out, row, strengths, count, timesI(value), timesI(slope));
+    else addComplex(out, row, strengths, count, value, slope);
   }
 }
 
 /** `step` runs a task. With `regular`, a source on the target gives its field there less its free field, and not 0. */
-export function fill(task: i32, thread: i32, job: usize, step: i32, runs: i32, complex: bool, regular: bool): void {
+export function addEntries(
+  task: i32,
+  thread: i32,
+  job: usize,
+  step: i32,
+  runs: i32,
+  terms: i32,
+  complex: bool,
+  regular: bool,
+): void {
   const stack = word(job, Job.Stack);
   const scratch = word(job, Job.Scratch) + 10 * ROW * thread;
   setRows(thread, scratch, scratch + 3 * ROW, scratch + RESULTS, ROW);
@@ -85,8 +113,9 @@ export function fill(task: i32, thread: i32, job: usize, step: i32, runs: i32, c
       const count = gather(job, scratch, target, first, min(BLOCK, end - first), layer);
       layeredRow(stack, layer, 8 * count);
       if (!regular) dropCoincident(8 * count);
-      const out = word(job, Job.Out) + (complex ? 16 : 8) * (load<i32>(run, 12) + first - start);
-      combine(job, scratch + RESULTS, target, first, count, out, complex);
+      const place = load<i32>(run, 12) + first - start;
+      for (let term = 0; term < terms; term++)
+        addTerm(job + 4 * (Job.Terms + Term.Length * term), scratch + RESULTS, target, first, count, place, complex);
       first += count;
     }
   }

@@ -99,8 +99,8 @@ function operatorsOf(work: SurfaceWork, evaluator: Evaluator, diameter: number):
   const [size, total] = [unknownsOf(system) * count, system.densities.length * count];
   const entryBytes = 8 * widthOf(system.complex);
   const layered = sums.flatMap(({ kernel }) => kernel.layered?.entrySeconds ?? []);
-  const filling =
-    1.5 * fills * count ** 2 * Math.max(SECONDS_PER_ENTRY[system.complex ? 'complex' : 'real'], ...layered);
+  const plain = 1.5 * fills * SECONDS_PER_ENTRY[system.complex ? 'complex' : 'real'];
+  const filling = count ** 2 * layered.reduce((sum, seconds) => sum + seconds, plain);
   return [
     ...(isLayered(system) ? [] : [summed]),
     {

@@ -9,6 +9,7 @@ import {
   type LayerPotential,
   onNodes,
   perNode,
+  RUN,
   runsOfMatrix,
   type Samples,
   scaled,
@@ -21,7 +22,7 @@ import {
   type WallFunction,
   zeroValues,
 } from '@huygens/core';
-import { axpy, type Matrix, widthOf, type Workspace } from '@huygens/numerics';
+import { axpy, type Matrix, subMatrix, widthOf, type Workspace } from '@huygens/numerics';
 
 /** Entries that are filled at one time. */
 const FILLED = 2 ** 20;
@@ -120,11 +121,40 @@ export class SurfaceEquations {
     return sum;
   }
 
-  /** Adds what one density gives to one row. */
+  /** Adds the smooth rule of the layered kernels to the matrix of all rows and densities, in one pass for each kernel. */
+  async addLayered(matrix: Matrix, context: Context): Promise<void> {
+    const { nodes } = this;
+    const { count, wall, weight } = nodes;
+    const all = this.rows.flatMap(({ traces }, row) =>
+      traces.flatMap(({ potentials, ...factors }) => potentials.map((potential) => ({ row, factors, ...potential }))),
+    );
+    const step = Math.ceil(FILLED / count);
+    for (const kernel of new Set(all.flatMap((term) => (term.kernel.layered ? [term.kernel] : [])))) {
+      const terms = all
+        .filter((term) => term.kernel === kernel)
+        .map(({ row, factors, density, single, double }) => ({
+          targets: { ...nodes, ...factors },
+          sources: { ...nodes, charge: perNode(single, wall, weight), dipole: perNode(double, wall, weight) },
+          out: subMatrix(matrix, row * count, density * count, count, count).data,
+          complex: matrix.complex,
+        }));
+      const rows = runsOfMatrix({ rows: count, columns: count, stride: matrix.stride });
+      for (let start = 0; start < count; start += step) {
+        await context.checkpoint('filling the matrix', start / count);
+        const runs = rows.subarray(RUN * start, RUN * (start + step));
+        kernel.layered!.addEntries(
+          terms.map((term) => ({ ...term, runs })),
+          context.workspace,
+        );
+      }
+    }
+  }
+
+  /** Adds what one density gives to one row, but for what `addLayered` does. */
   async addBlock(row: number, density: number, block: Matrix, context: Context): Promise<void> {
     const { traces, local } = this.rows[row];
     for (const trace of traces) {
-      for (const potential of trace.potentials.filter((one) => one.density === density)) {
+      for (const potential of trace.potentials.filter((one) => one.density === density && !one.kernel.layered)) {
         await context.checkpoint('filling the matrix');
         context.workspace.scoped((scratch) => this.addSmooth(trace, potential, block, scratch));
       }

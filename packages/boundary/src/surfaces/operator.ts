@@ -156,6 +156,7 @@ async function stored(
     for (let i = 0; i < rows; i++)
       for (let j = 0; j < columns; j++)
         await equations.addBlock(row + i, column + j, subMatrix(matrix, i * count, j * count, count, count), context);
+    if (row + column === 0) await equations.addLayered(matrix, context);
     for (const terms of row + column === 0 ? regions : [])
       await workspace.scoped((scratch) => terms.addEntries(matrix, unknowns, { ...context, workspace: scratch }));
     const inverses = Float64Array.from(

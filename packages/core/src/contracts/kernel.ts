@@ -95,6 +95,15 @@ export interface KernelFamily {
   readonly green?: Kernel;
 }
 
+/** The entries of a layered kernel are dear, and its four layers cost no more together than one does. */
+export interface LayeredEntries {
+  readonly entrySeconds: number;
+  /** Adds to each `out` what `fill` would write there. They differ only in `out` and in the factors of their points. */
+  addEntries(all: readonly Interactions[], workspace: Workspace): void;
+  /** What WebAssembly evaluates it from: see assembly/layered of numerics. */
+  record(workspace: Workspace): Float64Array;
+}
+
 /** A scalar Green's function G(x - y), with -ΔG = δ to leading order: exterior limits are D + I/2 and S' - I/2. */
 export interface Kernel {
   readonly name: string;
@@ -121,11 +130,8 @@ export interface Kernel {
   atWavenumber?(wavenumber: Complex): Kernel;
   /** Its place in a family, if it is one entry of the kernel of a system. */
   readonly member?: { readonly family: KernelFamily; readonly row: number; readonly column: number };
-  /**
-   * If it is that of plane layers, and so no function of x - y alone: the record from which WebAssembly evaluates it
-   * (assembly/layered of numerics), and the seconds that an entry takes. `wavenumber` is then the largest of any layer.
-   */
-  readonly layered?: { record(workspace: Workspace): Float64Array; readonly entrySeconds: number };
+  /** If it is that of plane layers, and so no function of x - y alone. `wavenumber` is then the largest of any layer. */
+  readonly layered?: LayeredEntries;
   /** For the fast multipole method. A member's are those of its whole family. */
   readonly expansions?: Expansions;
   /** For a kernel in 2D. */

@@ -1,7 +1,7 @@
 // The two equations on a face between materials. Each is a weighted sum over the two regions of Green's identity for the
 // field, or of that for its normal derivative.
 import type { Face, PerWall } from '@huygens/core';
-import { type Complex, magnitude, over, plus, times } from '@huygens/numerics';
+import { complex, type Complex, magnitude, over, plus, times } from '@huygens/numerics';
 import { isLaplace } from '../walls.ts';
 import { beside } from './materials.ts';
 import { facing, onFaces, type Space } from './regions.ts';
@@ -29,10 +29,12 @@ export function fluxUnits(space: Space): PerWall {
 /** The weight of a region's trace of the field. With the phase of k in it there are no false solutions (Kleinman and Martin 1988). */
 function mullerWeight({ problem, kernels }: Space, face: Face, region: number): Complex {
   const weightOf = (index: number): Complex => {
-    const { own, share } = beside(problem.layout, face, index);
+    // Weights that jumped along an interface would make the densities converge slowly there.
+    if (face.stratum) return complex(1);
+    const { own } = beside(problem.layout, face, index);
     const turn =
       isLaplace(kernels[index]) || isLaplace(kernels[0]) ? 1 : over(kernels[index].wavenumber, kernels[0].wavenumber);
-    return times(((1 - share) * magnitude(own)) / magnitude(turn), turn);
+    return times(magnitude(own) / magnitude(turn), turn);
   };
   const [inner, outer] = [face.inside!, face.outside!].map((index) =>
     times(beside(problem.layout, face, index).share, weightOf(index)),

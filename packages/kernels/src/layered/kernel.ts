@@ -1,6 +1,6 @@
 // The Green's function of -div(ε grad u) + ελ²u in plane layers, times ε at the source (Zinser, chapter 2).
-import { type Interactions, type Kernel, type Points, RUN, type Stack, type Values } from '@huygens/core';
-import { complex, type Workspace } from '@huygens/numerics';
+import { type Interactions, type Kernel, type Points, RUN, type Stack } from '@huygens/core';
+import { complex, widthOf, type Workspace } from '@huygens/numerics';
 import { binary } from '../generated/layered.ts';
 import { kernel3d } from '../helmholtz.ts';
 import { nodesOf, sommerfeldRule } from './rule.ts';
@@ -34,9 +34,21 @@ function finestOf({ levels, lambda }: Stack): number {
   return Math.min(thinnest / 2, KINK / Math.sqrt(Math.max(...lambda) ** 2 - Math.min(...lambda) ** 2));
 }
 
-function sideOf({ position, normal }: Points, plain?: Values, derivative?: Values): (Float64Array | undefined)[] {
-  const normals = [0, 1, 2].map((axis) => derivative && normal![axis]);
-  return [...position, ...normals, plain?.re, plain?.im, derivative?.re, derivative?.im];
+type Arrays = (Float64Array | Int32Array | undefined)[];
+
+function placesOf({ position, normal }: Points): Arrays {
+  return [...position, ...[0, 1, 2].map((axis) => normal?.[axis])];
+}
+
+function termOf({ out, targets, sources }: Interactions): Arrays {
+  const factors = [targets.value, targets.derivative, sources.charge, sources.dipole];
+  return [out, ...factors.flatMap((factor) => [factor?.re, factor?.im])];
+}
+
+function clear({ runs, out, complex: isComplex }: Interactions): void {
+  const width = widthOf(isComplex);
+  for (let at = 0; at < runs.length; at += RUN)
+    out.fill(0, width * runs[at + 3], width * (runs[at + 3] + runs[at + 2]));
 }
 
 export interface LayeredKernel extends Kernel {
@@ -61,25 +73,29 @@ export function layeredKernel(stack: Stack, slack: number, tolerance: number): L
       Float64Array.of(...head, rule.byteOffset, nodesOf(order), stores.byteOffset, 8 * each, ...layers),
     );
   };
-  const fill = (interactions: Interactions, workspace: Workspace, regular: boolean): void =>
+  const addEntries = (all: readonly Interactions[], workspace: Workspace, regular = false): void =>
     workspace.scoped((scratch) => {
-      const { targets, sources, runs, out } = interactions;
+      const [{ targets, sources, runs, complex: isComplex }] = all;
       const arrays = [
-        ...[record(scratch), runs, out, scratch.float64(scratch.threads * SCRATCH)],
-        ...sideOf(targets, targets.value, targets.derivative),
-        ...sideOf(sources, sources.charge, sources.dipole),
+        ...[record(scratch), runs, scratch.float64(scratch.threads * SCRATCH)],
+        ...[targets, sources].flatMap(placesOf),
+        ...all.flatMap(termOf),
       ];
       const job = scratch.copy(Int32Array.from(arrays, (array) => scratch.adopt(array)?.byteOffset ?? 0));
       const count = runs.length / RUN;
       const step = Math.ceil(TASK_PAIRS / ((runs[2] ?? 0) + 16));
-      scratch.parallel(binary, 'fill', Math.ceil(count / step), job, step, count, interactions.complex, regular);
+      scratch.parallel(binary, 'addEntries', Math.ceil(count / step), job, step, count, all.length, isComplex, regular);
     });
+  const fill = (interactions: Interactions, workspace: Workspace, regular: boolean): void => {
+    clear(interactions);
+    addEntries([interactions], workspace, regular);
+  };
   return {
     name: 'of layers',
     dimension: 3,
     complex: false,
     wavenumber: complex(0, Math.max(...lambda)),
-    layered: { record, entrySeconds: SECONDS_PER_TERM * order ** 2 },
+    layered: { record, addEntries, entrySeconds: SECONDS_PER_TERM * order ** 2 },
     atWavenumber: kernel3d,
     fill: (interactions, workspace) => fill(interactions, workspace, false),
     fillRegular: (interactions, workspace) => fill(interactions, workspace, true),
