@@ -42,7 +42,7 @@ export function rulesFor(waves: Waves, job: ExpansionJob): SeparationRules {
   if (job.centreOrder !== undefined) {
     // A derivative of order m, taken on a box so many levels down, grows by 2^(m × levels).
     const deepestDrop = Math.min(8, Math.floor(600 / job.centreOrder));
-    return { leafSize: 32, separation: 2, overhang: 0.9, fewPoints: isLaplace ? 48 : 24, deepestDrop };
+    return { leafSize: 14, separation: 2, overhang: 0.9, fewPoints: isLaplace ? 48 : 24, deepestDrop };
   }
   const size = isLaplace ? 20 + 3.2 * digitsOf(job) : 18 + 2 * digitsOf(job);
   const leafSize = Math.round(job.derivatives > 0 ? 0.75 * size : size);
@@ -66,7 +66,7 @@ export function forecast(waves: Waves, job: ExpansionJob, diameter: number): Exp
   const pairs =
     centreOrder === undefined
       ? Math.min(sources, targets) * Math.min(Math.max(sources, targets), 2.6 * leafSize)
-      : targets * Math.min(sources, 100 + (70 * sources) / Math.max(targets, 1));
+      : targets * Math.min(sources, 60 + (45 * sources) / Math.max(targets, 1));
   const translations = levels > 0 ? 2 * leaves * (sources < targets / 4 ? 2.5 : 6) : 0;
   const terms = levels > 0 ? order * (sources + targets * (1 + 1.5 * (centreOrder ?? 0))) : 0;
   // A level's orders add up to about k times the length of the boundary, until its boxes are smaller than a wave.

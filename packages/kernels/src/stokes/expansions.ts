@@ -39,7 +39,7 @@ function translationTable(): Float64Array {
 function rules(job: ExpansionJob): SeparationRules {
   if (job.centreOrder !== undefined) {
     const deepestDrop = Math.min(8, Math.floor(600 / job.centreOrder));
-    return { leafSize: 24, separation: 2, overhang: 0.9, fewPoints: 8, deepestDrop };
+    return { leafSize: 16, separation: 2, overhang: 0.9, fewPoints: 8, deepestDrop };
   }
   const leafSize = Math.round(16 + 2 * orderOf(job));
   return { leafSize, separation: 1, overhang: 0, fewPoints: Math.round(leafSize / 2), deepestDrop: Infinity };
@@ -54,7 +54,7 @@ function forecast(job: ExpansionJob): ExpansionCost {
   const { sources, targets, centreOrder } = job;
   const [order, { leafSize }] = [orderOf(job), rules(job)];
   const boxes = (3 * (sources + targets)) / (2 * leafSize);
-  const pairs = Math.min(sources * targets, centreOrder ? 120 * targets : 3 * leafSize * Math.min(sources, targets));
+  const pairs = Math.min(sources * targets, centreOrder ? 90 * targets : 3 * leafSize * Math.min(sources, targets));
   const terms = order * (sources + targets * (1 + (centreOrder ?? 0) / 2));
   const translations = boxes * (centreOrder ? 20 : 12);
   return {

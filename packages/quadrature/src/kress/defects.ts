@@ -39,6 +39,11 @@ function crossing(fromAlong: number, fromUp: number, toAlong: number, toUp: numb
   return fromAlong >= 0 ? Number(turn > 0) : -Number(turn < 0);
 }
 
+/** How fast the angle to a vertex changes as the node moves along its normal. */
+function turningTo(vertex: readonly number[]): number {
+  return vertex[0] / (vertex[0] * vertex[0] + vertex[1] * vertex[1]);
+}
+
 function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece, out: NodeDefects, at: number): void {
   const { node, nodes, graded } = frame;
   const { form, mean } = frame.metric;
@@ -46,7 +51,12 @@ function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece,
   const [fineX, fineY] = nodes.residue;
   const [nx, ny] = nodes.normal;
   const { weight } = nodes;
-  const [start, end] = [seen(frame, walls[wall].edge.start), seen(frame, walls[wall].edge.end)];
+  const start = seen(frame, walls[wall].edge.start);
+  const end = seen(frame, walls[wall].edge.end);
+  const ownX = x[node];
+  const ownY = y[node];
+  const ownFineX = fineX[node];
+  const ownFineY = fineY[node];
   const normalX = nx[node];
   const normalY = ny[node];
   // The metric applied to the tangent, and the square of the tangent's length in it.
@@ -62,8 +72,8 @@ function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece,
   let nearest = first;
   for (let source = first; source < first + count; source++) {
     if (source === node) continue;
-    const dx = x[source] - x[node] + (fineX[source] - fineX[node]);
-    const dy = y[source] - y[node] + (fineY[source] - fineY[node]);
+    const dx = x[source] - ownX + (fineX[source] - ownFineX);
+    const dy = y[source] - ownY + (fineY[source] - ownFineY);
     const along = dx * leanX + dy * leanY;
     const up = dx * normalX + dy * normalY;
     const square = along * along + up * up;
@@ -80,7 +90,7 @@ function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece,
       nearest = source;
     }
   }
-  if (node !== first + count - 1) turns += crossing(lastAlong, lastUp, ...end);
+  if (node !== first + count - 1) turns += crossing(lastAlong, lastUp, end[0], end[1]);
   let angle = Math.atan2(end[0] + 0, -end[1]) - Math.atan2(start[0] + 0, -start[1]) + 2 * Math.PI * turns;
   if (nodes.wall[node] === wall) {
     angle -= Math.PI;
@@ -88,10 +98,10 @@ function measure(frame: Frame, { walls }: Layout, { wall, first, count }: Piece,
     nearest = node;
   }
   const closed = start[0] === end[0] && start[1] === end[1];
-  const turning = ([along, up]: [number, number]): number => (closed ? 0 : (unit * along) / (along * along + up * up));
+  const turning = closed ? 0 : unit * (turningTo(start) - turningTo(end));
   out.nearest[at] = nearest;
   out.double[at] = (angle - double) / (2 * Math.PI);
-  out.hypersingular[at] = (mean * (turning(start) - turning(end) - hypersingular)) / (2 * Math.PI);
+  out.hypersingular[at] = (mean * (turning - hypersingular)) / (2 * Math.PI);
 }
 
 /**

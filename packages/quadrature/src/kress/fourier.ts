@@ -20,7 +20,9 @@ export function modeSizes(values: Values): Float64Array {
   const count = values.re.length;
   const data = spectrumOf(values);
   const size = (m: number): number => Math.sqrt(data[2 * m] ** 2 + data[2 * m + 1] ** 2) / count;
-  return Float64Array.from({ length: (count >> 1) + 1 }, (_, m) => Math.max(size(m), size((count - m) % count)));
+  const sizes = new Float64Array((count >> 1) + 1);
+  for (let m = 0; m < sizes.length; m++) sizes[m] = Math.max(size(m), size((count - m) % count));
+  return sizes;
 }
 
 /** The trigonometric interpolant of an even number of equally spaced values, at fractions of its period. */

@@ -66,8 +66,9 @@ export function fillOffDiagonal(
   const faded = fadedFactors(rows, damping);
   const own = runs.slice();
   for (let at = 0, entry = 0; at < own.length; entry += own[at + 2], at += RUN) {
-    const [i, j] = [(own[at] -= first), (own[at + 1] -= first)];
-    own[at + 4] = faded ? entry : count - i + j;
+    own[at] -= first;
+    own[at + 1] -= first;
+    own[at + 4] = faded ? entry : count - own[at] + own[at + 1];
   }
   const factors = faded ?? logFactors(count);
   trace.potential.kernel.fill(

@@ -1,6 +1,6 @@
 // Across a sharp corner the opposite side lies closer than the next node, and the trapezoidal rule needs finer steps
 // than the density does. The rule is then applied to the density's interpolant on a finer ring.
-import { type BoundarySystem, type Context, type Layout } from '@huygens/core';
+import { type BoundarySystem, type Context, type Layout, RUN } from '@huygens/core';
 import { gemm, type Matrix, subMatrix, widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
 import { radiates } from '../rule/trace.ts';
 import { sigmoidMap } from './grading.ts';
@@ -82,19 +82,19 @@ export async function fillOversampled(
     );
     for (let done = 0; done < targets.length; done += step) {
       const some = targets.slice(done, done + step);
-      const runs = some.flatMap((target, row) => {
-        const own = factor * (target - ring.first) + (factor >> 1);
-        return sources.flatMap((piece) => [
-          own,
-          fineFirst(piece),
-          factor * piece.count,
-          row * nodes.count + fineFirst(piece),
-          0,
-        ]);
-      });
+      const runs = new Int32Array(RUN * some.length * sources.length);
+      for (let row = 0, at = 0; row < some.length; row++) {
+        for (const piece of sources) {
+          runs[at] = factor * (some[row] - ring.first) + (factor >> 1);
+          runs[at + 1] = fineFirst(piece);
+          runs[at + 2] = factor * piece.count;
+          runs[at + 3] = row * nodes.count + fineFirst(piece);
+          at += RUN;
+        }
+      }
       await outer.scoped(async (workspace) => {
         const wide = zeroMatrix(workspace, some.length, nodes.count, complex);
-        await fill(new OwnRows(trace, nodes, rings[0], Int32Array.from(runs), wide.data, complex), {
+        await fill(new OwnRows(trace, nodes, rings[0], runs, wide.data, complex), {
           ...context,
           workspace,
         });

@@ -10,7 +10,7 @@ import {
   type Targets,
   type Trace,
 } from '@huygens/core';
-import { type Complex, gemm, widthOf, zeroMatrix } from '@huygens/numerics';
+import { type Complex, gemm, indicesWhere, widthOf, zeroMatrix } from '@huygens/numerics';
 import { AuxiliaryBatch } from '../near/batch.ts';
 import { byTarget, type NearPairs } from '../near/near-pairs.ts';
 import { basisOf } from '../panels/basis.ts';
@@ -18,7 +18,7 @@ import { nodesOn, type PanelSet } from '../panels/panel-set.ts';
 import { observes, radiates, sidesOf } from '../rule/trace.ts';
 import { type Discs, gatherCentres } from './discs.ts';
 import { fillTwoSided } from './expanded-rule.ts';
-import { DiscFoot, keepPairs, nodesPerInterval, resolvedBy } from './resolved.ts';
+import { DiscFoot, nodesPerInterval, resolvedBy } from './resolved.ts';
 import { interpolationTo } from './upsampled.ts';
 
 const STAGE = 'integrating expansion coefficients';
@@ -130,19 +130,38 @@ async function integrateGraded(job: Job, chosen: Int32Array, context: Context): 
   }
 }
 
+/** The pairs that the smooth rule does not serve. */
+export interface ClosePairs {
+  readonly discs: Discs;
+  readonly pairs: NearPairs;
+  /** Whether the finer rule serves each. */
+  readonly upsampled: Uint8Array;
+}
+
+export function closePairs(set: PanelSet, discs: Discs, pairs: NearPairs): ClosePairs {
+  const resolved = resolvedBy(set, discs, UPSAMPLING * set.order, Number.EPSILON);
+  const upsampled = new Uint8Array(pairs.panel.length);
+  pairs.panel.forEach((panel, pair) => {
+    upsampled[pair] = Number(set.panels[panel].basis.edge === 0 && resolved(panel, pairs.target[pair]));
+  });
+  return { discs, pairs, upsampled };
+}
+
 /** The entries of a trace for the given pairs, through the same expansions as the smooth rule. */
 export async function nearEntries(
   set: PanelSet,
-  { discs, pairs: all }: { discs: Discs; pairs: NearPairs },
+  { discs, pairs: all, upsampled }: ClosePairs,
   trace: Trace,
   complex: boolean,
   context: Context,
 ): Promise<NearEntries> {
   const { nodes, order, panels } = set;
-  const pairs = keepPairs(
-    all,
-    (panel, node) => observes(trace, nodes.wall[node]) && radiates(trace.potential, panels[panel].span.wall),
+  const kept = indicesWhere(
+    all.panel.length,
+    (pair) =>
+      observes(trace, nodes.wall[all.target[pair]]) && radiates(trace.potential, panels[all.panel[pair]].span.wall),
   );
+  const pairs = { panel: kept.map((pair) => all.panel[pair]), target: kept.map((pair) => all.target[pair]) };
   const count = pairs.panel.length;
   const runs = new Int32Array(RUN * count);
   const offsets = new Int32Array(count);
@@ -155,15 +174,9 @@ export async function nearEntries(
   const values = context.workspace.float64(widthOf(complex) * order * count);
   const job = { set, discs, trace, complex, pairs, offsets, values };
 
-  const resolved = resolvedBy(set, discs, UPSAMPLING * order, Number.EPSILON);
-  const [upsampled, graded]: number[][] = [[], []];
-  pairs.panel.forEach((panel, pair) =>
-    (panels[panel].basis.edge === 0 && resolved(panel, pairs.target[pair]) ? upsampled : graded).push(pair),
-  );
-  await integrateUpsampled(job, Int32Array.from(upsampled), context);
+  const [graded, others] = [0, 1].map((kind) => indicesWhere(count, (pair) => upsampled[kept[pair]] === kind));
+  await integrateUpsampled(job, others, context);
   if (graded.length > 0)
-    await context.workspace.scoped((workspace) =>
-      integrateGraded(job, Int32Array.from(graded), { ...context, workspace }),
-    );
+    await context.workspace.scoped((workspace) => integrateGraded(job, graded, { ...context, workspace }));
   return { runs, values };
 }

@@ -1,8 +1,7 @@
 import type { BoundaryMesh, Context, FieldRequest, NearEntries, Nodes, Samples, Trace } from '@huygens/core';
-import type { NearPairs } from '../near/near-pairs.ts';
 import type { PanelSet } from '../panels/panel-set.ts';
-import { nearEntries } from './coefficients.ts';
-import { type Discs, discsAtNodes, type Expansion } from './discs.ts';
+import { type ClosePairs, closePairs, nearEntries } from './coefficients.ts';
+import { discsAtNodes, type Expansion } from './discs.ts';
 import { ExpandedRule } from './expanded-rule.ts';
 import { evaluateByExpansion } from './field.ts';
 import { keepPairs, unresolvedPairs } from './resolved.ts';
@@ -15,7 +14,7 @@ export interface MeshStyle extends Expansion {
 /** Panels whose operators act through expansions. A mesh that only evaluates fields never places the nodes' discs. */
 export class ExpandedMesh implements BoundaryMesh {
   readonly nodes: Nodes;
-  private made?: { discs: Discs; rule: ExpandedRule; pairs: NearPairs };
+  private made?: ClosePairs & { rule: ExpandedRule };
 
   /** Entries between two of the `condensed` panels are never used. */
   constructor(
@@ -51,6 +50,6 @@ export class ExpandedMesh implements BoundaryMesh {
     const pairs = unresolvedPairs(set, discs, rule.fine.order, style.tolerance);
     const used = (panel: number, node: number): boolean =>
       !(condensed?.has(panel) && condensed.has(Math.floor(node / set.order)));
-    return (this.made = { discs, rule, pairs: condensed ? keepPairs(pairs, used) : pairs });
+    return (this.made = { rule, ...closePairs(set, discs, condensed ? keepPairs(pairs, used) : pairs) });
   }
 }

@@ -9,7 +9,7 @@ import { refuseArcs } from './counts.ts';
 import type { GradedOptions } from './options.ts';
 import { gradingFor, planGraded } from './plan.ts';
 
-const SECONDS_PER_ENTRY = 40e-9;
+const SECONDS_PER_ENTRY = 32e-9;
 
 export function sigmoid(options: GradedOptions): Quadrature {
   return {
