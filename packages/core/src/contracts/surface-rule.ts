@@ -3,7 +3,7 @@ import type { Complex, Matrix, Workspace } from '@huygens/numerics';
 import type { Context, Cost, Refusal, Settings } from './context.ts';
 import type { BoundarySystem, LayerPotential, WallFunction } from './formulation.ts';
 import type { Layout } from './geometry.ts';
-import type { Points, Samples, Values } from './points.ts';
+import type { Axes, Points, Samples, Values } from './points.ts';
 import type { FieldRequest, Nodes } from './quadrature.ts';
 import type { RegionLayers, VectorForm } from './surface-vector.ts';
 
@@ -71,7 +71,13 @@ export interface SurfaceGuide {
 }
 
 /** `wall` is the face. */
-export type SurfaceNodes = Omit<Nodes, 'spacing'>;
+export interface SurfaceNodes extends Omit<Nodes, 'spacing'> {
+  /**
+   * If there are folds θ that the panels are not graded toward: at each node the matrix Σ (θ / π) m t tᵀ, by rows. Here t
+   * runs along a fold, and m is the share of the node's weight that the rule lacks for -log of the distance from it.
+   */
+  creases(): Axes | undefined;
+}
 
 /** One resolution of a quadrature on surfaces. */
 export interface SurfaceRule {

@@ -29,8 +29,8 @@ function isSharp(fold: number): boolean {
   return Math.abs(fold) > SHARP_FOLD;
 }
 
-export function hasSharpEdges(face: Face): boolean {
-  return face.patches!().some(({ folds }) => folds.some(isSharp));
+export function largestFold(face: Face): number {
+  return face.patches!().reduce((most, { folds }) => Math.max(most, ...folds.map(Math.abs)), 0);
 }
 
 function segmentsOf(patch: Patch): Segment[] {

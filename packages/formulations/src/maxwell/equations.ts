@@ -19,7 +19,17 @@ import {
 import { type Complex, complex, magnitude, over, plus, type Scalar, times } from '@huygens/numerics';
 import { facing, regionsOf } from '../surfaces/regions.ts';
 import { clearanceFrom } from './edges.ts';
-import { ELECTRIC, type Kind, kindsOn, MAGNETIC, type Media, otherKind, SIGNS } from './media.ts';
+import {
+  contrastOf,
+  ELECTRIC,
+  type Kind,
+  kindsOn,
+  MAGNETIC,
+  type Media,
+  otherKind,
+  reflectionOf,
+  SIGNS,
+} from './media.ts';
 import { type Fields, fieldsOf, gaugeOf, incidentFields } from './representation.ts';
 import { across, addMultiple, cross, multiple, realVector } from './vectors.ts';
 
@@ -55,16 +65,6 @@ function spreadOver({ wall }: SurfaceNodes): Spread {
     for (const face of wall) numbers[face] ??= complex(numberOn(face));
     return perNode(numbers, wall)!;
   };
-}
-
-/** From 0 between equal materials to 1 on a conductor. */
-export function contrastOf({ regions }: Media, { condition, inside, outside }: Face): number {
-  if (condition) return 1;
-  const [inner, outer] = [regions[inside!].constants, regions[outside!].constants];
-  const jumps = inner.map(
-    (own, kind) => magnitude(plus(own, times(-1, outer[kind]))) / (magnitude(own) + magnitude(outer[kind])),
-  );
-  return Math.min(1, jumps[ELECTRIC] + jumps[MAGNETIC]);
 }
 
 function unitsOn({ regions }: Media, face: Face): readonly [Units, Units] {
@@ -109,20 +109,25 @@ export class Equations {
     );
   }
 
-  /** n × H or -n × E. */
+  /** n × H or -n × E. Along a crease it grows as a logarithm, which the nodes alone would not weigh in full. */
   current(kind: Kind, nodes: SurfaceNodes, densities: readonly Values[]): Values[] {
-    const unit = spreadOver(nodes)((face) => (this.lives(kind, face) ? this.units[face][kind].current : 0));
-    return multiple(unit, across(nodes.normal, densities.slice(3 * kind, 3 * kind + 3)));
+    const [spread, creases] = [spreadOver(nodes), nodes.creases()];
+    const unit = spread((face) => (this.lives(kind, face) ? this.units[face][kind].current : 0));
+    const plain = multiple(unit, across(nodes.normal, densities.slice(3 * kind, 3 * kind + 3)));
+    if (!creases) return plain;
+    const growth = spread((face) => times(-1, reflectionOf(this.media, face, otherKind(kind))));
+    return addMultiple(
+      plain,
+      growth,
+      [0, 3, 6].map((row) => along(creases.slice(row, row + 3), plain)),
+    );
   }
 
   strengths(region: number, nodes: SurfaceNodes, densities: readonly Values[]): Values[] {
-    const [{ kinds, constants }, spread] = [this.media.regions[region], spreadOver(nodes)];
-    const side = spread((face) => facing(this.media.faces[face], region));
+    const side = spreadOver(nodes)((face) => facing(this.media.faces[face], region));
+    const { kinds, constants } = this.media.regions[region];
     return kinds.flatMap((kind) => {
-      const unit = spread((face) =>
-        this.lives(kind, face) ? over(this.units[face][kind].charge, constants[kind]) : 0,
-      );
-      const charge = scaled(unit, along(nodes.normal, densities.slice(3 * kind, 3 * kind + 3)));
+      const charge = scaled(over(1, constants[kind]), this.charge(kind, nodes, densities));
       return multiple(side, [...this.current(kind, nodes, densities), charge]);
     });
   }
@@ -135,6 +140,20 @@ export class Equations {
       medium.kinds.includes(kind)
         ? multiple(-1, this.tested(kind, region, nodes, spreadOver(nodes), fields, gaugeOf(medium, layers, kind)))
         : [zero, zero, zero],
+    );
+  }
+
+  /** ε n·E or μ n·H, which grows at a crease too. */
+  private charge(kind: Kind, nodes: SurfaceNodes, densities: readonly Values[]): Values {
+    const [spread, creases] = [spreadOver(nodes), nodes.creases()];
+    const unit = spread((face) => (this.lives(kind, face) ? this.units[face][kind].charge : 0));
+    const plain = scaled(unit, along(nodes.normal, densities.slice(3 * kind, 3 * kind + 3)));
+    if (!creases) return plain;
+    const trace = { re: creases[0].map((x, node) => x + creases[4][node] + creases[8][node]) };
+    return addScaled(
+      plain,
+      spread((face) => reflectionOf(this.media, face, kind)),
+      scaled(trace, plain),
     );
   }
 

@@ -37,7 +37,7 @@ export function alphaOption(fields: Fields): z.ZodType<number | undefined> {
     .real({ min: 0, max: 1 })
     .optional()
     .describe(
-      'For maxwell, the share of the electric field equation on conductors: 0.5 by default, and less on a body far smaller than the wavelength.',
+      'For maxwell, the share of the electric field equation on conductors: by default 0.5, or 0.1 on a shape with edges, and less on a body far smaller than the wavelength.',
     );
 }
 

@@ -1,7 +1,8 @@
 // The materials of an electromagnetic problem, and the closed surfaces that bound each.
 import { describePart, type Face, isRefusal, type Kernel, type Problem, type Refusal } from '@huygens/core';
-import { type Complex, magnitude, plus } from '@huygens/numerics';
+import { type Complex, magnitude, over, plus, type Scalar, times } from '@huygens/numerics';
 import { facing, radiiOf } from '../surfaces/regions.ts';
+import { sideOf } from '../walls.ts';
 
 /** Maxwell's equations are the same in E and in H but for a sign, so what concerns one is indexed by its kind. */
 export type Kind = 0 | 1;
@@ -36,6 +37,24 @@ export interface Media {
 
 export function kindsOn(faces: readonly Face[]): Kind[] {
   return faces.every(({ condition }) => condition) ? [ELECTRIC] : [ELECTRIC, MAGNETIC];
+}
+
+/** From 0 between equal materials to 1 on a conductor. */
+export function contrastOf({ regions }: Media, { condition, inside, outside }: Face): number {
+  if (condition) return 1;
+  const [inner, outer] = [regions[inside!].constants, regions[outside!].constants];
+  const jumps = inner.map(
+    (own, kind) => magnitude(plus(own, times(-1, outer[kind]))) / (magnitude(own) + magnitude(outer[kind])),
+  );
+  return Math.min(1, jumps[ELECTRIC] + jumps[MAGNETIC]);
+}
+
+/** (inner - outer) / (inner + outer) for ε or μ. To a static field a conductor has ε = ∞ and μ = 0. */
+export function reflectionOf({ faces, regions }: Media, face: number, kind: Kind): Scalar {
+  const { condition, inside, outside } = faces[face];
+  if (condition) return SIGNS[kind] * sideOf(faces[face]);
+  const [inner, outer] = [regions[inside!].constants[kind], regions[outside!].constants[kind]];
+  return over(plus(inner, times(-1, outer)), plus(inner, outer));
 }
 
 function refuseFace(face: Face, regions: readonly Medium[]): Refusal | undefined {

@@ -7,7 +7,7 @@ import { admittance, incidentFields, ofKind, tracesOf } from './representation.t
 import { across, addMultiple, realVector } from './vectors.ts';
 
 /** The nodes of one closed surface. Their normals point into the region. */
-type Shell = Omit<SurfaceNodes, 'wall'>;
+type Shell = Omit<SurfaceNodes, 'wall' | 'creases'>;
 
 function meanOf({ weight }: Shell, { re, im }: Values): Complex {
   const sum = (part?: Float64Array): number => part?.reduce((total, x, node) => total + x * weight[node], 0) ?? 0;

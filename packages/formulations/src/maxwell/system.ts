@@ -11,14 +11,18 @@ import {
 } from '@huygens/core';
 import { complex, magnitude, times } from '@huygens/numerics';
 import { facing, regionsOf } from '../surfaces/regions.ts';
-import { hasSharpEdges } from './edges.ts';
-import { contrastOf, type Coupling, Equations } from './equations.ts';
-import { ELECTRIC, MAGNETIC, type Media } from './media.ts';
+import { largestFold } from './edges.ts';
+import { type Coupling, Equations } from './equations.ts';
+import { contrastOf, ELECTRIC, MAGNETIC, type Media } from './media.ts';
 import { farFieldOf, fieldsOf, incidentFields } from './representation.ts';
 import { sourcesOf } from './sources.ts';
 import { cross, stacked } from './vectors.ts';
 
-const USUAL_ALPHA = 0.5;
+/** The electric equation is much the less accurate at a fold. This is its share without any, and with (Gedney 2003). */
+const ALPHAS = { smooth: 0.5, folded: 0.1 };
+/** In radians: a fold that counts, and the largest that the electric equation can bear by itself. */
+const LEAST_FOLD = 0.01;
+const MOST_FOLD = 0.1;
 /** Below this share, the electric equation no longer keeps resonances away. */
 const LEAST_ALPHA = 0.05;
 /** An equation that sees a current more weakly than this cannot tell it from the error of the discretization. */
@@ -36,7 +40,8 @@ function hasHandle(face: Face): boolean {
 /** A small body has no resonances, and there E is kept out of the equation for H, which may be far weaker. */
 function couplingOn(media: Media, face: number, alpha?: number): Coupling {
   const size = sizeOf(media, face);
-  return { alpha: alpha ?? USUAL_ALPHA * (hasHandle(media.faces[face]) ? 1 : size), gauge: size };
+  const usual = ALPHAS[largestFold(media.faces[face]) < LEAST_FOLD ? 'smooth' : 'folded'];
+  return { alpha: alpha ?? usual * (hasHandle(media.faces[face]) ? 1 : size), gauge: size };
 }
 
 /** The least share of some current or charge on a conductor that its equation sees, and what that one is. */
@@ -58,7 +63,7 @@ function isClearMetal({ regions }: Media, face: Face): boolean {
   });
 }
 
-function resonanceOf(media: Media, alpha = USUAL_ALPHA): string | undefined {
+function resonanceOf(media: Media, alpha = ALPHAS.smooth): string | undefined {
   const conductor =
     alpha < LEAST_ALPHA && media.faces.find(({ condition, outside }) => condition && outside !== undefined);
   if (conductor)
@@ -99,9 +104,9 @@ export function maxwellSystem(media: Media, alpha?: number): SurfaceSystem | Ref
   let share = contrast > 0 ? Math.min(1, 3 * contrast) : 1;
   for (const [face, coupling] of couplings.entries()) {
     if (!coupling) continue;
-    if (alpha === 1 && hasSharpEdges(faces[face]))
+    if (alpha === 1 && largestFold(faces[face]) > MOST_FOLD)
       return {
-        refused: `the electric field equation alone has false charges on the sharp edges of ${describePart(faces[face].part)}`,
+        refused: `the electric field equation alone has false charges along the edges of ${describePart(faces[face].part)}`,
       };
     const { grip, lost } = gripOn(media, face, coupling);
     if (grip < Math.max(LEAST_GRIP, problem.tolerance))

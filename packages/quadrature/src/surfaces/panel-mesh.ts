@@ -1,8 +1,9 @@
 // Panels of one order, with their nodes.
 import type { SurfaceRule, Values } from '@huygens/core';
-import type { Workspace } from '@huygens/numerics';
+import { once, type Workspace } from '@huygens/numerics';
 import { binary } from '../generated/surfaces.ts';
 import { type Chart, chartOf } from './chart.ts';
+import { creasesOf } from './creases.ts';
 import { type Element, elementOf, interpolation, type PanelShape } from './element.ts';
 import { type Cell, type Panel, partOf, shapeOf, WHOLE, within } from './panel.ts';
 
@@ -64,7 +65,8 @@ export class PanelMesh implements Tiling {
         for (let node = 0; node < count; node++) part[node] = out[POINT * node + index];
       });
     });
-    this.nodes = { count, position: parts.slice(0, 3), normal: parts.slice(3, 6), weight: parts[6], wall };
+    const creases = once(() => creasesOf(this));
+    this.nodes = { count, position: parts.slice(0, 3), normal: parts.slice(3, 6), weight: parts[6], wall, creases };
     this.areas = new Float64Array(panels.length);
     for (let panel = 0; panel < panels.length; panel++)
       for (let node = this.first[panel]; node < this.first[panel + 1]; node++) this.areas[panel] += parts[6][node];

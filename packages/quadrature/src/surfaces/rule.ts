@@ -36,6 +36,8 @@ const SECONDS_PER_PAIR = 2e-6;
 const SECONDS_PER_ENTRY = 3e-7;
 /** From this order on it rises by two, since one more degree gains too little to measure the error. */
 const HIGH_ORDER = 8;
+/** At creases a vector field's error falls as the square of the order, and each round must halve it. */
+const CREASED_GROWTH = 1.4;
 
 class CorrectedSurface implements SurfaceRule {
   readonly nodes: SurfaceRule['nodes'];
@@ -88,7 +90,10 @@ class CorrectedSurface implements SurfaceRule {
     const { mesh, request } = this;
     const most = mostOrder(mesh);
     const isHighest = mesh.order === most;
-    const order = isHighest ? most - 1 : Math.min(most, mesh.order + (mesh.order < HIGH_ORDER ? 1 : 2));
+    const least = request.system.vector && mesh.nodes.creases() ? Math.ceil(CREASED_GROWTH * mesh.order) : 0;
+    const order = isHighest
+      ? most - 1
+      : Math.min(most, Math.max(least, mesh.order + (mesh.order < HIGH_ORDER ? 1 : 2)));
     const cuts = isHighest
       ? mesh.panels.map(({ corners }) => evenCells(shapeOf(corners), 2))
       : cutsFor(mesh, densities, watched, request.tolerance);
