@@ -54,6 +54,23 @@ export class PreparedSystem {
     });
   }
 
+  /** For data that drive no intermediate densities. They share each pass over the operator, and one outcome. */
+  solveTogether(sides: readonly Float64Array[], withError: boolean): Promise<Solved[]> {
+    const { operator, length } = this;
+    const completed = async (x: Float64Array): Promise<Float64Array[]> => {
+      const all: Float64Array[] = [];
+      for (let at = 0; at < x.length; at += length) all.push(await operator.complete(x.subarray(at, at + length)));
+      return all;
+    };
+    return this.workspace.scoped(async (scratch) => {
+      const b = scratch.float64(sides.length * length);
+      sides.forEach((side, index) => b.set(side, index * length));
+      const { x, ...outcome } = await this.invert(b, scratch);
+      const errors = withError && outcome.residual ? await completed(await this.errorOf(x, b, scratch)) : [];
+      return (await completed(x)).map((solution, index) => ({ ...outcome, solution, error: errors[index] }));
+    });
+  }
+
   async solveSubstituted(
     all: Float64Array,
     { withError, guess, tolerance }: Goal,
@@ -65,11 +82,14 @@ export class PreparedSystem {
     const solution = await operator.complete(x);
     for (let at = b.length; at < all.length; at++) solution[at] -= all[at];
     if (!withError || !outcome.residual) return { ...outcome, solution };
+    return { ...outcome, solution, error: await operator.complete(await this.errorOf(x, b, scratch)) };
+  }
+
+  private async errorOf(x: Float64Array, b: Float64Array, scratch: Workspace): Promise<Float64Array> {
     const residual = scratch.float64(b.length);
-    await operator.apply(x, residual, 1);
+    await this.operator.apply(x, residual, b.length / this.length);
     axpy(scratch, -1, b, residual);
-    const error = await operator.complete((await this.invert(residual, scratch, ERROR_RESIDUAL)).x);
-    return { ...outcome, solution, error };
+    return (await this.invert(residual, scratch, ERROR_RESIDUAL)).x;
   }
 
   private get length(): number {
@@ -98,7 +118,7 @@ export class PreparedSystem {
   private async invert(b: Float64Array, scratch: Workspace, tolerance?: number): Promise<LinearSolution> {
     const { workspace } = this;
     const room = workspace.freeBytes;
-    const solved = await this.solver.solve(b, 1, tolerance);
+    const solved = await this.solver.solve(b, b.length / this.length, tolerance);
     const isNew = room - workspace.freeBytes >= solved.x.byteLength && workspace.owns(solved.x);
     const x = scratch.copy(solved.x);
     if (isNew) workspace.free(solved.x);

@@ -29,7 +29,8 @@ function tableLines(
   rows: readonly Readonly<Record<string, Json | undefined>>[],
   digits: number,
 ): string[] {
-  if (rows.length > ROWS_SHOWN && key !== 'points' && key !== 'bodies') return [`${key}: ${rows.length} rows`];
+  if (rows.length > ROWS_SHOWN && !['points', 'bodies', 'selfEnergy'].includes(key))
+    return [`${key}: ${rows.length} rows`];
   const shown = rows.slice(0, ROWS_SHOWN);
   const keys = [...new Set(shown.flatMap((row) => Object.keys(row)))].filter(
     (name) => name !== 'direction' || rows[0].angle === undefined,

@@ -99,6 +99,11 @@ export function chartsOf({ sweep }: SweepResult): Chart[] {
       depth: DEPTH,
     },
     {
+      title: 'self-energy',
+      quantity: bars('selfEnergy', 'value', 'self-energy'),
+      curves: curvesOf('selfEnergy', 'charge', position, ({ value }) => sizeOf(value)),
+    },
+    {
       title: 'total field at the points',
       quantity: bars('points', 'value', 'u'),
       curves: curvesOf('points', 'point', position, ({ value }) => sizeOf(value)),
@@ -216,7 +221,7 @@ export function chartSvg(chart: Chart, result: SweepResult, scale: SweepScale): 
   return draw((height) => new Svg(WIDTH, height), chart, result, scale).toString();
 }
 
-/** The first of these that the sweep has, against its parameter: cross-sections, the far field, points, loads. */
+/** The first of these that the sweep has, against its parameter: cross-sections, the far field, self-energies, points, loads. */
 export function sweepPng(result: SweepResult, { title, ...scale }: SweepScale & { title?: string } = {}): Uint8Array {
   const [chart] = chartsOf(result);
   const titled = { ...chart, title: title ? `${title}: ${chart.title}` : chart.title };

@@ -209,6 +209,15 @@ export async function surfaceOperator(setting: OperatorSetting, context: Context
     complex: system.complex,
     substitute: () => Promise.resolve(),
     async apply(x, y, count) {
+      const rowsOf = (data: Float64Array): Matrix => ({
+        rows: count,
+        columns: size,
+        stride: size,
+        complex: system.complex,
+        data,
+      });
+      if (products.matrix && count > 2)
+        return gemm(context.workspace, rowsOf(x), products.matrix, rowsOf(y), { transposeB: 'transpose' });
       for (let at = 0; at < count * length; at += length)
         await times(x.subarray(at, at + length), y.subarray(at, at + length));
     },

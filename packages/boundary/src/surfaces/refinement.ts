@@ -19,7 +19,7 @@ import { recordOf } from '../choice/methods.ts';
 import { dataChecker } from '../data-check.ts';
 import type { Kept } from '../reuse/shelf.ts';
 import type { SurfaceShelf, SurfaceStep } from '../reuse/surfaces.ts';
-import { failureOf, type Goal, PreparedSystem, type Solved } from '../solve-system.ts';
+import { failureOf, PreparedSystem, type Solved } from '../solve-system.ts';
 import { separateData } from './alone.ts';
 import { surfaceEngines, type SurfaceMethod } from './choice.ts';
 import { tolerancesOf } from './equations.ts';
@@ -43,12 +43,6 @@ async function prepare(setting: OperatorSetting, context: Context): Promise<Prep
   const operator = await surfaceOperator(setting, context);
   const solver = await setting.engine.approach.prepare(operator, setting.solverTolerance, context);
   return new PreparedSystem(operator, solver, context.workspace);
-}
-
-async function solveAll(prepared: PreparedSystem, goals: readonly Goal[]): Promise<Solved[]> {
-  const solved: Solved[] = [];
-  for (const goal of goals) solved.push(await prepared.solve(goal));
-  return solved;
 }
 
 export class SurfaceRefinement implements Refinement {
@@ -98,14 +92,16 @@ export class SurfaceRefinement implements Refinement {
     return this.solveOn(finer, isWarm ? last.densities.map(step.carry) : undefined);
   }
 
-  private async solveAnew(step: SurfaceStep, setting: OperatorSetting, goals: readonly Goal[]): Promise<Solved[]> {
+  private async solveAnew(
+    step: SurfaceStep,
+    setting: OperatorSetting,
+    solve: (prepared: PreparedSystem) => Promise<Solved[]>,
+  ): Promise<Solved[]> {
     const { context, shelf } = this;
     if (shelf && canKeep(step.engine))
-      return solveAll((await shelf.add(step, (lasting) => prepare(setting, lasting))).prepared, goals);
+      return solve((await shelf.add(step, (lasting) => prepare(setting, lasting))).prepared);
     shelf?.clear();
-    return context.workspace.scoped(async (workspace) =>
-      solveAll(await prepare(setting, { ...context, workspace }), goals),
-    );
+    return context.workspace.scoped(async (workspace) => solve(await prepare(setting, { ...context, workspace })));
   }
 
   private async solveOn(step: SurfaceStep | Kept<SurfaceStep>, start?: readonly Values[]): Promise<Approximation> {
@@ -126,10 +122,13 @@ export class SurfaceRefinement implements Refinement {
       guess: start && vectors.pack(start),
     };
     const separate = separateData(problem, method.formulation.create(), system, rule.nodes, workspace);
-    const goals = [goal, ...separate.map((data) => ({ ...goal, data, guess: undefined }))];
+    const solve = async (prepared: PreparedSystem): Promise<Solved[]> =>
+      separate.length > 0
+        ? prepared.solveTogether([goal.data, ...separate], goal.withError)
+        : [await prepared.solve(goal)];
     const [solved, ...parts] = await ('prepared' in step
-      ? solveAll(step.prepared, goals)
-      : this.solveAnew(step, { system, rule, vectors, engine, ...tolerances }, goals));
+      ? solve(step.prepared)
+      : this.solveAnew(step, { system, rule, vectors, engine, ...tolerances }, solve));
     const evaluator = fieldEvaluator(problem, this.catalogue, tolerances.sumTolerance);
     const fieldOf = (densities: readonly Values[], isError: boolean): SurfaceField =>
       new (system.vector ? VectorField : SurfaceField)(
@@ -143,7 +142,7 @@ export class SurfaceRefinement implements Refinement {
     if (parts.length > 0) {
       const partOf = (vector: Float64Array): SurfaceField => fieldOf(vectors.unpack(vector), true);
       field.alone = parts.map(({ solution }) => partOf(solution));
-      if (solverError) solverError.alone = parts.map(({ error, solution }) => partOf(error ?? solution.map(() => 0)));
+      if (solverError) solverError.alone = parts.map(({ error }) => partOf(error!));
     }
     const iterations =
       solved.iterations === undefined ? undefined : Math.max(solved.iterations, (start && last?.iterations) ?? 0);
@@ -156,9 +155,7 @@ export class SurfaceRefinement implements Refinement {
       unknowns: unknownsOf(system) * rule.nodes.count,
       iterations,
       method: recordOf({ ...method, engine }, rule.settings, tolerances.sumTolerance),
-      failure: resonates
-        ? system.vector?.resonance
-        : failureOf(parts.find(({ converged }) => !converged) ?? solved, engine, problem.tolerance, system.fragile),
+      failure: resonates ? system.vector?.resonance : failureOf(solved, engine, problem.tolerance, system.fragile),
       doubt,
       solverError,
       floor: typeof fixedSum === 'number' ? fixedSum : 0,

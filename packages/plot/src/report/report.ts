@@ -97,6 +97,7 @@ function solveReport(result: Result, options: ReportOptions): string {
     section('Far field', farFieldHtml(result) || rowsHtml(result, 'farField', options)),
     section('Points', rowsHtml(result, 'points', options)),
     section('Bodies', rowsHtml(result, 'bodies', options)),
+    section('Self-energy', rowsHtml(result, 'selfEnergy', options)),
     section('Mesh', options.mesh ? imageHtml('The mesh', options.mesh) : ''),
     section('Convergence', options.history?.length ? historySvg(options.history) : ''),
     section('Method and timings', table([...methodRows(result), ...facts])),
