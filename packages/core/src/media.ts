@@ -3,7 +3,7 @@ import { type Complex, magnitude, plus, times } from '@huygens/numerics';
 import type { Load } from './contracts/discretization.ts';
 import type { Layout, Side } from './contracts/geometry.ts';
 import type { Data, Equation } from './contracts/physics.ts';
-import { diameterOf } from './values.ts';
+import { diameterOf } from './points.ts';
 
 /** In diameters of the geometry. */
 const FAR = 1e6;

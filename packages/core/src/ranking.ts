@@ -5,9 +5,9 @@ import { type Cost, isRefusal } from './contracts/context.ts';
 import type { Problem } from './contracts/problem.ts';
 import type { FieldRequest } from './contracts/quadrature.ts';
 import type { Approach, PreparedSolver, Solver, SystemForecast } from './contracts/solver.ts';
+import { diameterOf } from './points.ts';
 import type { Catalogue, Choice } from './registry/slot.ts';
 import { evaluators, solvers } from './slots.ts';
-import { diameterOf } from './values.ts';
 
 /** What a solve can use. It leaves room for vectors, scratch and the gaps between arrays. */
 export const MOST_BYTES = 0.92 * WORKSPACE_BYTES;

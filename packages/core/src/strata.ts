@@ -1,7 +1,7 @@
 // Places among plane layers.
 import type { Face, Layout } from './contracts/geometry.ts';
 import type { Stack } from './contracts/layers.ts';
-import { diameterOf } from './values.ts';
+import { diameterOf } from './points.ts';
 
 /** How far a height may be from an interface, and still lie on it: the rounding of the shapes and of the levels. */
 export function levelSlack({ bounds, faces = [] }: Pick<Layout, 'bounds' | 'faces'>): number {

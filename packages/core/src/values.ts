@@ -1,12 +1,7 @@
-// Small operations on points and values that plugins share.
-import { complex, joined, type Matrix, type Scalar, type Workspace } from '@huygens/numerics';
-import type { Context } from './contracts/context.ts';
-import type { Strengths } from './contracts/evaluator.ts';
-import type { PerWall, WallFunction } from './contracts/formulation.ts';
-import type { KnownPotential } from './contracts/quadrature.ts';
-import { RUN } from './contracts/kernel.ts';
+// Small operations on values that plugins share.
+import { complex, joined, type Scalar } from '@huygens/numerics';
 import type { Data } from './contracts/physics.ts';
-import type { Axes, Bounds, Points, Values } from './contracts/points.ts';
+import type { Axes, Values } from './contracts/points.ts';
 
 export function zeroValues(count: number, isComplex: boolean): Values {
   const re = new Float64Array(count);
@@ -81,80 +76,6 @@ export function joinedValues(parts: readonly Values[]): Values {
   return { re: joined(parts.map(({ re }) => re)), im };
 }
 
-export function gatherPoints({ position, residue, normal }: Points, indices: ArrayLike<number>): Points {
-  const pick = (axis: Float64Array): Float64Array => gather(axis, indices);
-  return {
-    count: indices.length,
-    position: position.map(pick),
-    residue: residue?.map(pick),
-    normal: normal?.map(pick),
-  };
-}
-
-/** Consecutive points, sharing their storage. */
-export function slicePoints(points: Points, start: number, end: number): Points {
-  const { position, residue, normal, curvature } = points;
-  const cut = (axis: Float64Array): Float64Array => axis.subarray(start, end);
-  const part = {
-    count: end - start,
-    position: position.map(cut),
-    residue: residue?.map(cut),
-    normal: normal?.map(cut),
-  };
-  return curvature ? { ...part, curvature: cut(curvature) } : part;
-}
-
-/** A function on the walls at points that are listed wall by wall. */
-export function onNodes(
-  nodes: Points & { readonly wall: Int32Array },
-  sample: WallFunction,
-  workspace: Workspace,
-): Values {
-  const { count, wall } = nodes;
-  const re = new Float64Array(count);
-  let im: Float64Array | undefined;
-  for (let start = 0, end = 0; start < count; start = end) {
-    while (end < count && wall[end] === wall[start]) end++;
-    const part = sample(wall[start], slicePoints(nodes, start, end), workspace);
-    re.set(part.re, start);
-    if (part.im) (im ??= new Float64Array(count)).set(part.im, start);
-  }
-  return im ? { re, im } : { re };
-}
-
-export function pointsFrom(rows: readonly (readonly number[])[], dimension = rows[0]?.length ?? 2): Points {
-  const position = Array.from({ length: dimension }, (_, axis) => Float64Array.from(rows, (row) => row[axis]));
-  return { count: rows.length, position };
-}
-
-export function boundsOf({ position }: Points): Bounds {
-  return {
-    min: position.map((axis) => axis.reduce((least, x) => Math.min(least, x), Infinity)),
-    max: position.map((axis) => axis.reduce((most, x) => Math.max(most, x), -Infinity)),
-  };
-}
-
-export function widened({ min, max }: Bounds, margin: number): Bounds {
-  return { min: min.map((low) => low - margin), max: max.map((high) => high + margin) };
-}
-
-/** The least box round one or more. */
-export function hullOf(boxes: readonly Bounds[]): Bounds {
-  return boxes.reduce((hull, { min, max }) => ({
-    min: hull.min.map((low, axis) => Math.min(low, min[axis])),
-    max: hull.max.map((high, axis) => Math.max(high, max[axis])),
-  }));
-}
-
-export function diameterOf({ min, max }: Bounds): number {
-  return Math.hypot(...min.map((low, axis) => max[axis] - low));
-}
-
-/** A context for use outside a solve: it reports nothing and is never cancelled. */
-export function quietContext(workspace: Workspace): Context {
-  return { workspace, checkpoint: () => Promise.resolve(), warn: () => undefined };
-}
-
 /** Writes values into `out` from entry `start` on, interleaved if `isComplex`. */
 export function interleave({ re, im }: Values, isComplex: boolean, out: Float64Array, start = 0): Float64Array {
   if (!isComplex) out.set(re, start);
@@ -175,42 +96,4 @@ export function deinterleave(data: Float64Array, isComplex: boolean, count: numb
     im[i] = data[2 * (start + i) + 1];
   }
   return values;
-}
-
-/** A number for each wall, spread over nodes and multiplied by their weights. Undefined if no wall has one. */
-export function perNode(numbers: PerWall, wall: Int32Array, weight?: Float64Array): Values | undefined {
-  let values: Values | undefined;
-  for (let i = 0; i < wall.length; i++) {
-    const number = numbers[wall[i]];
-    if (!number) continue;
-    values ??= zeroValues(
-      wall.length,
-      numbers.some((other) => other !== undefined && other.im !== 0),
-    );
-    const factor = weight ? weight[i] : 1;
-    values.re[i] = number.re * factor;
-    if (values.im) values.im[i] = number.im * factor;
-  }
-  return values;
-}
-
-/** The charge and dipole strengths of some potentials of one kernel, before any weights. */
-export function strengthsOf(potentials: readonly KnownPotential[], wall: Int32Array): Strengths {
-  const total = (layer: 'single' | 'double'): Values | undefined =>
-    potentials.reduce<Values | undefined>((sum, { potential, density }) => {
-      const factor = perNode(potential[layer], wall);
-      return factor ? addScaled(sum ?? zeroValues(wall.length, false), factor, density) : sum;
-    }, undefined);
-  return { charge: total('single'), dipole: total('double') };
-}
-
-/** Runs that fill a matrix, row by row. */
-export function runsOfMatrix({ rows, columns, stride }: Pick<Matrix, 'rows' | 'columns' | 'stride'>): Int32Array {
-  const runs = new Int32Array(RUN * rows);
-  for (let row = 0; row < rows; row++) {
-    runs[RUN * row] = row;
-    runs[RUN * row + 2] = columns;
-    runs[RUN * row + 3] = row * stride;
-  }
-  return runs;
 }

@@ -2,7 +2,7 @@
 import type { Strengths } from '../contracts/evaluator.ts';
 import type { Kernel, KernelFamily } from '../contracts/kernel.ts';
 import type { KnownPotential } from '../contracts/quadrature.ts';
-import { strengthsOf } from '../values.ts';
+import { strengthsOf } from '../on-walls.ts';
 
 export function familyOf(kernel: Kernel): KernelFamily {
   return kernel.member?.family ?? { kernels: [[kernel]], components: 1 };

@@ -41,3 +41,8 @@ export function createContext(
     },
   };
 }
+
+/** A context for use outside a solve: it reports nothing and is never cancelled. */
+export function quietContext(workspace: Workspace): Context {
+  return { workspace, checkpoint: () => Promise.resolve(), warn: () => undefined };
+}

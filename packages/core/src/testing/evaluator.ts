@@ -3,7 +3,7 @@ import { isRefusal } from '../contracts/context.ts';
 import type { Evaluator, Strengths, SumRequest } from '../contracts/evaluator.ts';
 import type { Kernel } from '../contracts/kernel.ts';
 import type { Points, Samples } from '../contracts/points.ts';
-import { quietContext } from '../values.ts';
+import { quietContext } from '../pipeline/context.ts';
 import { type Finding, type Findings, relativeError, seededNumbers, withWorkspace, worstOf } from './findings.ts';
 
 export interface EvaluatorTrial {

@@ -5,7 +5,8 @@ import type { Kernel, Layer } from '../contracts/kernel.ts';
 import type { Points } from '../contracts/points.ts';
 import type { Jet } from '../kernels/formulas.ts';
 import { IDENTITY, inverseOf } from '../kernels/tensor.ts';
-import { constantValues, pointsFrom } from '../values.ts';
+import { pointsFrom } from '../points.ts';
+import { constantValues } from '../values.ts';
 
 export const LAYERS: readonly Layer[] = ['S', 'D', "S'", "D'"];
 

@@ -4,7 +4,7 @@ import type { Kernel, Layer } from '../contracts/kernel.ts';
 import type { Values } from '../contracts/points.ts';
 import type { Jet } from '../kernels/formulas.ts';
 import { IDENTITY, metricOf } from '../kernels/tensor.ts';
-import { pointsFrom } from '../values.ts';
+import { pointsFrom } from '../points.ts';
 import { demand, type Finding, type Findings, seededNumbers, withWorkspace, worstOf } from './findings.ts';
 import { checkOnCurve } from './kernel-on-curve.ts';
 import { KernelProbe, LAYERS, type Pair, unit } from './kernel-probe.ts';

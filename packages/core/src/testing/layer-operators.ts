@@ -6,20 +6,14 @@ import type { Layout } from '../contracts/geometry.ts';
 import { type Kernel, type Layer, RUN } from '../contracts/kernel.ts';
 import type { Points, Values } from '../contracts/points.ts';
 import type { Nodes, Resolution } from '../contracts/quadrature.ts';
+import { runsOfMatrix } from '../kernels/runs.ts';
+import { quietContext } from '../pipeline/context.ts';
+import { pointsFrom } from '../points.ts';
 import type { ChoiceInput, ProblemInput } from '../problem/input.ts';
 import { readChoice, readProblem } from '../problem/read-problem.ts';
 import type { Catalogue, Plugin } from '../registry/slot.ts';
 import { quadratures } from '../slots.ts';
-import {
-  addScaled,
-  constantValues,
-  deinterleave,
-  interleave,
-  pointsFrom,
-  quietContext,
-  runsOfMatrix,
-  zeroValues,
-} from '../values.ts';
+import { addScaled, constantValues, deinterleave, interleave, zeroValues } from '../values.ts';
 import { withWorkspace } from './findings.ts';
 import { LAYERS } from './kernel-probe.ts';
 

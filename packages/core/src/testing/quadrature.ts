@@ -1,9 +1,11 @@
 import { isRefusal } from '../contracts/context.ts';
 import type { Evaluator } from '../contracts/evaluator.ts';
 import type { Kernel } from '../contracts/kernel.ts';
+import { quietContext } from '../pipeline/context.ts';
+import { diameterOf, gatherPoints } from '../points.ts';
 import type { ChoiceInput } from '../problem/input.ts';
 import { evaluators } from '../slots.ts';
-import { diameterOf, gatherPoints, largest, quietContext, scaled } from '../values.ts';
+import { largest, scaled } from '../values.ts';
 import type { Finding, Findings } from './findings.ts';
 import { defectOf, type LayerOperators, type QuadratureTrial, traceOf, withLayerOperators } from './layer-operators.ts';
 

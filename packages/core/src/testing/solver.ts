@@ -1,7 +1,7 @@
 import { gemv, norm, widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
 import { isRefusal } from '../contracts/context.ts';
 import type { LinearOperator, Solver, SystemForecast } from '../contracts/solver.ts';
-import { quietContext } from '../values.ts';
+import { quietContext } from '../pipeline/context.ts';
 import { demand, type Finding, type Findings, seededNumbers, withWorkspace, worstOf } from './findings.ts';
 
 export interface SolverTrial {
