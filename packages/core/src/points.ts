@@ -1,5 +1,6 @@
 // Small operations on points and boxes that plugins share.
 import type { Bounds, Points } from './contracts/points.ts';
+import { gather } from './values.ts';
 
 export function gatherPoints({ position, residue, normal }: Points, indices: ArrayLike<number>): Points {
   const pick = (axis: Float64Array): Float64Array => gather(axis, indices);
