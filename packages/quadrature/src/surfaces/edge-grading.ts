@@ -1,12 +1,14 @@
-// The first grading for a vector field. Its error falls only as a low power of the distance from a sharp edge to the
+// The grading for a vector field. Its error falls only as a low power of the distance from a sharp edge to the
 // nearest nodes, so rounds of refinement would gain too little: the grading is steep, and goes as deep as is forecast.
 import type { SurfaceRequest } from '@huygens/core';
 import { type Cell, gradedCuts, grid, type Panel, stripped } from './panel.ts';
-import { cut, type PanelMesh, type Tiling } from './panel-mesh.ts';
+import { cut, type Cuts, type PanelMesh, type Tiling } from './panel-mesh.ts';
 
 const STEEP_GRADING = 0.15;
 /** Measured on the conducting cube: the error over that power, where lengths are in sides of the cube. */
 const ERROR_FACTOR = 0.9;
+/** About what one level gains. */
+const SPREAD = 3.5;
 const MOST_LEVELS = 8;
 const MOST_GRADED_NODES = 6e4;
 
@@ -30,22 +32,41 @@ function cellsToward(panel: Panel, sharp: readonly boolean[]): Cell[] {
   return grid(inS, inT);
 }
 
-export function gradedForVectors(mesh: PanelMesh, { system, layout, tolerance }: SurfaceRequest): Tiling {
-  const { order, panels, areas } = mesh;
+/** The errors that are forecast along the edges of this mesh's panels, or of their parts. */
+function forecaster(mesh: PanelMesh, { system, layout }: SurfaceRequest): (tiling: Tiling) => number[][] {
   const [faces, { contrasts }] = [layout.faces!, system.vector!];
-  const totals = new Map(faces.map(({ part }) => [part, 0]));
-  panels.forEach(({ face }, index) => totals.set(faces[face].part, totals.get(faces[face].part)! + areas[index]));
-  const units = faces.map(({ part }) => order ** 2 * Math.sqrt(totals.get(part)! / 6));
+  const areas = new Map(faces.map(({ part }) => [part, 0]));
+  mesh.panels.forEach(({ face }, index) =>
+    areas.set(faces[face].part, areas.get(faces[face].part)! + mesh.areas[index]),
+  );
+  const units = faces.map(({ part }) => mesh.order ** 2 * Math.sqrt(areas.get(part)! / 6));
+  return ({ panels, charts }) =>
+    panels.map((panel, index) =>
+      errorsAlong(panel, charts[index].lengths, units[panel.face]).map((error) => contrasts[panel.face] ** 2 * error),
+    );
+}
+
+function cutsAbove({ panels }: Tiling, errors: readonly number[][], bound: number): Cuts {
+  return panels.map((panel, index) => {
+    const wanted = errors[index].map((error) => error > bound);
+    return wanted.includes(true) ? cellsToward(panel, wanted) : undefined;
+  });
+}
+
+export function gradedForVectors(mesh: PanelMesh, request: SurfaceRequest): Tiling {
+  const forecast = forecaster(mesh, request);
   let tiling: Tiling = mesh;
-  for (let level = 0; level < MOST_LEVELS && tiling.panels.length * order ** 2 < MOST_GRADED_NODES; level++) {
-    const { charts } = tiling;
-    const cuts = tiling.panels.map((panel, index) => {
-      const errors = errorsAlong(panel, charts[index].lengths, units[panel.face]);
-      const wanted = errors.map((error) => contrasts[panel.face] ** 2 * error > tolerance);
-      return wanted.includes(true) ? cellsToward(panel, wanted) : undefined;
-    });
+  for (let level = 0; level < MOST_LEVELS && tiling.panels.length * mesh.order ** 2 < MOST_GRADED_NODES; level++) {
+    const cuts = cutsAbove(tiling, forecast(tiling), request.tolerance);
     if (!cuts.some(Boolean)) break;
-    tiling = cut(tiling, cuts, tolerance);
+    tiling = cut(tiling, cuts, request.tolerance);
   }
   return tiling;
+}
+
+/** One level more along the worst edges, without which the change from one round to the next would not measure the error. */
+export function deeperCuts(mesh: PanelMesh, request: SurfaceRequest): Cuts {
+  const errors = forecaster(mesh, request)(mesh);
+  const worst = errors.reduce((most, own) => Math.max(most, ...own), request.tolerance / SPREAD);
+  return cutsAbove(mesh, errors, worst / SPREAD);
 }

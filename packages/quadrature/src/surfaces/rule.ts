@@ -22,6 +22,7 @@ import {
 } from '@huygens/core';
 import { widthOf, type Workspace } from '@huygens/numerics';
 import { StoredCorrections } from './corrections.ts';
+import { deeperCuts } from './edge-grading.ts';
 import { evaluateOnSurface } from './evaluate.ts';
 import { firstMesh, MOST_NODES, mostOrder, tooMany, wavenumbersOf } from './first-mesh.ts';
 import { cutsFor } from './marking.ts';
@@ -94,9 +95,10 @@ class CorrectedSurface implements SurfaceRule {
     const order = isHighest
       ? most - 1
       : Math.min(most, Math.max(least, mesh.order + (mesh.order < HIGH_ORDER ? 1 : 2)));
+    const deeper = request.system.vector ? deeperCuts(mesh, request) : [];
     const cuts = isHighest
       ? mesh.panels.map(({ corners }) => evenCells(shapeOf(corners), 2))
-      : cutsFor(mesh, densities, watched, request.tolerance);
+      : cutsFor(mesh, densities, watched, request.tolerance).map((cells, panel) => deeper[panel] ?? cells);
     const nodes = (cuts.reduce((sum, cells) => sum + (cells?.length ?? 1), 0) * order * (order + 1)) / 2;
     if (nodes > MOST_NODES) return tooMany(nodes);
     const finer = new PanelMesh(cut(mesh, cuts, request.tolerance), order, workspace);
