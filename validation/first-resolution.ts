@@ -12,7 +12,7 @@ import { standardPlugins } from '@huygens/standard';
 
 export interface FirstSolve {
   readonly iterations?: number;
-  /** At the angles that were asked for. */
+  /** At the angles that were asked for, which in space lie in the plane z = 0. */
   readonly farField: Values;
   /** The first density, at the nodes. */
   readonly density: Values;
@@ -36,6 +36,7 @@ export async function solveOnce(
     const { field, iterations, failure } = first;
     if (failure) throw new Error(failure);
     const directions = [Math.cos, Math.sin].map((part) => Float64Array.from(angles, (angle) => part(angle)));
+    if (problem.dimension === 3) directions.push(new Float64Array(angles.length));
     const { re, im } = await field.farField!(directions, context);
     return { iterations, farField: { re: re.slice(), im: im?.slice() }, density: field.densities!().values[0] };
   } finally {
