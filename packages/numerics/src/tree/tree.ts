@@ -11,6 +11,8 @@ export interface TreeOptions {
   readonly leafSize?: number;
   /** A ball goes down only into boxes whose half-width times this is at least its radius. */
   readonly overhang?: number;
+  /** Keeps every box's sides off the middle of the items, where symmetric bodies tend to meet. */
+  readonly offCentre?: boolean;
   /** With one, the same tree is built on its threads, and the tree's `order` lies in it. */
   readonly workspace?: Workspace;
 }
@@ -57,17 +59,19 @@ function extentOf(position: Float64Array): number[] {
 }
 
 /** A cube round the items whose half-width has few bits, so that the centres of all boxes below it are exact. */
-function rootCube({ position, residue }: SpatialItems): { centre: number[]; half: number } {
+function rootCube({ position, residue }: SpatialItems, offCentre: boolean): { centre: number[]; half: number } {
   const extents = position.map(extentOf);
   const blur = Math.max(0, ...(residue ?? []).flatMap(extentOf).map(Math.abs));
   const reach = Math.max(...extents.map(([low, high]) => high / 2 - low / 2)) + blur || 1;
   const unit = 2 ** (Math.floor(Math.log2(reach)) - 6);
-  const centre = extents.map(([low, high]) => Math.round((low / 2 + high / 2) / unit) * unit);
+  const centre = extents.map(([low, high]) => (Math.round((low / 2 + high / 2) / unit) + (offCentre ? 3 : 0)) * unit);
   const needed = Math.max(
     reach,
     ...extents.map(([low, high], a) => Math.max(high - centre[a], centre[a] - low) + blur),
   );
-  return { centre, half: (Math.floor(needed / unit) + 1) * unit };
+  const units = Math.floor(needed / unit) + 1;
+  // Halving a large odd number of units never puts a side 3 units from the centre.
+  return { centre, half: (offCentre ? units | 1 : units) * unit };
 }
 
 function copyShifted(from: Int32Array, count: number, shift: number, to: Int32Array, at: number): void {
@@ -123,9 +127,9 @@ function countUp(order: Int32Array): void {
   for (let i = 0; i < order.length; i++) order[i] = i;
 }
 
-function growTree(items: SpatialItems, leafSize: number, sorter: CellSorter): SpatialTree {
+function growTree(items: SpatialItems, leafSize: number, offCentre: boolean, sorter: CellSorter): SpatialTree {
   const dimension = items.position.length;
-  const root = rootCube(items);
+  const root = rootCube(items, offCentre);
   countUp(sorter.order);
   const generations: Generation[] = [];
   let boxes = emptyGeneration(dimension, 1);
@@ -146,11 +150,13 @@ function growTree(items: SpatialItems, leafSize: number, sorter: CellSorter): Sp
 
 export function buildTree(
   items: SpatialItems,
-  { leafSize = 16, overhang = 1, workspace }: TreeOptions = {},
+  { leafSize = 16, overhang = 1, offCentre = false, workspace }: TreeOptions = {},
 ): SpatialTree {
   const dimension = items.position.length;
   if (dimension !== 2 && dimension !== 3) throw new RangeError(`A tree needs 2 or 3 axes, not ${dimension}.`);
   if (items.radius && extentOf(items.radius)[0] < 0) throw new RangeError('A tree needs radii of at least 0.');
-  if (!workspace) return growTree(items, leafSize, plainSorter(items, overhang));
-  return workspace.scoped((scratch) => growTree(items, leafSize, threadedSorter(items, overhang, workspace, scratch)));
+  if (!workspace) return growTree(items, leafSize, offCentre, plainSorter(items, overhang));
+  return workspace.scoped((scratch) =>
+    growTree(items, leafSize, offCentre, threadedSorter(items, overhang, workspace, scratch)),
+  );
 }

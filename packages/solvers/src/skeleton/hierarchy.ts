@@ -4,8 +4,9 @@ import { buildTree, type SpatialTree } from '@huygens/numerics';
 /** Nested boxes of unknowns, numbered level by level from the root. */
 export type Hierarchy = Pick<SpatialTree, 'boxes' | 'levelStart' | 'firstChild' | 'order' | 'start' | 'end'>;
 
+/** Two walls across a narrow gap can be compressed only together, so no side of a box may run along the gap. */
 export function spatialHierarchy(points: Points, unknowns: Int32Array, leafSize: number): Hierarchy {
-  const tree = buildTree(gatherPoints(points, unknowns), { leafSize });
+  const tree = buildTree(gatherPoints(points, unknowns), { leafSize, offCentre: true });
   return { ...tree, order: tree.order.map((index) => unknowns[index]) };
 }
 
