@@ -3,12 +3,18 @@ import { pointsFrom, type ProblemInput, readProblem, type Samples, type Values }
 import { complex, type Complex, magnitude, over, plus, type Scalar, times, Workspace } from '@huygens/numerics';
 import { check, solve, standardPlugins } from '@huygens/standard';
 import fc from 'fast-check';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { mie, type MieSphere, vectorError } from '../validation/mie.ts';
 
 type Vector = readonly Complex[];
 type Fields = (point: readonly number[]) => { value: Vector; magnetic: Vector };
 type Sections = Record<'extinction' | 'scattering' | 'absorption', number>;
+
+interface Answer {
+  readonly points: readonly Record<'scattered' | 'magnetic', Vector>[];
+  readonly farField: readonly { readonly value: Vector; readonly crossSection: number }[];
+  readonly crossSections: Sections;
+}
 
 const workspace = Workspace.open();
 afterAll(() => workspace.release());
@@ -143,4 +149,84 @@ test.each(['circle', 'sphere'])('the optical theorem gives what a scalar wave lo
   } as ProblemInput);
   const { extinction, scattering } = crossSections as Sections;
   expect(Math.abs(extinction / scattering - 1)).toBeLessThan(1e-3);
+});
+
+describe('a lossy ellipsoid in water', () => {
+  const TOLERANCE = 3e-3;
+  const INDEX = 1.33;
+  const there = { direction: [0.6, 0, 0.8], polarization: [0.8, complex(0, 2), -0.6] };
+  const back = { direction: [0, -0.6, -0.8], polarization: [1, 0, 0] };
+  const lit = async (discretization: string, wave: typeof there): Promise<Answer> => {
+    const directions = [wave.direction, ...[there, back].map(({ direction }) => direction.map((part) => -part))];
+    const shape = { type: 'ellipsoid', axes: [0.7, 0.5, 0.4], rotate: [0.3, 0.5, 0.7], translate: [1, -2, 0.5] };
+    const result = await solve(
+      posed({
+        equation: { ...MAXWELL, epsilon: INDEX ** 2 },
+        bodies: [{ shape, material: { epsilon: '4 + 0.5i' } }],
+        incident: { type: 'plane-wave', ...wave },
+        tolerance: TOLERANCE,
+        method: { discretization },
+        outputs: {
+          points: [
+            [1.1, -2, 0.6],
+            [1, -1, 0],
+          ],
+          farField: { directions },
+          crossSections: true,
+        },
+      }),
+    );
+    expect(result.converged).toBe(true);
+    return result as unknown as Answer;
+  };
+  let surface: Answer, volume: Answer;
+  beforeAll(async () => {
+    [surface, volume] = [await lit('boundary', there), await lit('volume', there)];
+  }, 120_000);
+
+  test('surfaces and the volume agree on E and H inside and outside, and on the far field', () => {
+    for (const name of ['scattered', 'magnetic'] as const) {
+      const [one, other] = [surface, volume].map(({ points }) => points.map((row) => row[name]));
+      expect(vectorError(one, other)).toBeLessThan(TOLERANCE);
+    }
+    const [one, other] = [surface, volume].map(({ farField }) => farField.map(({ value }) => value));
+    expect(vectorError(one, other)).toBeLessThan(TOLERANCE);
+  });
+
+  test('what is scattered and absorbed is what the optical theorem takes from the wave', () => {
+    const conjugate = there.polarization.map((part) => complex(complex(part).re, -complex(part).im));
+    const intensity = dot(conjugate, there.polarization).re;
+    for (const { farField, crossSections } of [surface, volume]) {
+      const [{ value, crossSection }] = farField;
+      const taken = (4 * Math.PI * dot(conjugate, value).im) / (K * INDEX * intensity);
+      expect(Math.abs(crossSections.extinction / taken - 1)).toBeLessThan(TOLERANCE);
+      expect(Math.min(crossSections.absorption, crossSections.scattering)).toBeGreaterThan(taken / 10);
+      expect(crossSection).toBeCloseTo((4 * Math.PI * Math.hypot(...value.map(magnitude)) ** 2) / intensity, 12);
+    }
+  });
+
+  test('source and observer may change places', async () => {
+    const returned = dot(there.polarization, (await lit('volume', back)).farField[1].value);
+    const sent = dot(back.polarization, surface.farField[2].value);
+    expect(vectorError([[returned]], [[sent]])).toBeLessThan(TOLERANCE);
+  });
+});
+
+test('each body has its own absorption', async () => {
+  const [k, loss] = [1e-3, complex(3, 1)];
+  const ball = (x: number, radius: number, epsilon: Scalar): object => ({
+    shape: { type: 'sphere', center: [x, 0, 0], radius },
+    material: { epsilon },
+  });
+  const { bodies } = await solve(
+    posed({
+      equation: { ...MAXWELL, k },
+      bodies: [ball(0, 1, loss), ball(50, 1, 2), ball(100, 2, loss)],
+      tolerance: 1e-3,
+      outputs: { crossSections: true },
+    }),
+  );
+  const alone = (radius: number): number => mie({ k, layers: [{ radius, epsilon: loss }] }).crossSections.absorption;
+  const found = (bodies as unknown as Sections[]).map(({ absorption }) => absorption);
+  expect(vectorError([found], [[alone(1), 0, alone(2)]])).toBeLessThan(1e-3);
 });

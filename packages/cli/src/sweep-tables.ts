@@ -32,7 +32,9 @@ export function sweepTables({ parameter, sweep }: SweepResult): [name: string, p
       errorEstimate: result?.errorEstimate ?? null,
       unknowns: result?.unknowns ?? null,
       seconds: result?.seconds.total ?? null,
-      ...Object.fromEntries(tables.filter(([, table]) => table.length <= MOST_WIDE_ROWS)),
+      ...Object.fromEntries(
+        tables.flatMap(([key, table]) => (table.length <= MOST_WIDE_ROWS ? [[key, result?.[key]]] : [])),
+      ),
       failure: error?.message ?? null,
     };
   });

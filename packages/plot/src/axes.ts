@@ -59,9 +59,9 @@ export function marginsFor(vertical: Axis): Box {
   return { left: widestLabel(vertical) + 56, top: 52, right: 32, bottom: 64 };
 }
 
-/** It reads upward, unless it is one letter: a turned u looks like an n. */
+/** It reads upward, unless it is one letter, with or without bars: a turned u looks like an n. */
 export function drawSideTitle(surface: Surface, title: string, x: number, y: number): void {
-  const turned = title.length > 1;
+  const turned = title.replaceAll('|', '').length > 1;
   surface.text(title, turned ? x : x - 4, turned ? y : y + 4, { size: LABEL_SIZE, anchor: 'middle', turned });
 }
 

@@ -22,6 +22,8 @@ const GLARE = 0.02;
 /** A field that varies by less than this share of its size is drawn as constant, and its rounding is not shown. */
 const FLAT = 1e-9;
 const MOST_CONTOURS = 30;
+/** A logarithmic scale ends this far below its top. */
+const DIMMEST = 1e-5;
 
 function rangeOf(values: Float64Array): [number, number] {
   let [low, high] = [Infinity, -Infinity];
@@ -86,6 +88,13 @@ function paint(
   }
 }
 
+/** The size of an electric field. That of a dipole falls so fast that only its logarithm shows anything. */
+function electricSize(size: Image, grid: PlottedGrid, scene: Scene): [name: string, values: Float64Array] {
+  if (!scene.incident.some(({ pole }) => pole)) return ['|E|', size.values];
+  const [, top] = rangeOf(withoutGlare(size, grid, scene));
+  return ['log10 |E|', size.values.map((value) => Math.log10(Math.max(value, DIMMEST * top, Number.MIN_VALUE)))];
+}
+
 /**
  * The total field with its walls, as PNG. Waves show their real part on a diverging scale, or their modulus if the grid
  * is too coarse to follow them. A vector shows its size, with the streamlines of a flow or a solid's displaced outline.
@@ -96,8 +105,8 @@ export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: s
   const isVector = components.length > 1;
   const waves = shortestWavelength(scene) < Infinity;
   const bySize = isVector || (waves && !followsWaves(grid, scene));
-  const values = bySize ? modulus(components) : realPart(components[0]);
-  const [name, what] = bySize
+  const plain = bySize ? modulus(components) : realPart(components[0]);
+  const [symbol, what] = bySize
     ? [
         layout.regions[0].equation.electromagnetic ? '|E|' : '|u|',
         isVector ? 'size of the field' : 'modulus of the total field',
@@ -106,6 +115,9 @@ export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: s
       ? ['Re u', 'real part of the total field']
       : ['u', 'the field'];
   const imageOf = (part: Float64Array): Image => ({ columns: grid.size[0], rows: grid.size[1], values: part });
+  const [name, values] = layout.regions[0].equation.electromagnetic
+    ? electricSize(imageOf(plain), grid, scene)
+    : [symbol, plain];
   const colours = scaleFor(name, values, withoutGlare(imageOf(values), grid, scene), waves && !bySize);
 
   const { width, height, box, draw, toPixels } = frameFor(grid, colours, MOST_SIDE);
