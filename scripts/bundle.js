@@ -32,8 +32,28 @@ function toAscii(code) {
   return code.replace(/[\u0080-\uffff]/g, (wide) => `\\u${wide.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** Gives the bundle's code and source files, and adds the chunks that it imports to `entries`. */
-async function bundle(entry, entries) {
+/** Makes each build of each WebAssembly module a chunk, in `binaries`, since a solve needs few of them. */
+function deferringWasm(binaries) {
+  return {
+    name: 'wasm',
+    setup(builder) {
+      builder.onResolve({ filter: /^\.\/wasm-.*\.cjs$/ }, ({ path: chunk }) => ({ path: chunk, external: true }));
+      builder.onLoad({ filter: /packages.[^/\\]+.src.generated.[^/\\]+\.ts$/ }, ({ path: file }) => {
+        const [owner, , , module] = file.slice(0, -'.ts'.length).split(path.sep).slice(-4);
+        const builds = JSON.parse(/= (\{.*\});$/m.exec(fs.readFileSync(file, 'utf8'))[1]);
+        const getters = Object.entries(builds).map(([build, base64]) => {
+          const name = `wasm-${owner}-${module}-${build}`;
+          binaries.set(name, `module.exports = '${base64}';\n`);
+          return `get ${build}() { return require('./${name}.cjs'); }`;
+        });
+        return { contents: `export const binary = { ${getters.join(', ')} };` };
+      });
+    },
+  };
+}
+
+/** Gives the bundle's code and source files, and adds the chunks that it imports to `entries` and `binaries`. */
+async function bundle(entry, entries, binaries) {
   const { build } = await import('esbuild');
   const splitter = {
     name: 'chunks',
@@ -60,9 +80,13 @@ async function bundle(entry, entries) {
     target: 'node20',
     conditions: ['huygens-source', 'module'],
     supported: { 'dynamic-import': false },
+    // Starting takes time in proportion to the length of the text. Names stay, for the stack of a fault.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 500,
     legalComments: 'none',
     logLevel: 'silent',
-    plugins: [splitter, trimmer],
+    plugins: [splitter, trimmer, deferringWasm(binaries)],
   });
   return { code: toAscii(outputFiles[0].text), sources: Object.keys(Object.values(metafile.outputs)[0].inputs) };
 }
@@ -73,8 +97,9 @@ export async function bundleCommand({ folder, digest: sourceDigest }) {
   if (readIfThere(stampFile) === stamp) return;
   console.error('Bundling the command');
   const entries = new Map([['main', path.join(folder, 'src/main.ts')]]);
-  const chunks = [];
-  for (const [name, entry] of entries) chunks.unshift({ name, ...(await bundle(entry, entries)) });
+  const [chunks, binaries] = [[], new Map()];
+  for (const [name, entry] of entries) chunks.unshift({ name, ...(await bundle(entry, entries, binaries)) });
+  for (const [name, code] of binaries) chunks.unshift({ name, code, sources: [] });
 
   // The form that bin/huygens.js runs. The main chunk is written last.
   for (const { name, code } of chunks) {
@@ -87,7 +112,9 @@ export async function bundleCommand({ folder, digest: sourceDigest }) {
   );
   const current = chunks.map(({ code }) => digest(code));
   for (const file of fs.readdirSync(dist)) {
-    const stale = file.endsWith('.cache') && !current.some((mark) => file.includes(mark));
+    const stale = file.endsWith('.cache')
+      ? !current.some((mark) => file.includes(mark))
+      : file.endsWith('.cjs') && !chunks.some(({ name }) => file === `${name}.cjs`);
     if (stale) fs.rmSync(path.join(dist, file), { force: true });
   }
   writeAtomically(stampFile, stamp);

@@ -8,10 +8,23 @@ const dist = path.join(__dirname, '..', 'dist');
 const major = Number.parseInt(process.versions.node);
 const chunks = new Map();
 const uncached = [];
+let room = Buffer.alloc(0);
+
+/** Valid until the next call: to touch fresh memory takes longer than to read a file into it. */
+function read(file) {
+  const descriptor = fs.openSync(file);
+  try {
+    const { size } = fs.fstatSync(descriptor);
+    if (size > room.length) room = Buffer.allocUnsafeSlow(size);
+    return room.subarray(0, fs.readSync(descriptor, room, 0, size, 0));
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
 
 function readCache(file) {
   try {
-    return fs.readFileSync(file);
+    return read(file);
   } catch {
     return undefined;
   }
@@ -22,7 +35,7 @@ function load(name) {
   if (!name.startsWith('./')) return require(name);
   if (!chunks.has(name)) {
     const filename = path.join(dist, name);
-    const source = fs.readFileSync(filename, 'latin1');
+    const source = read(filename).toString('latin1');
     const cache = `${filename}.${source.slice(3, source.indexOf('\n'))}.${process.version}-${process.arch}.cache`;
     const script = new vm.Script(source, { filename, cachedData: readCache(cache) });
     if (script.cachedDataRejected !== false) uncached.push({ script, cache });
@@ -64,6 +77,7 @@ if (!fs.existsSync(path.join(dist, 'main.cjs'))) stop('The command is not built.
 // Fused multiply-add is behind a flag before Node 22. A cache holds only for the flags that it was made with, so Node's
 // own modules are loaded before the flag is set, and ours after.
 require('node:os');
+require('node:perf_hooks');
 const { isMainThread } = require('node:worker_threads');
 if (major < 22 && isMainThread) require('node:v8').setFlagsFromString('--experimental-wasm-relaxed-simd');
 const { main, serveSweep } = load('./main.cjs');
