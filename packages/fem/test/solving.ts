@@ -1,13 +1,13 @@
 // Direct solves and comparisons that the tests of elements share.
 import { addScaled, type Points, type Samples, scaled, type Values } from '@huygens/core';
 import { factorSparse, type Scalar, type SparseMatrix, Workspace } from '@huygens/numerics';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import type { FiniteFunction } from '../src/assembly/index.ts';
 import { errorNorms } from './functions.ts';
 import type { Discretized } from './problems.ts';
 
+/** It serves several test files, so it lasts as long as the process. */
 export const workspace = Workspace.open({ threads: 1 });
-afterAll(() => workspace.release());
 
 export async function solved({ operator, load }: Pick<Discretized, 'operator' | 'load'>): Promise<FiniteFunction> {
   return workspace.scoped(async (scratch) => {
