@@ -107,10 +107,7 @@ export function fieldPng(grid: PlottedGrid, scene: Scene, { title }: { title?: s
   const bySize = isVector || (waves && !followsWaves(grid, scene));
   const plain = bySize ? modulus(components) : realPart(components[0]);
   const [symbol, what] = bySize
-    ? [
-        layout.regions[0].equation.electromagnetic ? '|E|' : '|u|',
-        isVector ? 'size of the field' : 'modulus of the total field',
-      ]
+    ? ['|u|', isVector ? 'size of the field' : 'modulus of the total field']
     : 're' in components[0]
       ? ['Re u', 'real part of the total field']
       : ['u', 'the field'];
