@@ -1,10 +1,45 @@
 // Layers with no shapes in them. The incident fields are then the whole solution.
-import { type Field, InputError, type Plan, type Problem, zeroValues } from '@huygens/core';
+import {
+  type Context,
+  type Field,
+  InputError,
+  largest,
+  type Plan,
+  type Points,
+  type Problem,
+  zeroValues,
+} from '@huygens/core';
+import { magnitude } from '@huygens/numerics';
 
 /** What the tables of a layered Green's function leave in a gradient. */
 const TABLE_ERROR = 1e-11;
+/** Their error beside the field that the same sources would have with no screening. */
+const ROUNDING = 2e-14;
+/** More points than this are a picture, which has some near the sources. */
+const FEW_POINTS = 1000;
 
-export function barePlan({ incident, method }: Problem): Plan {
+function warnIfScreenedAway({ equation, incident, tolerance }: Problem, points: Points, context: Context): void {
+  if (points.count > FEW_POINTS) return;
+  const { epsilon } = equation.layers!;
+  let [size, unscreened] = [0, 0];
+  for (const field of incident) {
+    const { at, charge } = field.pole!;
+    const distances = points.position[0].map((_, i) =>
+      Math.hypot(...at.map((x, axis) => x - points.position[axis][i])),
+    );
+    if (distances.includes(0)) return;
+    size = Math.max(size, largest(field.sample(points, false, context.workspace).value));
+    unscreened += magnitude(charge) / (4 * Math.PI * Math.min(...epsilon) * Math.min(...distances));
+  }
+  if (size * Math.max(tolerance, TABLE_ERROR) >= ROUNDING * unscreened) return;
+  const error = (ROUNDING * unscreened).toExponential(0);
+  context.warn(
+    `Screening leaves almost no field at the points: they are good to about ${error}, and not to the tolerance.`,
+  );
+}
+
+export function barePlan(problem: Problem): Plan {
+  const { incident, method } = problem;
   if (incident.length === 0) {
     throw new InputError('The problem has no shapes and no sources.', {
       key: ['bodies'],
@@ -19,8 +54,9 @@ export function barePlan({ incident, method }: Problem): Plan {
     });
   }
   const nothing: Field = {
-    sample({ count }, _region, gradient) {
-      const value = zeroValues(count, false);
+    sample(points, _region, gradient, context) {
+      warnIfScreenedAway(problem, points, context);
+      const value = zeroValues(points.count, false);
       return Promise.resolve(gradient ? { value, gradient: [value, value, value] } : { value });
     },
     probe: () => Promise.resolve(zeroValues(1, false)),

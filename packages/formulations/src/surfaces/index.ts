@@ -1,13 +1,11 @@
 // The formulations that have a form in space. They differ only in which layers a face with a condition carries.
 import { describePart, type Face, type Formulation, isRefusal, type Refusal, type SurfaceSystem } from '@huygens/core';
-import { type Complex, complex, magnitude, times } from '@huygens/numerics';
+import { type Complex, complex, times } from '@huygens/numerics';
 import { coupling, RESONANCES } from '../layers.ts';
 import { isDirichlet, isLaplace, sideOf } from '../walls.ts';
-import { beside } from './materials.ts';
+import { meetsContrast } from './materials.ts';
 import { onFaces, regionsOf, type Space, spaceOf } from './regions.ts';
 import { type SurfaceLayers, surfaceSystem } from './system.ts';
-
-const STRONG_CONTRAST = 4;
 
 type OnSurfaces = NonNullable<Formulation['onSurfaces']>;
 
@@ -66,22 +64,14 @@ export function combinedFieldOnSurfaces(eta?: Complex): OnSurfaces {
   return inSpace(false, (space) => surfaceSystem(space, combinedLayers(space, eta)));
 }
 
-/** Whether, along either side of a penetrable body, layers change ε so much that Müller's equations leave a large D'. */
-function meetsContrast({ problem: { layout, bodies }, faces }: Space): boolean {
-  return bodies.some((part) =>
-    (['inside', 'outside'] as const).some((side) => {
-      const own = faces.filter((face) => face.part === part && face.stratum && !face.condition);
-      const along = own.map((face) => magnitude(beside(layout, face, face[side]).own));
-      return Math.max(...along) > STRONG_CONTRAST * Math.min(...along) && own.length > 1;
-    }),
-  );
-}
-
 export const secondKindOnSurfaces: OnSurfaces = inSpace(true, (space) => {
   const system = surfaceSystem(space, combinedLayers(space));
-  const fragile =
-    'this formulation converges slowly where a body meets an interface of high contrast, and first-kind does not';
-  return system.hypersingular && meetsContrast(space) ? { ...system, fragile } : system;
+  const fragile = 'this formulation converges slowly where a body meets an interface, and first-kind does not';
+  return space.faces.some(
+    (face, index) => !face.condition && meetsContrast(space.problem.layout, face, space.lengths[index]),
+  )
+    ? { ...system, fragile }
+    : system;
 });
 
 /** Green's identity for the field from either side (Zinser, chapter 2). That from outside fails where the inside resonates. */

@@ -2,6 +2,10 @@
 import { type Face, layersAround, type Layout, type Problem } from '@huygens/core';
 import { type Complex, complex, times } from '@huygens/numerics';
 
+/** The image in an interface of less contrast is weak, and that in one this many lengths away is smooth. */
+const CONTRAST = 1.5;
+const CLEARANCE = 0.2;
+
 export interface Beside {
   /** The ε on the region's side of the face. */
   readonly own: Complex;
@@ -34,4 +38,18 @@ export function steepened(problem: Problem): Problem {
     };
   });
   return { ...problem, layout: { ...layout, faces } };
+}
+
+/** Whether a face comes close to a strong image of itself. Its fields vary over `length`. */
+export function meetsContrast({ regions }: Layout, face: Face, length: number): boolean {
+  const strong = [face.inside!, face.outside!].flatMap((region) => {
+    const { levels = [], epsilon = [] } = regions[region].equation.layers ?? {};
+    return levels.filter((_, below) => Math.abs(Math.log(epsilon[below + 1] / epsilon[below])) > Math.log(CONTRAST));
+  });
+  const [u, v] = [Float64Array.of(0, 1, 0, 0.5), Float64Array.of(0, 0, 1, 0.5)];
+  return strong.some((level) =>
+    face.patches!().some((patch) =>
+      patch.sample(u, v).position[2].some((z) => Math.abs(z - level) < CLEARANCE * length),
+    ),
+  );
 }

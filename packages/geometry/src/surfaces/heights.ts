@@ -29,23 +29,30 @@ export function latticeOf(cell: Cell): Place[] {
   return SHARES.flatMap((s) => SHARES.map((t) => within(cell, s, t)));
 }
 
-/** The greatest height times `sign`, by lattices that close in on it for as long as a level is within reach. */
-export function extremeOf(patch: Patch, cell: Cell, sign: number, levels: readonly number[]): number {
-  let best = -Infinity;
+/** The highest point, or with the `sign` -1 the lowest, by lattices that close in on it for as long as a level is within reach. */
+export function extremeOf(
+  patch: Patch,
+  cell: Cell,
+  sign: number,
+  levels: readonly number[],
+): { height: number; at: Place } {
+  let [best, place] = [-Infinity, cell[0]];
   for (let zoom = 0; zoom < ZOOMS; zoom++) {
-    const heights = sampleAt(patch, latticeOf(cell)).position[2].map((z) => sign * z);
+    const lattice = latticeOf(cell);
+    const heights = sampleAt(patch, lattice).position[2].map((z) => sign * z);
     const [least, most] = [Math.min(...heights), Math.max(...heights)];
-    best = Math.max(best, most);
+    const at = heights.indexOf(most);
+    if (most > best) [best, place] = [most, lattice[at]];
     const isInDoubt = (level: number): boolean => Math.abs(sign * level - best) < (most - least) / 4;
     if (patch.degree === 1 || !levels.some(isInDoubt)) break;
-    const at = heights.indexOf(most);
+
     const [[s0, s1], [t0, t1]] = [Math.floor(at / SHARES.length), at % SHARES.length].map((index) => [
       SHARES[index - 1] ?? 0,
       SHARES[index + 1] ?? 1,
     ]);
     cell = [within(cell, s0, t0), within(cell, s1, t0), within(cell, s1, t1), within(cell, s0, t1)];
   }
-  return best;
+  return { height: sign * best, at: place };
 }
 
 function bisect(isBeyond: (share: number) => boolean, low: number, high: number): number {

@@ -19,6 +19,7 @@ const STEADY = 0.2;
 const MOST_QUARTERINGS = 16;
 /** In the parameters. */
 const SAME = 1e-9;
+const LEAST_PART = 1e-3;
 
 export const CORNERS: Readonly<Record<Patch['shape'], readonly Place[]>> = {
   triangle: [
@@ -162,13 +163,36 @@ function strips(patch: Patch, cell: Cell, levels: readonly number[], slack: numb
   });
 }
 
+/** A node where a surface touches an interface would meet its own image, so that place is put on the edges of pieces. */
+function partedAt(patch: Patch, [u, v]: Place, level: number, slack: number): Patch[] {
+  const heights = sampleAt(patch, [
+    [0, v],
+    [1, v],
+    [u, 0],
+    [u, 1],
+  ]).position[2];
+  const [inU, inV] = [u, v].map((place, axis) => {
+    const leaves = heights.slice(2 * axis, 2 * axis + 2).every((z) => Math.abs(z - level) > slack);
+    return leaves && Math.min(place, 1 - place) > LEAST_PART ? [0, place, 1] : [0, 1];
+  });
+  if (patch.shape === 'triangle' || inU.length + inV.length === 4) return [patch];
+  const lines = inV.map((t) => straight([0, t], [1, t]));
+  return inU
+    .slice(1)
+    .flatMap((last, i) => lines.slice(1).map((upper, j) => ruled(patch, lines[j], upper, inU[i], last)));
+}
+
 /** Patches that cover this one, and that no level crosses by more than `slack`. The levels increase. */
 export function cutAtLevels(patch: Patch, levels: readonly number[], slack: number): Patch[] {
   const cut = (corners: readonly Place[], depth: number): Patch[] => {
     const whole = cellOf(corners);
-    const [low, high] = [-1, 1].map((sign) => sign * extremeOf(patch, whole, sign, levels));
+    const extremes = [-1, 1].map((sign) => extremeOf(patch, whole, sign, levels));
+    const [low, high] = extremes.map(({ height }) => height);
     const crossing = levels.filter((level) => level > low + slack && level < high - slack);
-    if (crossing.length === 0 && depth === 0) return [patch];
+    if (crossing.length === 0 && depth === 0) {
+      const touching = extremes.find(({ height }) => levels.some((level) => Math.abs(height - level) <= slack));
+      return touching ? partedAt(patch, touching.at, touching.height, slack) : [patch];
+    }
     if (crossing.length === 0 || depth === MOST_QUARTERINGS) return strips(patch, whole, [], slack);
     const rising = risingCell(patch, corners);
     return rising ? strips(patch, rising, crossing, slack) : quarters(corners).flatMap((part) => cut(part, depth + 1));
