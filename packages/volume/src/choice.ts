@@ -39,10 +39,18 @@ export interface Tolerances {
   readonly solver: number;
 }
 
-/** A weak scatterer's field is small beside the incident one, by which residuals are measured. */
-export function tolerancesOf(aim: number, { contrast }: Resolution): Tolerances {
-  const above = (tolerance: number): number => Math.min(1e-3, Math.max(1e-14, tolerance));
-  return { weights: above(aim / 30), sum: above(aim / 5), solver: above((aim / 20) * Math.min(1, contrast)) };
+/**
+ * The error of the weights is multiplied by the contrast, and falls with the order so that no two orders share it. A weak
+ * scatterer's field is small beside the incident one, by which residuals are measured.
+ */
+export function tolerancesOf(aim: number, order: number, { contrast, first }: Resolution): Tolerances {
+  const within = (tolerance: number): number => Math.min(1e-3, Math.max(1e-14, tolerance));
+  const margin = Math.max(3, contrast) * Math.min(30, Math.SQRT2 ** Math.max(0, order - first));
+  return {
+    weights: within(aim / (7 * margin)),
+    sum: Math.max(1e-14, Math.min(1e-2, aim / 5)),
+    solver: within((aim / 20) * Math.min(1, contrast)),
+  };
 }
 
 export interface Work {

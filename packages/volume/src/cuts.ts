@@ -1,6 +1,7 @@
 // Where bodies are cut into cells. Only flat sides allow it: a box along each axis, and a cylinder along its own.
 import { pointsFrom } from '@huygens/core';
 import { AXES, type Cell, CellMaker, COINCIDENT, placeOf, referenceOf, type Vector } from './cells.ts';
+import { jumpsAlong } from './jumps.ts';
 import { neighboursIn } from './obstacles.ts';
 import type { Scatterers } from './scatterers.ts';
 import { shifted } from './vectors.ts';
@@ -11,8 +12,8 @@ const MOST_PHASE = 5;
 /** A bar is cut into pieces no more than this many times as long as wide, but not into more than so many. */
 const MOST_ASPECT = 4;
 const MOST_SLICES = 16;
-/** A box is cut where a grid of its permittivity is not smooth, if that makes no more cells than this. */
-const MOST_GRID_CELLS = 512;
+/** A body is cut where its permittivity is not smooth, if that makes no more cells than this. */
+const MOST_PIECES = 512;
 
 /** For each axis of a body, the planes that bound its cells, from -1 to 1. */
 export type Cuts = readonly Vector[];
@@ -26,16 +27,26 @@ function ordered(planes: Vector): number[] {
   return [-1, ...within.filter((at, i) => i === 0 || at - within[i - 1] > COINCIDENT), 1];
 }
 
-/** The planes of the grid that the permittivity of a box is given on, if its sides lie along them. */
-function gridCuts({ model, centre, axes, body }: Cell, { permittivities, origin }: Scatterers): Cuts {
-  const { breaks } = permittivities[body];
-  const along = axes.map((axis) => AXES.filter((k) => Math.abs(axis[k]) > COINCIDENT * Math.hypot(...axis)));
-  const none = AXES.map(() => [-1, 1]);
-  if (model !== 'cube' || !breaks || along.some(({ length }) => length > 1)) return none;
-  const cuts = along.map(([k], own) =>
-    ordered(Array.from(breaks[k] ?? [], (at) => (at - origin[k] - centre[k]) / axes[own][k])),
-  );
-  return countOf(cuts) <= MOST_GRID_CELLS ? cuts : none;
+function evenly(low: number, high: number, parts: number): number[] {
+  return Array.from({ length: parts }, (_, i) => low + ((high - low) * i) / parts);
+}
+
+function canCut({ model }: Cell, axis: number): boolean {
+  return model === 'cube' || (model === 'cylinder' && axis === 2);
+}
+
+/** Where the permittivity is not smooth: the planes of its grid that lie across an axis, or the jumps of its formula. */
+function breaksIn(whole: Cell, { permittivities, origin }: Scatterers): Cuts {
+  const [data, none] = [permittivities[whole.body], AXES.map(() => [-1, 1])];
+  if (data.constant) return none;
+  const body = { ...whole, centre: whole.centre.map((at, k) => at + origin[k]) };
+  const cuts = body.axes.map((axis, own) => {
+    if (!canCut(whole, own)) return none[own];
+    if (!data.breaks) return ordered(jumpsAlong(body, own, data));
+    const k = AXES.find((other) => Math.abs(axis[other]) > (1 - COINCIDENT) * Math.hypot(...axis));
+    return ordered(k === undefined ? [] : Array.from(data.breaks[k] ?? [], (at) => (at - body.centre[k]) / axis[k]));
+  });
+  return countOf(cuts) <= MOST_PIECES ? cuts : none;
 }
 
 /** For each body, the opposite corners of the boxes that lie in it, in its reference cell. */
@@ -53,23 +64,25 @@ function guestsOf({ problem, bodies }: Scatterers): Vector[][] {
   return guests;
 }
 
-/** With `counts`, into so many equal cells, and further where other boxes lie inside. */
+/** With `counts`, into so many equal cells, and further where the material changes. */
 export function cutsOf(scatterers: Scatterers, counts?: Vector): Cuts[] {
   const guests = guestsOf(scatterers);
   return scatterers.bodies.map((whole) => {
-    const { model, axes, body } = whole;
+    const { axes, body } = whole;
     const widths = axes.map((axis) => Math.hypot(...axis));
     const slender = MOST_ASPECT * widths.toSorted((a, b) => a - b)[1];
-    const grid = counts ? undefined : gridCuts(whole, scatterers);
+    const breaks = breaksIn(whole, scatterers);
     return widths.map((width, k) => {
-      if (model === 'ball' || (model === 'cylinder' && k < 2)) return [-1, 1];
+      if (!canCut(whole, k)) return [-1, 1];
       const wanted = Math.max(
         (scatterers.wavenumberIn(body) * width) / MOST_PHASE,
         Math.min(MOST_SLICES, width / slender),
       );
-      const parts = counts?.[k] ?? Math.min(MOST_CUTS, Math.ceil(wanted - COINCIDENT));
-      const even = Array.from({ length: parts }, (_, i) => (2 * i) / parts - 1);
-      return ordered([...(grid && grid[k].length > parts ? grid[k] : even), ...guests[body].map((at) => at[k])]);
+      const planes = ordered([...breaks[k], ...guests[body].map((at) => at[k])]);
+      if (counts) return ordered([...planes, ...evenly(-1, 1, counts[k])]);
+      const partsOf = (length: number): number =>
+        Math.ceil((Math.min(MOST_CUTS, wanted) * length) / 2 - COINCIDENT) || 1;
+      return ordered(planes.slice(1).flatMap((high, i) => evenly(planes[i], high, partsOf(high - planes[i]))));
     });
   });
 }

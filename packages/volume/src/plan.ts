@@ -10,14 +10,22 @@ const MOST_CELLS = 200_000;
 const WORK_POWER = 4.5;
 /** The forecast of a plan that is not expected to reach its tolerance. */
 const HOPELESS_SECONDS = 1e6;
-const SLOW_EDGES =
-  'the field is singular along edges, where the order gains little. For uniform bodies, try the discretization boundary';
 
 const shelves = new WeakMap<Context, Shelf>();
 
 function shelfOf(series: Context): Shelf {
   if (!shelves.has(series)) shelves.set(series, { context: series, levels: new Map() });
   return shelves.get(series)!;
+}
+
+function caveatOf({ scatterers, resolution }: Setting): string {
+  const causes = [
+    ...(scatterers.varies ? ['the permittivity jumps within a body'] : []),
+    ...(resolution.smooth ? [] : ['the field is read close to an edge']),
+    'a dipole or another body is very close',
+  ];
+  const advice = scatterers.varies ? 'Make each smooth part a box of its own' : 'Try the discretization boundary';
+  return `a higher order gains little where ${causes.join(', or ')}. ${advice}`;
 }
 
 function planOf(setting: Setting, shelf?: Shelf): Plan | Obstacle {
@@ -38,16 +46,16 @@ function planOf(setting: Setting, shelf?: Shelf): Plan | Obstacle {
       ? { ...level, mend: 'Leave the solver out, or use gmres.', key: ['method', 'solver'] }
       : { ...level, mend: 'Lower the order, loosen the tolerance, or make the problem smaller.', key: ['method'] };
   }
-  const needed = options.order ? order + 2 : resolution.needed(tolerance);
+  const needed = options.order ?? resolution.needed;
+  const isHopeless = needed > MOST_ORDER && !scatterers.varies;
   const { seconds, bytes } = level.engine;
   return {
     method: recordOf(setting, level),
     unknowns: 3 * level.mesh.nodes.count,
-    seconds:
-      needed > MOST_ORDER + 2 && !scatterers.varies ? HOPELESS_SECONDS : seconds * (needed / order) ** WORK_POWER,
+    seconds: isHopeless ? HOPELESS_SECONDS : seconds * (Math.min(needed, MOST_ORDER) / order) ** WORK_POWER,
     bytes,
     fixed: options.order !== undefined,
-    caveat: resolution.smooth ? undefined : SLOW_EDGES,
+    caveat: caveatOf(setting),
     start: (context) => new VolumeRefinement(setting, level, context, shelf),
   };
 }

@@ -72,7 +72,7 @@ export function levelOf(setting: Setting, order: number, aim: number, shelf?: Sh
   const nodes = cells.length * order ** 3;
   if (BYTES_PER_NODE * nodes > MOST_BYTES)
     return { refused: describeSize({ unknowns: 3 * nodes, bytes: BYTES_PER_NODE * nodes }) };
-  const work = { resolution, mesh: new Mesh(cells, order), tolerances: tolerancesOf(aim, resolution) };
+  const work = { resolution, mesh: new Mesh(cells, order), tolerances: tolerancesOf(aim, order, resolution) };
   const objections: Objection[] = [];
   const engine = chooseEngine({ ...work, scatterers }, catalogue, objections);
   if (engine) return { ...work, aim, engine };

@@ -1,7 +1,9 @@
 // How the error falls with the order, and so which orders are tried.
-import { largest, type Values } from '@huygens/core';
-import { type Cell, referenceOf } from './cells.ts';
+import { type Bounds, largest, pointsFrom, type Values } from '@huygens/core';
+import { SpatialIndex } from '@huygens/numerics';
+import { AXES, type Cell, distanceFrom, referenceOf, type Vector } from './cells.ts';
 import { Mesh } from './mesh.ts';
+import { gainAt } from './near.ts';
 import type { Scatterers } from './scatterers.ts';
 
 export const MOST_ORDER = 20;
@@ -15,6 +17,25 @@ const SURVEY_NODES = 2 ** 17;
 function edgeExponent({ re, im }: Values): number {
   const cosines = re.map((value, i) => Math.hypot(value - 1, im![i]) / (2 * Math.hypot(value + 1, im![i])));
   return Math.max(LEAST_EXPONENT, (2 / Math.PI) * Math.acos(Math.min(1, Math.max(...cosines))));
+}
+
+/** What one more degree gains, where a dipole or the image of a close neighbour makes the field all but singular. */
+function leastGain({ problem, bodies, origin }: Scatterers): number {
+  const poles = problem.incident.flatMap(({ pole }) => (pole ? [pole.at.map((at, k) => at - origin[k])] : []));
+  const { position } = pointsFrom(bodies.map(({ centre }) => centre));
+  const index = new SpatialIndex({ position, radius: Float64Array.from(bodies, ({ form }) => form.size) });
+  let least = Infinity;
+  for (const body of bodies) {
+    const { model, centre, form } = body;
+    const distanceOf = ([x, y, z]: Vector): number => distanceFrom(form, referenceOf(body, x, y, z));
+    for (const pole of poles) least = Math.min(least, gainAt(model, distanceOf(pole)));
+    if (model !== 'ball') continue;
+    for (const other of index.found.subarray(0, index.within(2 * form.size, centre[0], centre[1], centre[2]))) {
+      const gap = distanceOf(bodies[other].centre) - bodies[other].form.size / form.size;
+      if (other !== body.body) least = Math.min(least, 1 + 1.5 * Math.sqrt(Math.max(0, gap)));
+    }
+  }
+  return least;
 }
 
 /** For each cell, the integrals of χ and of χ times each reference coordinate; and the integral of |χ| over all. */
@@ -70,12 +91,19 @@ export class Resolution {
     return order + Math.max(2, this.exponent ? Math.round(0.28 * order) : 0);
   }
 
-  /** A forecast of the order at which the estimate meets a tolerance. It may exceed the highest. */
-  needed(tolerance: number): number {
-    const smooth = this.first + Math.max(2, -Math.log10(tolerance));
+  /** A forecast of the order that meets the tolerance. It may exceed the highest. */
+  get needed(): number {
+    const { tolerance, outputs, layout } = this.scatterers.problem;
+    const among = ({ min, max }: Bounds): boolean =>
+      AXES.every((k) => min[k] <= layout.bounds.max[k] && max[k] >= layout.bounds.min[k]);
+    const isFar = outputs.size > 0 && ![...outputs.values()].some(({ bounds }) => bounds && among(bounds));
+    const digits = -Math.log(tolerance) * (isFar ? 0.5 : 1);
+    const smooth = Math.max(this.first, this.first - 2 + digits / 2, digits / Math.log(leastGain(this.scatterers)));
     if (!this.exponent) return smooth;
-    const size = (this.metallic ? 3 : 0.3) * (this.contrast / (2 + this.contrast)) ** 2;
-    return Math.max(smooth, 1.3 * (size / tolerance) ** (1 / (4 * this.exponent)));
+    // At the edges of a metal, cells have resonances of their own, which move with the order.
+    if (this.metallic) return Infinity;
+    const size = (isFar ? 0.1 : 10) * (this.contrast / (2 + this.contrast)) ** 2;
+    return Math.max(smooth, (size / tolerance) ** (1 / (4 * this.exponent)));
   }
 
   /**

@@ -56,7 +56,7 @@ function plainOrder(form: Form, at: Vector, order: number, waves: number, tolera
 /** A forecast for one row. `waves` is |k| times the cell's size. */
 export function secondsOfRow(form: Form, at: Vector, order: number, waves: number, tolerance: number): number {
   const plain = plainOrder(form, at, order, waves, tolerance);
-  const points = plain ? plain ** 3 : 12 * (order - Math.log(tolerance)) ** 2.7;
+  const points = plain ? plain ** 3 : 25 * (order - Math.log(tolerance)) ** 2.7;
   return (points + order ** 3) * 1e-9 * (15 + (form.model === 'cube' ? 4 * order : order ** 2));
 }
 
