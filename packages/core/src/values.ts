@@ -23,23 +23,24 @@ export function constantData(value: Scalar): Data {
 
 /** a + factor × b, where the factor is one number or one for each point. */
 export function addScaled(a: Values, factor: Scalar | Values, b: Values): Values {
-  const count = a.re.length;
-  const f =
-    typeof factor === 'number' || typeof factor.re === 'number'
-      ? constantValues(count, factor as Scalar)
-      : (factor as Values);
-  const sum = zeroValues(count, Boolean(a.im ?? f.im ?? b.im));
-  for (let i = 0; i < count; i++) {
-    const fIm = f.im ? f.im[i] : 0;
-    const bIm = b.im ? b.im[i] : 0;
-    sum.re[i] = a.re[i] + f.re[i] * b.re[i] - fIm * bIm;
-    if (sum.im) sum.im[i] = (a.im ? a.im[i] : 0) + f.re[i] * bIm + fIm * b.re[i];
-  }
-  return sum;
+  return combination(a, factor, b, a.re.length);
 }
 
 export function scaled(factor: Scalar | Values, values: Values): Values {
-  return addScaled(zeroValues(values.re.length, false), factor, values);
+  return combination(undefined, factor, values, values.re.length);
+}
+
+function combination(a: Values | undefined, factor: Scalar | Values, b: Values, count: number): Values {
+  const isConstant = typeof factor === 'number' || typeof factor.re === 'number';
+  const f = isConstant ? constantValues(1, factor as Scalar) : (factor as Values);
+  const sum = zeroValues(count, Boolean(a?.im ?? f.im ?? b.im));
+  for (let i = 0, j = 0; i < count; i++, j += isConstant ? 0 : 1) {
+    const fIm = f.im ? f.im[j] : 0;
+    const bIm = b.im ? b.im[i] : 0;
+    sum.re[i] = (a ? a.re[i] : 0) + f.re[j] * b.re[i] - fIm * bIm;
+    if (sum.im) sum.im[i] = (a?.im ? a.im[i] : 0) + f.re[j] * bIm + fIm * b.re[i];
+  }
+  return sum;
 }
 
 /** The component of a gradient along the given directions. */

@@ -33,8 +33,8 @@ const ELIMINATED = -1;
 export class Frontier {
   /** How many unknowns are left. */
   remaining: number;
-  private readonly clusters: (Cluster | undefined)[] = [];
-  private readonly balls: Ball[] = [];
+  private readonly clusters: (Cluster | undefined)[];
+  private readonly balls: Ball[];
   /** For each unknown, the last search that met it, or ELIMINATED; those of other bodies count as eliminated. */
   private readonly marks: Int32Array;
   private searches = 0;
@@ -47,10 +47,12 @@ export class Frontier {
     this.remaining = order.length;
     this.marks = new Int32Array(entries.points.count).fill(ELIMINATED);
     for (const unknown of order) this.marks[unknown] = 0;
-    for (let box = 0; box < boxes; box++) {
+    [this.balls, this.clusters] = [new Array<Ball>(boxes), new Array<Cluster | undefined>(boxes)];
+    // Small boxes first: V8 compiles a loop that is long on its first call without what follows, and every call then pays.
+    for (let box = boxes - 1; box >= 0; box--) {
       const unknowns = order.subarray(start[box], end[box]);
-      this.balls.push(ballAround(entries, unknowns));
-      this.clusters.push(firstChild[box] === firstChild[box + 1] ? { unknowns, complements: [] } : undefined);
+      this.balls[box] = ballAround(entries, unknowns);
+      if (firstChild[box] === firstChild[box + 1]) this.clusters[box] = { unknowns, complements: [] };
     }
   }
 

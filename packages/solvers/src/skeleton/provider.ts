@@ -14,7 +14,7 @@ import {
   solvers,
   z,
 } from '@huygens/core';
-import { axpy, widthOf, type Workspace } from '@huygens/numerics';
+import { axpy, norm, widthOf, type Workspace } from '@huygens/numerics';
 import { gmres } from '../iterative/gmres.ts';
 import { STAGNATED } from '../iterative/restarts.ts';
 import { solveIteratively } from '../iterative/solve.ts';
@@ -106,7 +106,7 @@ async function solveAndRefine(
   const given = b.subarray(0, count * operator.size * widthOf(operator.complex));
   const x = context.workspace.copy(given);
   inverse.solveVectors(x, count);
-  const failed = inverse.singular || !x.every(Number.isFinite);
+  const failed = inverse.singular || !Number.isFinite(norm(context.workspace, x));
   if (failed) x.fill(0);
   return context.workspace.scoped(async (workspace: Workspace): Promise<LinearSolution> => {
     const products = workspace.float64(x.length);
