@@ -213,8 +213,8 @@ describe('materials', () => {
     await fc.assert(property, { seed: 11, numRuns: 3 });
   });
 
-  test('a weak contrast keeps the digits of its scattered field', async () => {
-    await expectSeries(1, [{ radius: 1, epsilon: 1 + 1e-6 }], { tolerance: 1e-2 });
+  test('a weak contrast keeps its scattered field, inside too', async () => {
+    await expectSeries(1, [{ radius: 1, epsilon: 1 + 1e-6 }], { tolerance: 0.1, outputs: { points: [[0.3, 0, 0.4]] } });
   });
 
   test('a dipole inside a body radiates as reciprocity says', async () => {

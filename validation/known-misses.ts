@@ -5,6 +5,8 @@ export interface KnownMiss {
   readonly source: RegExp;
   readonly row: string;
   readonly most: number;
+  /** For a figure that is better the larger it is: it may not fall below this. */
+  readonly least?: number;
   readonly cause: string;
 }
 
@@ -12,11 +14,28 @@ const OTHER_RULE = "Probably because our rule splits D' directly, where the pape
 
 const CORNER_FIX = "Our corner fix of D acts at each wall's nearest node, and the paper's on the diagonal.";
 
+const CARTESIAN =
+  'We interpolate Cartesian components, where the paper has a basis that is tangential between the nodes too. The slope is then the order if that is odd, and one more if it is even.';
+
 const KNOWN_MISSES: readonly KnownMiss[] = [
   { source: /^Jerez.*able 1$/, row: 'ω = 1, DtN: steps', most: 11, cause: CORNER_FIX },
   { source: /^Jerez.*able 3$/, row: 'ω = 4, classical Robin: steps', most: 91, cause: CORNER_FIX },
   { source: /^Jerez.*able 1$/, row: 'ω = 1, multitrace: steps', most: 420, cause: OTHER_RULE },
   { source: /^Jerez.*able 3$/, row: 'ω = 4, multitrace: steps', most: 209, cause: OTHER_RULE },
+  {
+    source: /^Canino.*quarter/,
+    row: 'mfie, order 1: slope from 4 to 8 panels a side',
+    least: 1,
+    most: 2,
+    cause: CARTESIAN,
+  },
+  {
+    source: /^Canino.*quarter/,
+    row: 'mfie, order 3: slope from 3 to 4 panels a side',
+    least: 2.5,
+    most: 5,
+    cause: CARTESIAN,
+  },
   { source: /^Pérez/, row: 'Neumann, k = 1, MK, not smoothed: error', most: 5.3e-5, cause: OTHER_RULE },
   { source: /^Domínguez.*able 1$/, row: 'X = 256, CFIERPS: steps', most: 34, cause: OTHER_RULE },
   {
@@ -40,5 +59,7 @@ const KNOWN_MISSES: readonly KnownMiss[] = [
 ];
 
 export function knownMiss({ source }: Experiment, { name, ours }: Row): KnownMiss | undefined {
-  return KNOWN_MISSES.find((miss) => miss.source.test(source) && miss.row === name && ours <= miss.most);
+  return KNOWN_MISSES.find(
+    (miss) => miss.source.test(source) && miss.row === name && ours <= miss.most && ours >= (miss.least ?? -Infinity),
+  );
 }

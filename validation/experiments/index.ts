@@ -14,6 +14,7 @@ import { fiklExperiments } from './fikl.ts';
 import { fuExperiments } from './fu.ts';
 import { jerezExperiments } from './jerez.ts';
 import { kimExperiments } from './kim.ts';
+import { conductorExperiments } from './maxwell-spheres.ts';
 import { miduraExperiments } from './midura.ts';
 import { natafExperiments } from './nataf.ts';
 import { perezExperiments } from './perez.ts';
@@ -24,6 +25,7 @@ export const experiments: readonly Experiment[] = [
   ...anandExperiments,
   ...caninoExperiments,
   ...sphereExperiments,
+  ...conductorExperiments,
   ...conenExperiments,
   ...doleanExperiments,
   ...dominguezExperiments,

@@ -6,7 +6,7 @@ import { cut, type Cuts, type PanelMesh, type Tiling } from './panel-mesh.ts';
 
 const STEEP_GRADING = 0.15;
 /** Measured on the conducting cube: the error over that power, where lengths are in sides of the cube. */
-const ERROR_FACTOR = 0.9;
+const ERROR_FACTOR = 2;
 /** About what one level gains. */
 const SPREAD = 3.5;
 const MOST_LEVELS = 8;
@@ -59,7 +59,7 @@ export function gradedForVectors(mesh: PanelMesh, request: SurfaceRequest): Tili
   for (let level = 0; level < MOST_LEVELS && tiling.panels.length * mesh.order ** 2 < MOST_GRADED_NODES; level++) {
     const cuts = cutsAbove(tiling, forecast(tiling), request.tolerance);
     if (!cuts.some(Boolean)) break;
-    tiling = cut(tiling, cuts, request.tolerance);
+    tiling = cut(tiling, cuts, request);
   }
   return tiling;
 }

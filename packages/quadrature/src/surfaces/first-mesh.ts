@@ -9,11 +9,10 @@ import {
   type SurfaceRequest,
   type Values,
 } from '@huygens/core';
-import { chartOf } from './chart.ts';
 import { gradedForVectors } from './edge-grading.ts';
 import { cellsFor, extrapolated, tailsOf } from './marking.ts';
 import { type Cell, evenCells, evenCuts, gradedCuts, grid, type Panel, shapeOf, WHOLE } from './panel.ts';
-import { cut, type Cuts, PanelMesh, type Tiling } from './panel-mesh.ts';
+import { chartFor, cut, type Cuts, PanelMesh, type Tiling } from './panel-mesh.ts';
 import { MOST_TRIANGLE_ORDER } from './special-rules.ts';
 
 const MOST_SQUARE_ORDER = 16;
@@ -113,10 +112,10 @@ function dataOn({ nodes }: PanelMesh, { system: { densities, vector }, layout, w
   });
 }
 
-function gradedForScalars(mesh: PanelMesh, patches: number, tolerance: number): Tiling {
-  const levels = patches > FEW_PATCHES ? 0 : Math.round(-Math.log10(tolerance) / 2);
+function gradedForScalars(mesh: PanelMesh, patches: number, request: SurfaceRequest): Tiling {
+  const levels = patches > FEW_PATCHES ? 0 : Math.round(-Math.log10(request.tolerance) / 2);
   let tiling: Tiling = mesh;
-  for (let level = 0; level < levels; level++) tiling = cut(tiling, tiling.panels.map(edgeCells), tolerance);
+  for (let level = 0; level < levels; level++) tiling = cut(tiling, tiling.panels.map(edgeCells), request);
   return tiling;
 }
 
@@ -143,9 +142,9 @@ function roughCuts(mesh: PanelMesh, request: SurfaceRequest): Cuts {
 }
 
 export function firstMesh(request: SurfaceRequest, options: { order?: number; panels?: number }): PanelMesh | Refusal {
-  const { layout, tolerance, workspace } = request;
+  const { layout, workspace } = request;
   const panels = layout.faces!.flatMap((face, index) => face.patches!().map((patch) => panelOf(patch, index, face)));
-  let tiling: Tiling = { panels, charts: panels.map((panel) => chartOf(panel, tolerance)) };
+  let tiling: Tiling = { panels, charts: panels.map((panel) => chartFor(panel, request)) };
   const order = options.order ?? firstOrder(tiling, request);
   if (order > mostOrder(tiling)) return { refused: `the order of these panels is at most ${mostOrder(tiling)}` };
   const counts = options.panels
@@ -162,14 +161,14 @@ export function firstMesh(request: SurfaceRequest, options: { order?: number; pa
     const shape = shapeOf(panels[index].corners);
     return shape === 'triangle' ? evenCells(shape, inS) : grid(evenCuts(inS), evenCuts(inT));
   });
-  tiling = cut(tiling, even, tolerance);
+  tiling = cut(tiling, even, request);
   let mesh = new PanelMesh(tiling, order, workspace);
   if (options.panels) return mesh;
   for (let round = 0; round < MOST_ROUNDS && mesh.nodes.count < MOST_NODES / 8; round++) {
     const cuts = roughCuts(mesh, request);
     if (!cuts.some(Boolean)) break;
-    mesh = new PanelMesh(cut(mesh, cuts, tolerance), order, workspace);
+    mesh = new PanelMesh(cut(mesh, cuts, request), order, workspace);
   }
-  tiling = request.system.vector ? gradedForVectors(mesh, request) : gradedForScalars(mesh, panels.length, tolerance);
+  tiling = request.system.vector ? gradedForVectors(mesh, request) : gradedForScalars(mesh, panels.length, request);
   return tiling.panels.length === mesh.panels.length ? mesh : new PanelMesh(tiling, order, workspace);
 }

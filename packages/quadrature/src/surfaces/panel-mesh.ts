@@ -1,5 +1,5 @@
 // Panels of one order, with their nodes.
-import type { SurfaceRule, Values } from '@huygens/core';
+import type { SurfaceRequest, SurfaceRule, Values } from '@huygens/core';
 import { once, type Workspace } from '@huygens/numerics';
 import { binary } from '../generated/surfaces.ts';
 import { type Chart, chartOf } from './chart.ts';
@@ -23,11 +23,16 @@ export interface Tiling {
 /** For each panel, the cells that it is cut into; nothing if it is kept. */
 export type Cuts = readonly (readonly Cell[] | undefined)[];
 
-export function cut({ panels, charts }: Tiling, cuts: Cuts, tolerance: number): Tiling {
+/** No round of refinement changes a chart, so its error must be small even beside a weak field. */
+export function chartFor(panel: Panel, { tolerance, system }: SurfaceRequest): Chart {
+  return chartOf(panel, tolerance * (system.share ?? 1));
+}
+
+export function cut({ panels, charts }: Tiling, cuts: Cuts, request: SurfaceRequest): Tiling {
   const parts = panels.map((panel, index) => cuts[index]?.map((cell) => partOf(panel, cell)));
   return {
     panels: panels.flatMap((panel, index) => parts[index] ?? panel),
-    charts: charts.flatMap((chart, index) => parts[index]?.map((part) => chartOf(part, tolerance)) ?? chart),
+    charts: charts.flatMap((chart, index) => parts[index]?.map((part) => chartFor(part, request)) ?? chart),
   };
 }
 

@@ -101,7 +101,7 @@ class CorrectedSurface implements SurfaceRule {
       : cutsFor(mesh, densities, watched, request.tolerance).map((cells, panel) => deeper[panel] ?? cells);
     const nodes = (cuts.reduce((sum, cells) => sum + (cells?.length ?? 1), 0) * order * (order + 1)) / 2;
     if (nodes > MOST_NODES) return tooMany(nodes);
-    const finer = new PanelMesh(cut(mesh, cuts, request.tolerance), order, workspace);
+    const finer = new PanelMesh(cut(mesh, cuts, request), order, workspace);
     return {
       rule: new CorrectedSurface(finer, request, this.settings),
       carry: (density) => mesh.carry(density, cuts, finer),
