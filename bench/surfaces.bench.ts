@@ -8,8 +8,8 @@ import type { Result } from '@huygens/core';
 import { solveFile } from '@huygens/standard';
 import { relativeError, sphereSeries } from '../validation/sphere-series.ts';
 import { flag, target } from './measure.ts';
+import { staged } from './stages.ts';
 
-const MOST_GIGABYTES = 8;
 const POINTS = [
   [2, 0.5, 1],
   [0, -1.3, 0.4],
@@ -19,33 +19,10 @@ const POINTS = [
 const CHARGE = [0.2, -0.1, 0.3];
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'huygens-surfaces-'));
 
-async function measured(name: string, problem: object): Promise<Result> {
+function measured(name: string, problem: object): Promise<Result> {
   const file = path.join(folder, 'problem.json');
   fs.writeFileSync(file, JSON.stringify(problem));
-  const stages = new Map<string, number>();
-  const started = performance.now();
-  let [stage, since] = ['reading the file', started];
-  const enter = (next: string): void => {
-    const now = performance.now();
-    stages.set(stage, (stages.get(stage) ?? 0) + (now - since) / 1000);
-    [stage, since] = [next, now];
-  };
-  const threads = flag('threads');
-  const result = await solveFile(file, {
-    threads: threads ? Number(threads) : undefined,
-    onProgress: (progress) => enter(progress.stage),
-  });
-  enter('');
-  const { unknowns, iterations, errorEstimate, method } = result;
-  console.log(`${name}: ${((since - started) / 1000).toFixed(1)} s`);
-  console.log(
-    `  ${unknowns} unknowns, ${iterations} steps, ${method.evaluator.type}, estimate ${errorEstimate?.toExponential(1)}`,
-  );
-  for (const [label, seconds] of stages)
-    if (seconds > (since - started) / 1e5) console.log(`  ${seconds.toFixed(1).padStart(7)} s ${label}`);
-  target('converged', Number(result.converged), { atLeast: 1 });
-  target('memory, GB', process.resourceUsage().maxRSS / 2 ** 20, { atMost: MOST_GIGABYTES });
-  return result;
+  return staged(name, (options) => solveFile(file, options));
 }
 
 /** A lumpy ball of about so many flat triangles, from the six faces of a cube. */
