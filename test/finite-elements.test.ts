@@ -335,7 +335,15 @@ describe('the choice', () => {
     expect((await check({ ...plain, ...change } as ProblemInput)).method.discretization.type).toBe(type);
   });
 
+  const differences = { discretization: { type: 'finite-difference', cells: [4, 4] } };
+  const cg = { discretization: 'fem', solver: 'cg' };
   test.each([
+    [
+      { domain: { ...plain.domain, shape: { ...SQUARE, rotate: 0.3 } }, method: differences },
+      /along the axes/,
+      'method,discretization',
+    ],
+    [{ domain: { shape: SQUARE, boundary: { type: 'robin', alpha: -1 } }, method: cg }, /definite/, 'method,solver'],
     [
       { equation: { type: 'laplace', epsilon: 'x - 0.5' } },
       /epsilon must be positive, and it is -0.49\d* at \(/,

@@ -276,6 +276,7 @@ describe('waves', () => {
       form: { wavenumber: k },
       conditions,
       stretch,
+      complex: true,
     } as const;
     const system = onGrid(workspace, problem);
     const found = await solved(system);

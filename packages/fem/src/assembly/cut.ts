@@ -4,6 +4,7 @@ import { ruleOn } from '../elements/quadrature.ts';
 import { forEachComponent } from './forms.ts';
 import type { Marks } from './marks.ts';
 import { assembleMatrix, type Rows } from './matrix.ts';
+import { isComplex } from './properties.ts';
 import { convectionTerms } from './scalar-form.ts';
 import { facetSites, type Site } from './site.ts';
 import { localSlots, ruleOf, type Space } from './space.ts';
@@ -65,7 +66,8 @@ export function cutOf(space: Space, cells: Int32Array, marks: Marks, withRows: <
         return { site, terms: forEachComponent(space, terms) };
       },
     );
-    const complex = space.statement.stretch !== undefined || weights.some(({ im }) => im);
+    const complex =
+      (space.statement.stretch !== undefined && isComplex(space.statement)) || weights.some(({ im }) => im);
     return withRows((rows) => {
       const write = (out: Int32Array): void => out.set(placesOf(weighted, rows));
       const couplings = { size: onFacet[0].length, count: weighted.length, write };

@@ -1,5 +1,5 @@
 // The maps from the reference cell. Cells of order 2 and 3 follow curved sides with their own basis.
-import { type Edge, InputError, type Mesh } from '@huygens/core';
+import { type Edge, type Mesh } from '@huygens/core';
 import { range } from '@huygens/numerics';
 import { type Basis, nodesOf, tabulate } from '../elements/basis.ts';
 import { type Element, elementOn } from '../elements/elements.ts';
@@ -146,7 +146,7 @@ function curvedCells(mesh: Mesh, sides: readonly MeshSide[], element: Element): 
 }
 
 /** The quadrilaterals that are no parallelograms. */
-function skewCells(mesh: Mesh, element: Element): Map<number, Float64Array> {
+function skewCells(mesh: Mesh): Map<number, Float64Array> {
   const bent = new Map<number, Float64Array>();
   const [x, y] = mesh.vertices.position;
   const { corners } = mesh;
@@ -158,21 +158,13 @@ function skewCells(mesh: Mesh, element: Element): Map<number, Float64Array> {
     const twist = Math.abs(x[c] - x[d] - (x[b] - x[a])) + Math.abs(y[c] - y[d] - (y[b] - y[a]));
     const rounding = STRAIGHT * (Math.abs(x[c] - x[a]) + Math.abs(y[c] - y[a]));
     if (twist > rounding) bent.set(cell, Float64Array.of(x[a], y[a], x[b], y[b], x[c], y[c], x[d], y[d]));
-    if (element.name !== 'upwind') continue;
-    const tilt = Math.abs((x[b] - x[a]) * (y[b] - y[a])) + Math.abs((x[d] - x[a]) * (y[d] - y[a]));
-    if (twist > rounding || tilt > 1e-9 * Math.abs((x[c] - x[a]) * (y[c] - y[a]))) {
-      throw new InputError('Finite differences need a grid whose lines run along the axes.', {
-        key: ['method', 'discretization'],
-        mend: 'Use the fem discretization for this shape.',
-      });
-    }
   }
   return bent;
 }
 
 export function geometryOf(mesh: Mesh, sides: readonly MeshSide[], element: Element): Geometry {
   const common = { mesh, dimension: mesh.vertices.position.length, element };
-  if (mesh.shape === 'quadrilateral') return { ...common, curved: element.basis, bent: skewCells(mesh, element) };
+  if (mesh.shape === 'quadrilateral') return { ...common, curved: element.basis, bent: skewCells(mesh) };
   // The chords of a bent mesh may cross, so even linear elements follow its bends.
   const mapping = element.order === 1 && mesh.bends ? elementOn(mesh.shape, 'p2') : element;
   return { ...common, curved: mapping.basis, bent: mapping.order > 1 ? curvedCells(mesh, sides, mapping) : new Map() };

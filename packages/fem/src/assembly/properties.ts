@@ -10,7 +10,7 @@ import type { Medium, Statement } from './statement.ts';
 import { isZero, valuesOf } from './terms.ts';
 import { groupBy } from './topology.ts';
 
-export function isComplex({ media, sides, truncation, stretch, complex }: Statement): boolean {
+export function isComplex({ media, sides, truncation, complex }: Statement): boolean {
   const conditions = [truncation, ...sides.map(({ condition }) => condition)].filter((one) => one !== undefined);
   const data: (Data | undefined)[] = [
     ...media.flatMap(({ form, source }): readonly (Data | undefined)[] =>
@@ -21,7 +21,7 @@ export function isComplex({ media, sides, truncation, stretch, complex }: Statem
     ...conditions.flatMap(({ value, data, components = [] }) => [value, data, ...components]),
   ];
   const factors = conditions.flatMap(({ derivative, tangential }) => [derivative.im, tangential?.im]);
-  return Boolean(complex) || Boolean(stretch) || data.some((one) => one?.complex) || factors.some(Boolean);
+  return Boolean(complex) || data.some((one) => one?.complex) || factors.some(Boolean);
 }
 
 function isNegativeSomewhere(coefficient: Coefficient): boolean {

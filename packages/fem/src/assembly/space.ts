@@ -1,8 +1,8 @@
 // A slot holds one value of a finite element function. Those that no condition fixes are the unknowns.
-import { type Condition, constantData, InputError, type Points, TRUNCATION } from '@huygens/core';
+import { type Condition, constantData, InputError, type Points, type Refusal, TRUNCATION } from '@huygens/core';
 import { complex, once, range } from '@huygens/numerics';
 import { type Basis, functionsOn, nodesOf } from '../elements/basis.ts';
-import { type Element, elementOn } from '../elements/elements.ts';
+import { type Element, type ElementName, elementOn } from '../elements/elements.ts';
 import { type Rule, ruleAt, ruleOn } from '../elements/quadrature.ts';
 import { type Geometry, geometryOf } from './geometry.ts';
 import { numberNodes } from './numbering.ts';
@@ -136,20 +136,24 @@ export function placesIn(space: Space, cells: Int32Array, count: number, numbers
   return { count, position };
 }
 
+/** Why the element cannot take a solid, or conditions with derivatives along their sides. */
+export function misfitOf(name: ElementName, elastic: boolean, tangential: boolean): Refusal | undefined {
+  const title = name === 'cr' ? 'the Crouzeix–Raviart element' : 'the five-point scheme';
+  if (elastic && (name === 'cr' || name === 'upwind')) return { refused: `${title} is not stable for elasticity` };
+  if (tangential && name === 'cr') return { refused: `${title} jumps along a side, so it has no derivative there` };
+  return undefined;
+}
+
 function checkElement({ media, sides, truncation, mixed }: Statement, element: Element): void {
   const refuse = (message: string, mend: string): never => {
     throw new InputError(message, { key: ['method', 'discretization'], mend });
   };
   const elastic = media[0].form.kind === 'elastic';
-  if (elastic && (element.name === 'cr' || element.name === 'upwind')) {
-    const name = element.name === 'cr' ? 'The Crouzeix–Raviart element' : 'The five-point scheme';
-    refuse(`${name} is not stable for elasticity.`, 'Use the fem discretization with the element p2.');
-  }
+  const tangential = [truncation, ...sides.map((side) => side.condition)].some((one) => one?.tangential);
+  const misfit = misfitOf(element.name, elastic, tangential);
+  if (misfit) refuse(`The element cannot be used: ${misfit.refused}.`, 'Use fem with the element p2.');
   if (mixed && !(elastic && element.pressure)) {
     refuse('The mixed form is for elasticity with elements of order 2 or 3.', 'Use the element p2, or leave it out.');
-  }
-  if (element.name === 'cr' && [truncation, ...sides.map((side) => side.condition)].some((one) => one?.tangential)) {
-    refuse('The Crouzeix–Raviart element jumps along a side, so it has no derivative there.', 'Use the element p1.');
   }
 }
 

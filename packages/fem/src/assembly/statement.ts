@@ -36,7 +36,7 @@ export interface Statement {
   readonly mixed?: boolean;
   /** Whether convection is stabilized along streamlines. It is unless this is false. */
   readonly stabilized?: boolean;
-  /** Makes the system complex although its coefficients and data are real. */
+  /** Makes the system complex although its coefficients and data are real, as a complex `stretch` needs. */
   readonly complex?: boolean;
 }
 

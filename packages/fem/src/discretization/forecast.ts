@@ -8,6 +8,7 @@ import {
   type Problem,
   type RankedSolver,
   rankSolvers,
+  type Side,
   sidesOf,
   type SystemForecast,
 } from '@huygens/core';
@@ -58,13 +59,27 @@ export function largestWavenumber({ problem, survey }: Setting): number {
   return all.reduce((most, k) => Math.max(most, survey.rangeOf(k)[1]), 0);
 }
 
+/** Whether a coefficient, or the factor of a Robin condition, is known to have the sign that makes the system indefinite. */
+function hasWrongSign({ problem: { layout }, survey }: Setting): boolean {
+  const forms = layout.regions.flatMap(({ equation }) => scalarFormOf(equation) ?? []);
+  const supplies = ({ condition, inside }: Side): boolean =>
+    condition !== undefined &&
+    (condition.value.constant?.re ?? 0) * condition.derivative.re * (inside === undefined ? 1 : -1) > 0;
+  return (
+    forms.some(({ diffusion, reaction }) =>
+      [diffusion, reaction].some((data) => data && survey.rangeOf(data)[0] < 0),
+    ) || sidesOf(layout).some(supplies)
+  );
+}
+
 function forecastOf(setting: Setting, extent: Extent, ranks?: number): SystemForecast {
   const { problem, open, survey, mixed } = setting;
   const { layout, dimension, equation } = problem;
   const form = scalarFormOf(equation);
   const kind = !form ? 'elasticity' : form.wavenumber ? 'waves' : form.velocity ? 'convection' : 'diffusion';
   const { cells, element, size = unknownsIn(setting, extent), complex = isComplex(problem) } = extent;
-  const likely = kind === 'convection' ? undefined : complex || mixed || kind === 'waves' ? 'symmetric' : 'definite';
+  const indefinite = complex || mixed || kind === 'waves' || hasWrongSign(setting);
+  const likely = kind === 'convection' ? undefined : indefinite ? 'symmetric' : 'definite';
   const box = open?.stretch ? open.frames[1] : (open?.near ?? layout.bounds);
   const entriesPerRow = densityOf(dimension, element)!.perRow * (equation.vector ? dimension : 1);
   const stiffness = layout.regions

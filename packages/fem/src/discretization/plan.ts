@@ -9,8 +9,11 @@ import {
   type Priority,
   type Problem,
   type Refusal,
+  sidesOf,
+  type Wall,
 } from '@huygens/core';
 import { magnitude } from '@huygens/numerics';
+import { misfitOf } from '../assembly/space.ts';
 import { AdaptiveRefinement } from './adaptive.ts';
 import { firstRecipe, type Recipe } from './first-mesh.ts';
 import { FixedRefinement, type Kept } from './fixed.ts';
@@ -39,13 +42,8 @@ function checkOptions({ layout, dimension, equation }: Problem, options: Options
   if (cells && size) refuse('size', 'Both cells and a size are given.', 'Keep one of them.');
   if (layout.mesh && (cells ?? size))
     refuse(cells ? 'cells' : 'size', 'The mesh file gives the cells.', 'Remove this option, or refine the file.');
-  if (element && !densityOf(dimension, element)) {
-    refuse(
-      element === 'upwind' ? 'cells' : 'element',
-      'This method works only in the plane.',
-      'Use fem with the element p1 or p2.',
-    );
-  }
+  if (element && !densityOf(dimension, element))
+    refuse('element', 'This element works only in the plane.', 'Use the element p1 or p2.');
   if (element && layout.mesh && isQuadrilateral(element) !== (layout.mesh.shape === 'quadrilateral')) {
     refuse(
       'element',
@@ -62,6 +60,14 @@ function checkOptions({ layout, dimension, equation }: Problem, options: Options
       'A layer cuts off open space, and this problem has a domain.',
       'Remove pml, or give the domain an impedance.',
     );
+}
+
+function refuseElement({ problem: { layout, equation }, element }: Setting): Refusal | undefined {
+  const isTilted = ({ edge: { start, end }, length }: Wall): boolean =>
+    start.every((place, axis) => Math.abs(end[axis] - place) > 1e-9 * length);
+  if (element === 'upwind' && layout.walls.some(isTilted)) return { refused: 'its grid lines must run along the axes' };
+  const tangential = sidesOf(layout).some(({ condition }) => condition?.tangential);
+  return misfitOf(element, equation.form!.kind === 'elastic', tangential);
 }
 
 function extentOf({ element, problem }: Setting, { cells, counts }: Recipe): Extent {
@@ -101,7 +107,11 @@ function planOf(
 ): Plan | Refusal {
   const { layout, method } = problem;
   const formless = layout.regions.find(({ equation }) => !equation.form);
-  if (formless) return { refused: `the equation ${formless.equation.type} has no weak form` };
+  if (formless) {
+    const { type: name, layers } = formless.equation;
+    return { refused: `no weak form is built for ${name}${layers ? ' with layers' : ''}` };
+  }
+  if (options.element === 'upwind' && problem.dimension === 3) return { refused: 'it works only in the plane' };
   const foreign = Object.keys(method).find((slot) => method[slot] && !USED_SLOTS.includes(slot));
   if (foreign && !method.discretization) return { refused: `it has no ${foreign}` };
   if (foreign) {
@@ -119,6 +129,8 @@ function planOf(
   }
   const recipe = firstRecipe(setting);
   if (isRefusal(recipe)) return recipe;
+  const unfit = refuseElement(setting);
+  if (unfit) return unfit;
   const extent = extentOf(setting, recipe);
   const objections: Objection[] = [];
   const [choice] = solversFor(setting, extent, method, context, objections);

@@ -37,7 +37,10 @@ function axesAlong(walls: readonly Wall[]): Vector[] {
 function planOf(layout: Layout, resolution: Resolution): Plan | Refusal {
   const { dimension, walls, loops, faces = [], bounds } = layout;
   const refuse = (cause: string): Refusal => ({
-    refused: 'cells' in resolution ? `${cause}; give a \`size\` in place of \`cells\`` : cause,
+    refused:
+      'cells' in resolution
+        ? `${cause}; in 2D, fem takes any shapes if it has a \`size\` in place of \`cells\``
+        : cause,
   });
   const nameOf = (side: number): string => describePart((dimension === 2 ? loops[walls[side].loop] : faces[side]).part);
   if (layout.mesh) return { refused: 'a grid cannot replace the cells of a mesh file' };
