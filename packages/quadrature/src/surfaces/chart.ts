@@ -42,8 +42,11 @@ function expand(values: Float64Array, size: number): Float64Array {
   for (let pass = 0; pass < 2; pass++) {
     const turned = new Float64Array(size * size);
     for (let n = 0; n < size; n++)
-      for (let i = 0; i < size; i++)
-        for (let j = 0; j < size; j++) turned[n * size + i] += transform[n * size + j] * values[i * size + j];
+      for (let i = 0; i < size; i++) {
+        let sum = 0;
+        for (let j = 0; j < size; j++) sum += transform[n * size + j] * values[i * size + j];
+        turned[n * size + i] = sum;
+      }
     values = turned;
   }
   return values;
@@ -83,10 +86,16 @@ export function chartOf({ patch, corners }: Panel, tolerance: number): Chart {
   const sampled = Math.min((patch.degree ?? Infinity) + 1, MOST_SIZE);
   const [shape, last, count] = [shapeOf(corners), sampled - 1, sampled * sampled];
   const [u, v] = [new Float64Array(count), new Float64Array(count)];
-  for (let at = 0; at < count; at++) {
-    const [s, t] = [Math.floor(at / sampled), at % sampled].map((j) => Math.cos((Math.PI * j) / last));
-    [u[at], v[at]] = within(corners, placeOf(shape, s, t));
-  }
+  const nodes = Array.from({ length: sampled }, (_, j) => Math.cos((Math.PI * j) / last));
+  nodes.forEach((s, row) => {
+    // Along t the map is affine.
+    const [from, to] = [-1, 1].map((t) => within(corners, placeOf(shape, s, t)));
+    for (let j = 0; j < sampled; j++) {
+      const share = (1 + nodes[j]) / 2;
+      u[row * sampled + j] = (1 - share) * from[0] + share * to[0];
+      v[row * sampled + j] = (1 - share) * from[1] + share * to[1];
+    }
+  });
   const { position } = patch.sample(u, v);
   const ends = shape === 'triangle' ? [count - 1, last, count - sampled] : [count - 1, last, 0, count - sampled];
   const lengths = ends.map((from, edge) => {
@@ -94,9 +103,13 @@ export function chartOf({ patch, corners }: Panel, tolerance: number): Chart {
     return Math.hypot(...position.map((axis) => axis[to] - axis[from]));
   });
   const centre = position.map((axis) => {
+    if (sampled === 2) return ends.reduce((sum, at) => sum + axis[at], 0) / ends.length;
     let [low, high] = [Infinity, -Infinity];
-    for (const x of axis) [low, high] = [Math.min(low, x), Math.max(high, x)];
-    return sampled === 2 ? ends.reduce((sum, at) => sum + axis[at], 0) / ends.length : (low + high) / 2;
+    for (let at = 0; at < count; at++) {
+      low = Math.min(low, axis[at]);
+      high = Math.max(high, axis[at]);
+    }
+    return (low + high) / 2;
   });
   const [x, y, z] = position.map((axis, index) => axis.map((value) => value - centre[index]));
   let radius = 0;
