@@ -294,6 +294,12 @@ describe('self-energies', () => {
     results.forEach((result, index) => expectClose(column(result, 'selfEnergy'), [ofImage(values[index])], 1e-2));
   });
 
+  test('it is finite on an interface across which only λ changes', async () => {
+    const equation = { type: 'yukawa', layers: [{ below: 1, lambda: 0 }, { lambda: 2 }] };
+    const result = await run({ equation, incident: charge(0, 0, 1), outputs: { selfEnergy: true } });
+    expectClose(column(result, 'selfEnergy'), [1 / 3], 1e-10);
+  });
+
   test('layers alone give that of the image', async () => {
     const equation = { type: 'laplace', layers: [{ below: 0, epsilon: 80 }, { epsilon: 2 }] };
     const result = await run({ equation, incident: charge(5, 5, 3), tolerance: 1e-10, outputs: { selfEnergy: true } });

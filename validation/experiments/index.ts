@@ -20,11 +20,13 @@ import { natafExperiments } from './nataf.ts';
 import { perezExperiments } from './perez.ts';
 import { sphereExperiments } from './spheres.ts';
 import { stripExperiments } from './strips.ts';
+import { layerExperiments } from './layers.ts';
 
 export const experiments: readonly Experiment[] = [
   ...anandExperiments,
   ...caninoExperiments,
   ...sphereExperiments,
+  ...layerExperiments,
   ...conductorExperiments,
   ...conenExperiments,
   ...doleanExperiments,

@@ -64,7 +64,7 @@ function joined(parts: readonly Values[]): Values {
 function ofLayers({ pole, reaction }: IncidentField, workspace: Workspace): Values {
   const value = reaction ? reaction(workspace) : zeroValues(1, false);
   if (value) return value;
-  throw new InputError(`The charge at (${pole!.at.join(', ')}) lies on an interface, where it has no self-energy.`, {
+  throw new InputError(`The charge at (${pole!.at.join(', ')}) lies where ε jumps, so its self-energy is infinite.`, {
     key: KEY,
     mend: 'Move it off the interface.',
   });

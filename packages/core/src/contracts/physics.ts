@@ -147,7 +147,7 @@ export interface IncidentField {
    * the charge is only the size of its moment.
    */
   readonly pole?: { readonly at: readonly number[]; readonly charge: Complex };
-  /** Among layers: its value at its pole, less that in the pole's own material alone. There is none on an interface. */
+  /** Among layers: its value at its pole, less that in the pole's own material alone. There is none where ε jumps. */
   reaction?(workspace: Workspace): Values | undefined;
   /** For a plane wave: its amplitude, by which cross-sections are scaled. */
   readonly amplitude?: Complex;

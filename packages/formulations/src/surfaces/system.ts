@@ -14,7 +14,7 @@ import {
   zeroValues,
 } from '@huygens/core';
 import { type Complex, complex, over, plus, times } from '@huygens/numerics';
-import { hasComplexData, incidentTraces, isDirichlet, isLaplace, piecewise, scatteredData, sideOf } from '../walls.ts';
+import { hasComplexData, incidentTraces, isDirichlet, piecewise, scatteredData, sideOf } from '../walls.ts';
 import { floatingGroups, fluxesOf } from './fluxes.ts';
 import { combinationsOf, fluxUnits, type Kind } from './interfaces.ts';
 import { beside, steepened } from './materials.ts';

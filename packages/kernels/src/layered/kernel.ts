@@ -9,8 +9,8 @@ import { nodesOf, sommerfeldRule } from './rule.ts';
 const ORDERS = { least: 8, most: 16 };
 /** What differentiating twice, and the sums over a surface, take from a table's digits. */
 const LOST_DIGITS = 3.5;
-/** Within this many screening lengths of an image, the remainder's kink no longer shows beside the image itself. */
-const KINK = 1e-8;
+/** Cells shrink toward the remainder's kink down to this many screening lengths. */
+const KINK = 1e-12;
 /** Doubles for the cells of one thread, and of all. */
 const STORE = { each: 2 ** 21, all: 2 ** 24 };
 const SCRATCH = 10 * 128;

@@ -11,8 +11,10 @@ function stepOf(order: number): number {
   return Math.PI ** 2 / (2 * Math.LN10 * (order + 1));
 }
 
+/** A decade of small k is a digit beside 1/r. The best tables go on, since a self-energy has no 1/r to be measured by. */
 export function nodesOf(order: number): number {
-  return Math.ceil((Math.log(HIGHEST_K) + order * Math.LN10) / stepOf(order));
+  const decades = Math.max(order, 4 * order - 38);
+  return Math.ceil((Math.log(HIGHEST_K) + decades * Math.LN10) / stepOf(order));
 }
 
 /** By rows: from values at Chebyshev's points to his series, and from that to powers. */

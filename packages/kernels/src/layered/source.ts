@@ -44,11 +44,13 @@ export function sourceInLayers(
       );
       return scaled(charge, deinterleave(out, false, count));
     });
-  const isOnInterface = stack.levels.some((level) => Math.abs(at[2] - level) <= slack);
+  const meetsImage = stack.levels.some(
+    (level, i) => Math.abs(at[2] - level) <= slack && stack.epsilon[i] !== stack.epsilon[i + 1],
+  );
   return {
     complex: charge.im !== 0,
     pole: { at, charge: amplitude },
-    reaction: (workspace) => (isOnInterface ? undefined : part(kernel.fillRegular, sources, workspace)),
+    reaction: (workspace) => (meetsImage ? undefined : part(kernel.fillRegular, sources, workspace)),
     sample(points, gradient, workspace) {
       const value = part(kernel.fill, points, workspace);
       return gradient

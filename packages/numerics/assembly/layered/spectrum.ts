@@ -55,13 +55,27 @@ function across(layer: i32): v128 {
   return decay(rateOf(lambdaOf(stack, layer)), thicknessOf(stack, layer));
 }
 
+/** (a - a') / (a + a') with a = εh. The difference of the h is taken from that of their squares, or large k would lose it. */
+function fresnel(layer: i32, beyond: i32): v128 {
+  const lambda = lambdaOf(stack, layer),
+    otherLambda = lambdaOf(stack, beyond);
+  const epsilon = epsilonOf(stack, layer),
+    otherEpsilon = epsilonOf(stack, beyond);
+  const near = rateOf(lambda),
+    far = rateOf(otherLambda);
+  const apart = over(real((lambda - otherLambda) * (lambda + otherLambda)), f64x2.add(near, far));
+  const difference = f64x2.add(
+    scaled(epsilon - otherEpsilon, epsilon > otherEpsilon ? near : far),
+    scaled(min(epsilon, otherEpsilon), apart),
+  );
+  return over(difference, f64x2.add(scaled(epsilon, near), scaled(otherEpsilon, far)));
+}
+
 /** What all the layers on one side of a layer send back into it, at its interface. */
 function reflection(layer: i32, side: i32): v128 {
   let found = f64x2.splat(0);
   for (let beyond = side > 0 ? <i32>wordOf(stack, COUNT) - 1 : 0; beyond != layer; beyond -= side) {
-    const near = scaled(epsilonOf(stack, beyond - side), rateOf(lambdaOf(stack, beyond - side)));
-    const far = scaled(epsilonOf(stack, beyond), rateOf(lambdaOf(stack, beyond)));
-    const own = over(f64x2.sub(near, far), f64x2.add(near, far));
+    const own = fresnel(beyond - side, beyond);
     const passage = across(beyond);
     const echo = times(found, times(passage, passage));
     found = over(f64x2.add(own, echo), onePlus(times(own, echo)));
