@@ -25,6 +25,7 @@ import { sourcesOf } from './media.ts';
 import type { Setting } from './setting.ts';
 import { ORDERS } from './sizes.ts';
 import type { Solving } from './solve.ts';
+import { resolvingOutputs } from './unresolved.ts';
 
 /** A step is local if it should gain this much in the squared error, and the last one made `progress`. */
 const LOCAL = { gain: 3, progress: 1.3, most: 10 };
@@ -135,7 +136,7 @@ export class AdaptiveRefinement implements Refinement {
     const sources = problem.layout.regions.flatMap(({ equation }) => sourcesOf(equation));
     const varying = sources.filter(({ constant }) => !constant);
     if (varying.length > 0 && !varying.some((source) => survey.sees(source))) this.context.warn(UNSEEN);
-    let first = mesh;
+    let first = mesh.shape === 'quadrilateral' ? mesh : resolvingOutputs(mesh, this.setting);
     for (let round = watched.length > FEW_WATCHED ? 1 : 2; round > 0 && mesh.shape !== 'quadrilateral'; round--) {
       first = this.refine(first, { depths: new Float64Array(first.count), foci: new Map() }, 0, true);
     }

@@ -22,6 +22,7 @@ import { lockingOf, locks, type Setting } from './setting.ts';
 import { ORDERS } from './sizes.ts';
 import type { Shelf, Solving } from './solve.ts';
 import type { Stage } from './stage.ts';
+import { resolvingOutputs } from './unresolved.ts';
 
 /** By dimension, the most unknowns of a finer mesh that is solved just for the estimate. */
 const MOST_FINER = { 2: 80_000, 3: 20_000 };
@@ -73,9 +74,17 @@ export class FixedRefinement implements Refinement {
     const { setting } = this;
     if (isRefusal(mesh)) return mesh;
     const reflection = firstReflection(setting) * STRONGER;
-    const resolution = { mesh: fitted(mesh, setting.problem.layout).mesh, element, reflection, asNamed: false };
-    const solved = await this.solving.at(resolution, false, this.shelf(name));
-    return isRefusal(solved) ? solved : { ...solved.approximation, confirms: true };
+    const graded = resolvingOutputs(mesh, setting);
+    const resolution = {
+      mesh: fitted(graded, setting.problem.layout).mesh,
+      element: graded.shape === mesh.shape ? element : 'p1',
+      reflection,
+      asNamed: false,
+    };
+    // A mesh that follows these outputs is of no use for others, and in no sequence with the answer's.
+    const own = graded === mesh ? undefined : { leverage: 1 };
+    const solved = await this.solving.at(resolution, false, own ? undefined : this.shelf(name));
+    return isRefusal(solved) ? solved : { ...solved.approximation, confirms: true, ...own };
   }
 
   /** A finer mesh where that is cheap, coarser ones where it is not, and another order where a file gives the mesh. */
@@ -153,7 +162,7 @@ export class FixedRefinement implements Refinement {
     const { setting, context } = this;
     const { element, problem } = setting;
     const second = await this.other('coarser', coarser, element);
-    if (isRefusal(second) || second.failure) return second;
+    if (isRefusal(second) || second.failure || second.leverage) return second;
     const third = await this.other('coarsest', this.coarser(4) ?? { refused: 'no mesh is coarser' }, element);
     if (isRefusal(third) || third.failure) return second;
     const [fine, middle, coarse] = await Promise.all([answer, second, third].map(({ field }) => field.probe(context)));
