@@ -10,6 +10,8 @@ export interface Measure {
   readonly unit: number;
   /** What their error is relative to, where that is not the largest of `values`: a known part is taken from them. */
   readonly size?: number;
+  /** The relative error that rounding may leave in them alike at every resolution, where it is more than in a value. */
+  readonly floor?: number;
 }
 
 export interface Output {

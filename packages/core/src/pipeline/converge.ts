@@ -2,7 +2,7 @@ import { type Context, isRefusal, type Refusal } from '../contracts/context.ts';
 import type { Plan, Refinement, Shortfall } from '../contracts/discretization.ts';
 import type { Problem } from '../contracts/problem.ts';
 import { InputError } from '../errors.ts';
-import { type Estimate, estimateError, measure, type Measured } from './estimate.ts';
+import { type Estimate, estimateError, type Goal, measure, type Measured, roundingOf } from './estimate.ts';
 
 const MOST_ROUNDS = 60;
 /** A fixed resolution with no stated tolerance is plainly too coarse above this error. */
@@ -26,7 +26,7 @@ function figure(value: number): string {
 /** Drives the refinement of one plan until the estimate meets the tolerance, or cannot. */
 class Convergence {
   private readonly refinement: Refinement;
-  private readonly goal: Parameters<typeof estimateError>[2];
+  private readonly goal: Goal;
 
   constructor(
     private readonly problem: Problem,
@@ -35,7 +35,7 @@ class Convergence {
   ) {
     this.refinement = plan.start(context);
     const tolerance = problem.toleranceStated ? problem.tolerance : (plan.tolerance ?? problem.tolerance);
-    this.goal = { outputs: [...problem.outputs.values()], tolerance };
+    this.goal = { outputs: [...problem.outputs.values()], tolerance, rounding: roundingOf(problem) };
   }
 
   async run(): Promise<Outcome> {

@@ -1,6 +1,9 @@
 import type { Context } from '../contracts/context.ts';
 import type { Approximation, Field } from '../contracts/discretization.ts';
 import type { Measure, Output } from '../contracts/output.ts';
+import type { Problem } from '../contracts/problem.ts';
+import { sidesOf } from '../media.ts';
+import { diameterOf } from '../points.ts';
 import { addScaled, largest } from '../values.ts';
 
 /** An output below this share of the scattered field on the boundary is measured against that field. */
@@ -11,6 +14,27 @@ const ZERO_FIELD =
   'The scattered field is zero to rounding, so its error is measured against the incident field: its own digits mean little.';
 /** No estimate claims less. */
 const ROUNDING = 1e-15;
+/** Up to this many times the rounding of the problem, a change may be mere noise. A finer solve has no less of that. */
+const NOISE = 2e4;
+
+/** What the estimate is to meet. */
+export interface Goal {
+  readonly outputs: readonly Output[];
+  readonly tolerance: number;
+  /** The relative error with which the problem can be read at all. */
+  readonly rounding: number;
+}
+
+/** Data that vary are read at rounded coordinates, which far from the origin hold fewer digits of the shapes. */
+export function roundingOf({ layout }: Problem): number {
+  const data = sidesOf(layout).flatMap(({ condition }) =>
+    condition ? [condition.data, condition.components ?? [], condition.slope ?? []].flat() : [],
+  );
+  if (data.every(({ constant }) => constant)) return ROUNDING;
+  const { min, max } = layout.bounds;
+  const reach = Math.max(...[...min, ...max].map(Math.abs));
+  return Math.max(ROUNDING, (Number.EPSILON * reach) / (2 * diameterOf(layout.bounds)));
+}
 
 /** An approximation with what each output measures of it. */
 export interface Measured {
@@ -56,15 +80,15 @@ export async function measure(
 export async function estimateError(
   answer: Measured,
   other: Measured,
-  { outputs, tolerance }: { outputs: readonly Output[]; tolerance: number },
+  { outputs, tolerance, rounding }: Goal,
   context: Context,
 ): Promise<Estimate> {
-  const { field, solverError, floor = 0, doubt = 0, transparent } = answer.approximation;
+  const { field, solverError, floor = 0, doubt = 0, transparent, confirms } = answer.approximation;
   const leverage = answer.approximation.leverage ?? other.approximation.leverage ?? 1;
   const leftover = solverError && (await measureField(solverError, outputs, context)).measures;
   let onBoundary: number | undefined;
   let worst: Estimate | undefined;
-  for (const [index, { name, values, size, unit }] of answer.measures.entries()) {
+  for (const [index, { name, values, size, unit, floor: least = 0 }] of answer.measures.entries()) {
     const change = leverage * largest(addScaled(values, -1, other.measures[index].values));
     const unsolved = leftover ? largest(leftover[index].values) : 0;
     let scale = size ?? largest(values);
@@ -77,8 +101,9 @@ export async function estimateError(
       } else if (scale < NEGLIGIBLE_OUTPUT * onBoundary * unit) scale = onBoundary * unit;
     }
     const relative = (error: number): number => (error === 0 ? 0 : error / Math.max(scale, error));
-    const [resolution, solver] = [Math.max(relative(change), doubt), relative(unsolved) + floor];
-    const total = Math.max(resolution + solver, ROUNDING);
+    const noise = confirms ? Math.min(relative(change), NOISE * rounding) : 0;
+    const [resolution, solver] = [Math.max(relative(change) + noise, doubt), relative(unsolved) + floor];
+    const total = Math.max(resolution + solver, rounding, least);
     if (!Number.isFinite(total)) throw new Error(`The method gave a value that is not finite for ${name}.`);
     if (!worst || total > worst.total)
       worst = { total, resolution, solver, output: name, absolute: (change + unsolved) / unit };
