@@ -160,3 +160,90 @@ test('a solve reports progress and can be cancelled', async () => {
   });
   expect(stages.length).toBe(4);
 });
+
+test.each([
+  ['a flow', 'p1', { velocity: [1e4, 0], source: 1e4 }, 0],
+  ['a flow', 'p3', { velocity: [1e4, 0], source: 1e4 }, 0],
+  ['a reaction', 'q1', { velocity: [0, 0], reaction: 1e8, source: 1e8 }, 1],
+])('in the layer of %s that %s cells do not resolve, the estimate is the error', async (_, element, terms, left) => {
+  const result = await solve({
+    equation: { type: 'convection-diffusion', diffusion: 1, ...terms },
+    domain: {
+      shape: { type: 'rectangle', min: [0, 0], max: [1, 1] },
+      boundary: 'neumann',
+      sides: { left: { type: 'dirichlet', value: left }, right: 'dirichlet' },
+    },
+    method: { discretization: { type: 'fem', element, cells: [10, 10] } },
+    outputs: { points: [0.6, 1 - 2e-4].map((x) => [x, 0.43]) },
+  });
+  const values = result.points.map(({ value }) => value);
+  const error = relativeError(values, [left || 0.6, 1 - Math.exp(-2)]) * (left || 1 - Math.exp(-2));
+  expect(error).toBeGreaterThan(0.5);
+  expect(result.errorEstimate).toBeGreaterThan(error / 1.2);
+});
+
+test('far nearer to a re-entrant corner than the cells are wide, the estimate is the error', async () => {
+  const vertices = [
+    [0, 0],
+    [1, 0],
+    [1, 1],
+    [-1, 1],
+    [-1, -1],
+    [0, -1],
+  ];
+  const value = ({ x, y }) => Math.hypot(x, y) ** (1 / 3) * Math.sin((Math.atan2(-y, -x) + Math.PI) / 3);
+  const points = [
+    [-0.5, 0.5],
+    [-1e-4, 1e-4],
+  ];
+  const result = await solve({
+    equation: 'laplace',
+    domain: {
+      shape: { type: 'polygon', vertices },
+      boundary: { type: 'dirichlet', value },
+      sides: { 1: 'dirichlet', 6: 'neumann' },
+    },
+    method: { discretization: { type: 'fem', size: 0.3 } },
+    outputs: { points },
+  });
+  const error = relativeError(
+    result.points.map((row) => row.value),
+    points.map(([x, y]) => value({ x, y })),
+  );
+  expect(result.errorEstimate / error).toBeCloseTo(1, 0);
+});
+
+test('in the gap between two spheres the estimate covers the gradient', async () => {
+  const apart = 2.04;
+  // Kelvin's images in the left sphere; those in the right one are their opposites.
+  let slope = 0;
+  for (let [charge, place] = [1, 0]; charge > 1e-12; charge *= place = 1 / (apart - place))
+    slope -= (2 * charge) / (apart / 2 - place) ** 2;
+  const result = await solve({
+    equation: 'laplace',
+    bodies: [0, 1].map((side) => ({
+      shape: { type: 'sphere', center: [side * apart, 0, 0] },
+      boundary: { type: 'dirichlet', value: 1 - 2 * side },
+    })),
+    tolerance: 1e-2,
+    outputs: { points: [[apart / 2, 0, 0]], gradient: true },
+  });
+  expect(result.converged).toBe(true);
+  expect(Math.abs(result.points[0].gradient[0] / slope - 1)).toBeLessThan(result.errorEstimate);
+});
+
+test('no estimate is below the rounding of the coordinates at which data are read, or of a gradient at a wall', async () => {
+  const inDisc = (x, value, point) =>
+    solve({
+      equation: 'laplace',
+      domain: { shape: { ...DISC, translate: [x, 0] }, boundary: { type: 'dirichlet', value } },
+      tolerance: 1e-13,
+      outputs: { points: [point], gradient: x === 0 },
+    });
+  const far = await inDisc(1e6, 'y + 2', [1e6, 0.5]);
+  expect(far.converged).toBe(false);
+  expect(far.errorEstimate).toBeGreaterThan(2e-11);
+  expect((await inDisc(1e6, 2, [1e6, 0.5])).converged).toBe(true);
+  expect((await inDisc(0, 'y', [0.9999, 0])).converged).toBe(false);
+  expect((await inDisc(0, 'y', [0.5, 0])).converged).toBe(true);
+});

@@ -8,6 +8,8 @@ import type { Cuts, PanelMesh } from './panel-mesh.ts';
 const COMPARABLE = 0.3;
 /** A round cuts what is within this factor of the worst panel; on a smooth part, only what also exceeds most by it. */
 const SPREAD = 8;
+/** If one more degree leaves more than this share of a tail, the change that it brings understates the error. */
+const SLOW = 0.35;
 
 /** For each panel, along s and along t: the size of the highest coefficients, beside the functions' root mean square. */
 export function tailsOf(
@@ -99,7 +101,10 @@ export function cutsFor(
   );
   const outstanding = Math.max(tolerance, sorted[sorted.length - 1] / SPREAD, SPREAD * sorted[sorted.length >> 1]);
   return tails.map((tail, panel) => {
-    const seen = isWatched[panel] && extrapolated(mesh, tail, isSharp[panel] ? 0 : 3) > 3 * tolerance;
+    const now = Math.max(...tail);
+    // A tail is a mean over the panel. At a peak, as in a gap, the error is larger by about the order.
+    const lags = mesh.order * now > tolerance && extrapolated(mesh, tail, 1) > SLOW * now;
+    const seen = isWatched[panel] && (lags || extrapolated(mesh, tail, isSharp[panel] ? 0 : 3) > 3 * tolerance);
     return seen || errors[panel] > (isSharp[panel] ? large : outstanding) ? cellsFor(mesh, panel, tail) : undefined;
   });
 }
