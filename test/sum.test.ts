@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { commands, definePlugin, equations, type Kernel, z } from '@huygens/core';
 import { assertConforms, checkKernel } from '@huygens/core/testing';
+import { fastSum } from '@huygens/fmm';
 import { formulaKernel, greenKernel } from '@huygens/fmm/synthesis';
 import { runCommand, solve, standardPlugins, sum } from '@huygens/standard';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -120,6 +121,26 @@ describe('sum', () => {
     ['x,y,dipole\n0,0,2', /no directions/],
     ['x,y,z,charge\n0,0,0,2', /has 2 coordinates/],
   ])('the table %j is refused', (table, message) => expect(sumOfTable(table)).rejects.toThrow(message));
+
+  test.each([
+    ['exp(300i r) / r', [expect.stringContaining('No expansion of the kernel meets')]],
+    ['abs(x) + r', [expect.stringContaining('all pairs are summed one by one')]],
+    ['exp(-3000 r^2)', []],
+    ['log(r)', []],
+  ])('the fast sum of %s says whether it had to do without expansions', async (formula, expected) => {
+    const points = spiral(2000);
+    const reach = Math.max(...points.flat());
+    const sources = [0, 1].map((axis) => points.map((point) => point[axis] / reach));
+    const warnings = [];
+    const onWarning = (message) => warnings.push(message);
+    await fastSum(formulaKernel({ dimension: 2, formula }), {
+      sources,
+      charges: sources[0],
+      tolerance: 1e-4,
+      onWarning,
+    });
+    expect(warnings).toEqual(expected);
+  });
 
   test('a sum that misses on the sample is tightened, and says so if that does not help', async () => {
     const honest = formulaKernel({ dimension: 2, formula: 'log(r)', pde: 'Δu' });

@@ -36,6 +36,8 @@ export interface SumOptions {
   readonly tolerance?: number;
   /** All cores, if left out. */
   readonly threads?: number;
+  /** Is told if the kernel's expansions fail on some boxes, so that the sum is slower. */
+  readonly onWarning?: (message: string) => void;
 }
 
 export interface PlannedSum {
@@ -81,7 +83,8 @@ async function plan(kernel: Kernel, options: SumOptions, dipoles: boolean): Prom
   const workspace = Workspace.open({ threads });
   let [running, released] = [0, false];
   try {
-    const sum = await planTreeSum(request, kernel.expansions, quietContext(workspace));
+    const context = { ...quietContext(workspace), ...(options.onWarning && { warn: options.onWarning }) };
+    const sum = await planTreeSum(request, kernel.expansions, context);
     const applyAll = async (sets: readonly SumStrengths[]): Promise<SumResult[]> => {
       if (released) throw new Error('This sum has been released.');
       running++;

@@ -88,6 +88,7 @@ export async function planTreeSum(
   const { layout, sourceOrder, targetOrder, ownTargets, closest } = arrange(request, rules, workspace);
   await context.checkpoint(stage);
   const fitted = expansions.fit(job, layout, closest, workspace);
+  if (fitted.warning) context.warn(fitted.warning);
   const lists = buildLists(layout, ownTargets, rules, fitted, workspace);
   await context.checkpoint(stage);
   const begin = fitted.prepare(lists);

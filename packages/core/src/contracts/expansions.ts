@@ -107,6 +107,8 @@ export interface FittedExpansions {
   readonly topLevel: number;
   /** Sources further than this from a target add nothing within the tolerance; Infinity unless the kernel decays. */
   readonly reach: number;
+  /** What the user is told, if the sum is not as fast as a fast multipole method should be. */
+  readonly warning?: string;
   /** Builds the translations that the lists need. The result starts an application, whose storage goes in `scratch`. */
   prepare(lists: InteractionLists): (vectors: SumVectors, scratch: Workspace) => Passes;
 }

@@ -31,6 +31,7 @@ export class Accuracy {
   readonly topLevel: number;
   readonly reach: number = Infinity;
   private readonly diameter: number;
+  private readonly isIdle: boolean;
   private readonly peers: PeerProbes;
   /** For each of the `Sizes`, that of an interaction which the sums are sure to hold. */
   private readonly floor: number[];
@@ -49,7 +50,7 @@ export class Accuracy {
     const levels = layout.tree.levelStart.length - 1;
     this.diameter = 2 * layout.tree.rootHalf * Math.sqrt(dimension);
     [this.order, this.topLevel] = [0, levels];
-    const isIdle = levels <= 2 || job.sources * job.targets === 0 || !(job.charges || job.dipoles);
+    const isIdle = (this.isIdle = levels <= 2 || job.sources * job.targets === 0 || !(job.charges || job.dipoles));
     this.peers = isIdle
       ? { probes: [], offsets: [], nearest: 0 }
       : peerProbes(dimension, rules, definition.formula.radial);
@@ -77,6 +78,22 @@ export class Accuracy {
     return scales.find((scale) => this.excess(level, this.order, scale) <= 1);
   }
 
+  /** Says which levels have no expansions, unless the kernel does not reach across their boxes anyway. */
+  shortcoming(): string | undefined {
+    const { topLevel, operators, layout } = this;
+    if (this.isIdle || topLevel <= 2 || this.isBeyondReach(topLevel - 1)) return undefined;
+    const cause = operators.definition.formula.piecewise
+      ? 'The formula of the kernel may have a jump, kink or cut, so it has no expansions'
+      : `No expansion of the kernel meets the tolerance on boxes ${(2 * this.halfOn(topLevel - 1)).toPrecision(2)} wide`;
+    const which = topLevel === layout.tree.levelStart.length - 1 ? 'all pairs are' : 'distant sources are';
+    return `${cause}: ${which} summed one by one, which is as accurate, and slower than a fast multipole method.`;
+  }
+
+  /** Boxes too large for a decaying kernel have no list 2, but would still gather their children's expansions. */
+  private isBeyondReach(level: number): boolean {
+    return (2 * this.rules.separation - this.rules.overhang) * this.halfOn(level) > this.reach;
+  }
+
   private halfOn(level: number): number {
     return this.layout.tree.rootHalf / 2 ** level;
   }
@@ -100,11 +117,9 @@ export class Accuracy {
 
   /** The largest error on a level, over what is allowed. */
   private excess(level: number, order: number, scale?: number): number {
-    const { separation, overhang } = this.rules;
-    // Boxes too large for a decaying kernel have no list 2, but would still gather their children's expansions.
-    if ((2 * separation - overhang) * this.halfOn(level) > this.reach) return NaN;
+    if (this.isBeyondReach(level)) return NaN;
     const { trial, allowed } = this.trials(level);
-    return this.compare(trial.errorsOfPeers(order, separation, this.peers.offsets, scale), allowed);
+    return this.compare(trial.errorsOfPeers(order, this.rules.separation, this.peers.offsets, scale), allowed);
   }
 
   private compare(errors: Sizes, allowed: readonly number[]): number {

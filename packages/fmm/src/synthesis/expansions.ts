@@ -60,6 +60,7 @@ export function taylorExpansions(operators: Operators, wavenumber = 0, fixed?: F
       return {
         topLevel: accuracy?.topLevel ?? 2,
         reach: accuracy?.reach ?? Infinity,
+        warning: accuracy?.shortcoming(),
         prepare(lists) {
           const levels = levelsOf(layout, lists, rules.separation).map((level, depth) => ({
             ...level,
