@@ -1,6 +1,29 @@
 import type { Bounds } from '@huygens/core';
 import { range } from '@huygens/numerics';
 
+// Nothing follows the loops of these two. V8 compiles a loop that is long on its first call without what comes after
+// it, and every later call would pay for leaving that code.
+function spanOf(values: Float64Array, order: Int32Array, start: number, end: number): { low: number; high: number } {
+  const span = { low: Infinity, high: -Infinity };
+  for (let i = start; i < end; i++) {
+    span.low = Math.min(span.low, values[order[i]]);
+    span.high = Math.max(span.high, values[order[i]]);
+  }
+  return span;
+}
+
+/** Moves the entries whose values are below the bound to the front, and returns where they end. */
+function moveForward(values: Float64Array, bound: number, order: Int32Array, start: number, end: number): number {
+  let split = start;
+  for (let i = start; i < end; i++) {
+    const own = order[i];
+    if (values[own] >= bound) continue;
+    order[i] = order[split];
+    order[split++] = own;
+  }
+  return split;
+}
+
 /** A hierarchy over boxes of any size and proportions, in space or in the plane z = 0. */
 export class BoxTree {
   /** What the last search found. */
@@ -72,21 +95,10 @@ export class BoxTree {
     const { found: order } = this;
     let [axis, widest, middle] = [0, -1, 0];
     for (let k = 0; k < centres.length; k++) {
-      let [low, high] = [Infinity, -Infinity];
-      for (let i = start; i < end; i++) {
-        const centre = centres[k][order[i]];
-        if (centre < low) low = centre;
-        if (centre > high) high = centre;
-      }
+      const { low, high } = spanOf(centres[k], order, start, end);
       if (high - low > widest) [axis, widest, middle] = [k, high - low, (low + high) / 2];
     }
-    let split = start;
-    for (let i = start; i < end; i++) {
-      const own = order[i];
-      if (centres[axis][own] >= middle) continue;
-      order[i] = order[split];
-      order[split++] = own;
-    }
+    const split = moveForward(centres[axis], middle, order, start, end);
     return split > start && split < end ? split : (start + end) >> 1;
   }
 

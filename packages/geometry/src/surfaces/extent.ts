@@ -9,13 +9,15 @@ const CONTACT = 1e-9;
 export function boundsOf(points: Iterable<Vector>, margin = 0): Bounds {
   const min = [Infinity, Infinity, Infinity];
   const max = [-Infinity, -Infinity, -Infinity];
+  // Made before the loop, which V8 may compile on a long first call and then leave, at a price, on every other.
+  const bounds = { min, max };
   for (const point of points) {
     for (let k = 0; k < 3; k++) {
       min[k] = Math.min(min[k], point[k] - margin);
       max[k] = Math.max(max[k], point[k] + margin);
     }
   }
-  return { min, max };
+  return bounds;
 }
 
 export function extentIn({ min, max }: Bounds): Extent {

@@ -27,6 +27,8 @@ const CLOSE = 1.2;
 const MOST_PAIRS = 2.5e8;
 /** The share of a rule's degree that is left for the kernel beside the density. */
 const USEFUL_DEGREE = 0.85;
+/** One search serves the targets that follow it within this share of the least reach thereabouts. */
+const LEEWAY = 0.25;
 
 /** For each panel, its mean normal and the most by which a node's departs from that. */
 function orientations({ panels, first, nodes: { normal }, order, charts }: PanelMesh): Float64Array {
@@ -46,6 +48,29 @@ function orientations({ panels, first, nodes: { normal }, order, charts }: Panel
   return found;
 }
 
+/** The panels that may reach a point, and some others. */
+class Candidates {
+  private readonly index: SpatialIndex;
+  private last = { x: NaN, y: NaN, z: NaN, leeway: 0, found: new Int32Array(0) as Int32Array };
+
+  constructor(
+    centres: readonly Float64Array[],
+    private readonly reach: Float64Array,
+  ) {
+    this.index = new SpatialIndex({ position: centres, radius: reach });
+  }
+
+  near(x: number, y: number, z: number): Int32Array {
+    const { index, last, reach } = this;
+    if ((x - last.x) ** 2 + (y - last.y) ** 2 + (z - last.z) ** 2 <= last.leeway ** 2) return last.found;
+    let least = last.found.length > 0 ? Infinity : 0;
+    for (let at = 0; at < last.found.length; at++) least = Math.min(least, reach[last.found[at]]);
+    const leeway = LEEWAY * least;
+    this.last = { x, y, z, leeway, found: index.found.subarray(0, index.within(leeway, x, y, z)) };
+    return this.last.found;
+  }
+}
+
 export function nearFinder(
   mesh: PanelMesh,
   { tolerance, lengths, hypersingular, tangential }: Demand,
@@ -63,14 +88,17 @@ export function nearFinder(
     const relative = distance / scales[panel];
     const size = (hypersingular ? 1 + 3 / relative : slant) + relative;
     const solidAngle = areas[panel] / (4 * Math.PI * (distance - 0.6 * radii[panel]) ** 2);
-    return 2 * size * solidAngle > tolerance * (ellipse + Math.sqrt(ellipse * ellipse - 1)) ** powers[panel];
+    return (
+      Math.log((2 * size * solidAngle) / tolerance) >
+      powers[panel] * Math.log(ellipse + Math.sqrt(ellipse * ellipse - 1))
+    );
   };
   const reach = radii.map((radius, panel) => {
     let distance = CLOSE * radius;
     while (misses(panel, distance, 1)) distance *= 1.1;
     return distance;
   });
-  const index = new SpatialIndex({ position: centres, radius: reach });
+  const candidates = new Candidates(centres, reach);
   const [cx, cy, cz] = centres;
 
   return ({ count, position, normal }) => {
@@ -79,17 +107,18 @@ export function nearFinder(
     let [length, nodes] = [0, 0];
     for (let target = 0; target < count; target++) {
       const [x, y, z] = [position[0][target], position[1][target], position[2][target]];
-      const found = index.within(0, x, y, z);
-      if (length + found > list.length) {
+      const found = candidates.near(x, y, z);
+      if (length + found.length > list.length) {
         const shorter = list;
         (list = new Int32Array(2 * list.length)).set(shorter);
       }
-      for (let at = 0; at < found; at++) {
-        const panel = index.found[at];
+      for (let at = 0; at < found.length; at++) {
+        const panel = found[at];
         const dx = x - cx[panel];
         const dy = y - cy[panel];
         const dz = z - cz[panel];
         const distance = Math.sqrt(dx * dx + dy * dy + dz * dz);
+        if (distance > reach[panel]) continue;
         let slant = frames[4 * panel + 3];
         slant += Math.abs(dx * frames[4 * panel] + dy * frames[4 * panel + 1] + dz * frames[4 * panel + 2]) / distance;
         if (normal) {
