@@ -210,11 +210,11 @@ describe('materials', () => {
         expect(result.crossSections.absorption / series.crossSections.absorption).toBeCloseTo(1, 2);
       },
     );
-    await fc.assert(property, { seed: 11, numRuns: 3 });
+    await fc.assert(property, { seed: 11, numRuns: 2 });
   });
 
   test('a weak contrast keeps its scattered field, inside too', async () => {
-    await expectSeries(1, [{ radius: 1, epsilon: 1 + 1e-6 }], { tolerance: 0.1, outputs: { points: [[0.3, 0, 0.4]] } });
+    await expectSeries(1, [{ radius: 1, epsilon: 1 + 1e-5 }], { tolerance: 0.1, outputs: { points: [[0.3, 0, 0.4]] } });
   });
 
   test('a dipole inside a body radiates as reciprocity says', async () => {

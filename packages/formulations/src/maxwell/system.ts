@@ -27,6 +27,8 @@ const MOST_FOLD = 0.1;
 const LEAST_ALPHA = 0.05;
 /** An equation that sees a current more weakly than this cannot tell it from the error of the discretization. */
 const LEAST_GRIP = 1e-3;
+const ALONE =
+  'the electric or the magnetic field equation alone is ill conditioned near a resonance and at low frequency';
 
 /** |κ| times the radius of a conductor, up to 1. */
 function sizeOf({ faces, regions, radii }: Media, face: number): number {
@@ -109,8 +111,7 @@ export function maxwellSystem(media: Media, alpha?: number): SurfaceSystem | Ref
         refused: `the electric field equation alone has false charges along the edges of ${describePart(faces[face].part)}`,
       };
     const { grip, lost } = gripOn(media, face, coupling);
-    if (grip < Math.max(LEAST_GRIP, problem.tolerance))
-      return { refused: `at so low a frequency ${lost} ${describePart(faces[face].part)}` };
+    if (grip < LEAST_GRIP) return { refused: `at so low a frequency ${lost} ${describePart(faces[face].part)}` };
     share = Math.min(share, grip);
   }
   const equations = new Equations(media, couplings);
@@ -143,6 +144,7 @@ export function maxwellSystem(media: Media, alpha?: number): SurfaceSystem | Ref
     }),
     vector,
     share,
+    fragile: alpha === 0 || alpha === 1 ? ALONE : undefined,
     secondKind: alpha !== 1,
     hypersingular: false,
     transparent: contrast === 0 && problem.incident.every(({ region }) => region === 0),

@@ -9,7 +9,7 @@ const STEEP_GRADING = 0.15;
 const ERROR_FACTOR = 2;
 /** About what one level gains. */
 const SPREAD = 3.5;
-const MOST_LEVELS = 8;
+const MOST_LEVELS = 10;
 const MOST_GRADED_NODES = 6e4;
 
 /** For each edge of a panel, the error that the field would have if all edges were like it, times its share of its patch's. */
