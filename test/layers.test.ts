@@ -165,6 +165,25 @@ test('surfaces are cut exactly along the interfaces', async () => {
   await fc.assert(property, { seed: 3, numRuns: 10 });
 });
 
+test('a mesh of triangles is cut as well, and keeps the field of a charge inside it', async () => {
+  const corners = ['1 0 0.1', '0 1 -0.1', '-1 0 0', '0 -1 0.3', '0 0 1.2', '0.1 0 -1'].map((corner) => `v ${corner}`);
+  const faces = [1, 2, 3, 4].flatMap((i) => [`f ${i} ${(i % 4) + 1} 5`, `f ${(i % 4) + 1} ${i} 6`]);
+  const host = { readFile: () => new TextEncoder().encode([...corners, ...faces].join('\n')) };
+  const value = '1 / sqrt(x^2 + y^2 + z^2)';
+  const problem = {
+    equation: { type: 'laplace', layers: [{ below: 0, epsilon: 2 }, { epsilon: 10 }] },
+    bodies: [{ shape: { type: 'mesh', file: 'solid.obj' }, boundary: { type: 'dirichlet', value } }],
+    tolerance: 1e-2,
+    outputs: {
+      points: [
+        [2, 0, 0],
+        [0, 3, -4],
+      ],
+    },
+  };
+  expectClose(column(await solve(problem as ProblemInput, { host, threads: 1 })), [0.5, 0.2], 2e-3);
+});
+
 describe('bodies among layers', () => {
   const HALVES = { type: 'laplace', layers: [{ below: 0, epsilon: 2 }, { epsilon: 10 }] };
   const IMAGE = 8 / 12;
