@@ -8,7 +8,7 @@ import { nodesOf, sommerfeldRule } from './rule.ts';
 /** Terms along each axis of a cell. They are even, and each gains about a digit. */
 const ORDERS = { least: 8, most: 16 };
 /** What differentiating twice, and the sums over a surface, take from a table's digits. */
-const LOST_DIGITS = 3.5;
+const LOST_DIGITS = 3.3;
 /** Cells shrink toward the remainder's kink down to this many screening lengths. */
 const KINK = 1e-12;
 /** Doubles for the cells of one thread, and of all. */
@@ -56,10 +56,12 @@ export interface LayeredKernel extends Kernel {
   fillRegular: Kernel['fill'];
 }
 
-/** Heights within `slack` of an interface lie on it. Entries err by far less than `tolerance`, down to about 1e-11. */
+/** Heights within `slack` of an interface lie on it. Its layer potentials are well within `tolerance`, down to about 1e-11. */
 export function layeredKernel(stack: Stack, slack: number, tolerance: number): LayeredKernel {
   const { levels, epsilon, lambda } = stack;
-  const wanted = 2 * Math.ceil((LOST_DIGITS - Math.log10(tolerance)) / 2);
+  // The field in a layer of large ε is smaller, by the contrast, than the remainder beside it.
+  const contrast = Math.max(...epsilon) / Math.min(...epsilon);
+  const wanted = 2 * Math.ceil((LOST_DIGITS + Math.log10(contrast / tolerance)) / 2);
   const order = Math.min(ORDERS.most, Math.max(ORDERS.least, wanted));
   const bounds = [-Infinity, ...levels, Infinity];
   const layers = epsilon.flatMap((own, index) => [bounds[index], bounds[index + 1], own, lambda[index]]);
