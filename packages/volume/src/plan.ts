@@ -65,12 +65,11 @@ export function volumeDiscretization(options: Options): Discretization {
     plan(problem, catalogue, _context, series) {
       const refuse = ({ refused, mend, key }: Obstacle): Refusal => {
         if (!problem.method.discretization) return { refused };
-        throw new InputError(`The discretization volume cannot solve this problem: ${refused}.`, { mend, key });
+        const culprit =
+          key.join() === 'method,solver' ? `Solver ${problem.method.solver!.type}` : 'Discretization volume';
+        throw new InputError(`${culprit} cannot be used: ${refused}.`, { mend, key });
       };
-      if (!problem.equation.electromagnetic) {
-        const mend = 'Use fem where coefficients vary or there is a source, and otherwise boundary.';
-        return refuse({ refused: 'it is only for the equation maxwell', mend, key: ['method', 'discretization'] });
-      }
+      if (!problem.equation.electromagnetic) return { refused: 'it is only for the equation maxwell' };
       const obstacle = obstacleTo(problem);
       if (obstacle) return refuse(obstacle);
       const scatterers = new Scatterers(problem);

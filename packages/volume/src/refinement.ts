@@ -78,7 +78,8 @@ export function levelOf(setting: Setting, order: number, aim: number, shelf?: Sh
   if (engine) return { ...work, aim, engine };
   const [size] = objections.flatMap((objection) => objection.size ?? []).sort((a, b) => a.bytes - b.bytes);
   const [{ slot, type, reason }] = objections;
-  return { refused: size ? describeSize(size) : `the ${slot} ${type} cannot run, since ${reason}` };
+  if (size) return { refused: describeSize(size) };
+  return { refused: slot === 'solver' ? reason : `the ${slot} ${type} cannot run, since ${reason}` };
 }
 
 export function recordOf({ options }: Setting, { mesh, engine, tolerances }: Level): MethodRecord {
