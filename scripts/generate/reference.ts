@@ -8,7 +8,7 @@ Every name that the stock plugins register, with its options. \`huygens list SLO
 [the problem file](problem-file.md) tells where each goes. \`npm run generate\` writes this page from the plugins' schemas.`;
 
 /** Leaves code spans alone, but for the bars that would end a cell. */
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return text.replace(/`[^`]*`|[*_<[\\]/g, (found) => (found.length > 1 ? found : `\\${found}`)).replaceAll('|', '\\|');
 }
 

@@ -1,0 +1,3 @@
+import { testPart } from './combinations-support.ts';
+
+testPart('Materials in 2D');
