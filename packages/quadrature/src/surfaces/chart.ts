@@ -92,8 +92,8 @@ export function chartOf({ patch, corners }: Panel, tolerance: number): Chart {
     const [from, to] = [-1, 1].map((t) => within(corners, placeOf(shape, s, t)));
     for (let j = 0; j < sampled; j++) {
       const share = (1 + nodes[j]) / 2;
-      u[row * sampled + j] = (1 - share) * from[0] + share * to[0];
-      v[row * sampled + j] = (1 - share) * from[1] + share * to[1];
+      u[row * sampled + j] = from[0] + share * (to[0] - from[0]);
+      v[row * sampled + j] = from[1] + share * (to[1] - from[1]);
     }
   });
   const { position } = patch.sample(u, v);
