@@ -74,6 +74,22 @@ test('duplicates end in one leaf, and NaN is refused', () => {
   expect(() => buildTree({ position: [Float64Array.of(NaN), Float64Array.of(0)] })).toThrow(/finite/);
 });
 
+test('off the centre, no side of a box parts two walls that meet in the middle', () => {
+  fc.assert(
+    fc.property(fc.double({ min: 1e-9, max: 1e9, noNaN: true }), (size) => {
+      const pairs = 200;
+      const x = Float64Array.from({ length: 2 * pairs }, (_, i) => (i < pairs ? -1e-9 : 1e-9) * size);
+      const y = x.map((_, i) => size * ((2 * (i % pairs)) / (pairs - 1) - 1));
+      const { boxes, order, start, end } = buildTree({ position: [x, y] }, { offCentre: true });
+      for (let box = 0; box < boxes; box++) {
+        const items = order.subarray(start[box], end[box]);
+        expect(2 * items.filter((item) => item < pairs).length).toBe(items.length);
+      }
+    }),
+    { seed: 1, numRuns: 30 },
+  );
+});
+
 test('threads build the same tree', () => {
   const workspace = Workspace.open({ threads: 2 });
   const check = (items: SpatialItems): void => {

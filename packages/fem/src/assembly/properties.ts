@@ -65,9 +65,16 @@ function componentsOf({ slots, perCell, slotCount }: Space): Int32Array {
   return parent;
 }
 
+/** Whether a medium has one term without derivatives, which is a constant and not zero. */
+function holdsEverywhere({ form }: Medium): boolean {
+  const terms = form.kind === 'scalar' ? [form.reaction, form.wavenumber].filter((term) => term !== undefined) : [];
+  return terms.length === 1 && terms[0].constant !== undefined && !isZero(terms[0].constant);
+}
+
 /** The motions of each connected part that neither a condition nor a reaction holds. */
 export function nullVectorsOf(space: Space): Float64Array[] {
   const { statement, slots, perCell, slotOf } = space;
+  if (statement.media.every(holdsEverywhere)) return [];
   const label = componentsOf(space);
   const free = new Uint8Array(space.slotCount);
   for (let i = 0; i < slotOf.length; i++) free[label[slotOf[i]]] = 1;
