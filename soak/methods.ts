@@ -3,10 +3,10 @@
 import type { Settings } from '@huygens/core';
 import type { Random } from './random.ts';
 
-export interface Approach {
+export type Approach = {
   readonly method?: Settings;
   readonly tolerance?: number;
-}
+};
 
 const ENGINES: readonly Settings[] = [
   {},

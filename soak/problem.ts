@@ -44,10 +44,10 @@ function gradientOf(field: Field, dimension: number): Field {
   return 'text' in field ? gradient(field, dimension) : field.map((component) => gradientOf(component, dimension));
 }
 
-export interface Probing {
+export type Probing = {
   readonly points: readonly Point[];
   readonly gradient: boolean;
-}
+};
 
 /** A field at the points, and with the gradient its companions. Errors are relative to the `scattered` part. */
 export function atPoints(

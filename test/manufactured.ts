@@ -1,19 +1,6 @@
 // Random problems whose exact solution is a sum of point singularities outside the region.
 import { hankel1, plus, times } from '@huygens/numerics';
-
-export function seeded(seed) {
-  let state = seed * 2654435761 + 1;
-  const next = () => {
-    state = (state + 0x6d2b79f5) | 0;
-    let mixed = Math.imul(state ^ (state >>> 15), 1 | state);
-    mixed = (mixed + Math.imul(mixed ^ (mixed >>> 7), 61 | mixed)) ^ mixed;
-    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
-  };
-  return {
-    between: (low, high) => low + (high - low) * next(),
-    pick: (list) => list[Math.floor(next() * list.length)],
-  };
-}
+import { seeded } from '../soak/random.ts';
 
 const L_SHAPE = [
   [-0.5, -0.5],

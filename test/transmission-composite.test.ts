@@ -1,7 +1,7 @@
 import { complex, magnitude, plus, times } from '@huygens/numerics';
 import { solve } from '@huygens/standard';
 import { describe, expect, test } from 'vitest';
-import { seeded } from './manufactured.ts';
+import { seeded } from '../soak/random.ts';
 import { box, cis, column, disc, halfDisc, penetrableDisc, relativeError, solved } from './transmission-support.ts';
 
 const helmholtz = (k) => ({ type: 'helmholtz', k });
