@@ -45,7 +45,7 @@ for (const { count, side, steps, paper } of CASES.filter(({ count }) => count <=
       `${count} discs, ${quadrature}: ${median.toPrecision(3)} s a step (field: ${solves[0]}; flow: ${solves[1]})`,
     );
     target('error of the forces', error, { atMost: TOLERANCE });
-    if (quadrature === 'kress')
+    if (paper !== undefined || quadrature === 'kress')
       target('seconds a step', median, { atMost: paper ? Number((paper / 30).toPrecision(3)) : 0.1 });
   }
 }

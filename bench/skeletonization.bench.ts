@@ -108,10 +108,10 @@ for (const [name, problem] of Object.entries(PROBLEMS)) {
   const large = await measure(problem, SIZES[1], 1, 2);
   const slope = Math.log(large.factoring / small.factoring) / Math.log(large.size / small.size);
   target('slope of the factoring time', slope, { atMost: 1.15 });
-  target('factoring over a further solve, less its check', large.factoring / (large.solving - large.checking), {
-    atLeast: 30,
-  });
-  console.log(`  with the check: ${(large.factoring / large.solving).toFixed(1)}`);
+  target('factoring over a further solve', large.factoring / large.solving, { atLeast: 30 });
+  console.log(
+    `  without the check of its residual: ${(large.factoring / (large.solving - large.checking)).toFixed(1)}`,
+  );
   if (hasTwoCores) {
     const shared = await measure(problem, SIZES[1], 2, 2);
     console.log(`  two threads over one: ${(large.factoring / shared.factoring).toFixed(2)}`);
