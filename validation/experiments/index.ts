@@ -20,6 +20,7 @@ import { natafExperiments } from './nataf.ts';
 import { perezExperiments } from './perez.ts';
 import { sphereExperiments } from './spheres.ts';
 import { stripExperiments } from './strips.ts';
+import { zinserExperiments } from './zinser.ts';
 import { layerExperiments } from './layers.ts';
 
 export const experiments: readonly Experiment[] = [
@@ -28,6 +29,7 @@ export const experiments: readonly Experiment[] = [
   ...sphereExperiments,
   ...layerExperiments,
   ...conductorExperiments,
+  ...zinserExperiments,
   ...conenExperiments,
   ...doleanExperiments,
   ...dominguezExperiments,

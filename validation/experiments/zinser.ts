@@ -128,7 +128,7 @@ const independence: Experiment = {
       margin: { relative: 0.1 },
     }));
     if (quick) return rows;
-    const ours = Math.max(...(await differences(false, 1e-11)));
+    const ours = Math.max(...(await differences(false, 1e-12)));
     return [...rows, { name: 'with them: the largest difference', published: 8e-12, ours, margin: { atMost: 1 } }];
   },
 };
@@ -186,12 +186,12 @@ const SPHERES = [
 const spheres: Experiment = {
   title: 'Dielectric spheres by the volume equation',
   source: `The Mie series, as in ${THESIS}, section 4.4.2`,
-  setUp: 'The unit sphere for k = 1, to a tolerance of 1e-6.',
+  setUp: 'The unit sphere for k = 1, to a tolerance of 1e-5.',
   async run(quick) {
     const rows: Row[] = [];
     for (const [epsilon, re, im, efficiency] of quick ? [] : SPHERES) {
       const rest = {
-        tolerance: 1e-6,
+        tolerance: 1e-5,
         method: { discretization: 'volume' },
         outputs: { points: [[0, 0, 0]], crossSections: true },
       };
