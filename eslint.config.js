@@ -34,10 +34,10 @@ const NODE_ONLY = ['packages/cli/src/**', 'packages/*/src/**/node.ts', 'packages
 const NODE_GLOBALS = ['process', 'Buffer'];
 const readonly = (names) => Object.fromEntries(names.map((name) => [name, 'readonly']));
 
-function floor(folder, allowed) {
+function floor(folder, allowed, entries = '/node|/internal') {
   const patterns = [
     {
-      regex: `^@huygens/(?!(${allowed.join('|')})(/node)?$)`,
+      regex: `^@huygens/(?!(${allowed.join('|')})(${entries})?$)`,
       message: `Imports go down only. This package may import: ${allowed.join(', ') || 'no other'}.`,
     },
     { regex: '^(\\.\\./){2,}[^./]+/(src|dist)/', message: 'Import another package by its name.' },
@@ -90,6 +90,8 @@ export default defineConfig(
   },
   floor('*', BASE),
   Object.entries(FLOORS).map(([name, allowed]) => floor(name, allowed)),
+  // An application such as anyone could write: it keeps to what is promised.
+  floor('particles', BASE, ''),
   {
     // AssemblyScript compares with ==, and has decorators on functions, which TypeScript cannot parse.
     files: ['packages/*/assembly/**'],

@@ -1,7 +1,8 @@
 // P1 Helmholtz on the unit square from mesh to solution, beside FreeFem++ with UMFPACK. Each run is a fresh process on
 // one thread, and is timed by its use of the processor, compilation of our WebAssembly included.
 import { spawnSync } from 'node:child_process';
-import { createRegistry, localSolvers, quietContext, readChoice, refinedSolver } from '@huygens/core';
+import { createRegistry, localSolvers, quietContext, readChoice } from '@huygens/core';
+import { refinedSolver } from '@huygens/core/internal';
 import { type Complex, complex, times, Workspace } from '@huygens/numerics';
 import { solversPlugin } from '@huygens/solvers';
 import { solve } from '@huygens/standard';

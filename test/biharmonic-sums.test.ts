@@ -1,4 +1,5 @@
-import { quietContext, runsOfMatrix } from '@huygens/core';
+import { quietContext } from '@huygens/core';
+import { runsOfMatrix } from '@huygens/core/internal';
 import { fastSum } from '@huygens/fmm';
 import { biharmonic2d } from '@huygens/kernels';
 import { besselK, stableP, stableQ, Workspace } from '@huygens/numerics';

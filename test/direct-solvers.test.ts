@@ -6,9 +6,9 @@ import {
   localSolvers,
   preconditioners,
   readChoice,
-  refinedSolver,
   solvers,
 } from '@huygens/core';
+import { refinedSolver } from '@huygens/core/internal';
 import { checkSolver } from '@huygens/core/testing';
 import { factorSparse, widthOf, Workspace } from '@huygens/numerics';
 import { solve, standardPlugins } from '@huygens/standard';

@@ -1,14 +1,6 @@
 // The static identities for the strip [-1, 1], which hold on the weighted end panels of lcn.
-import {
-  isRefusal,
-  quadratures,
-  quietContext,
-  readChoice,
-  readProblem,
-  RUN,
-  runsOfMatrix,
-  type Trace,
-} from '@huygens/core';
+import { isRefusal, quadratures, quietContext, readChoice, readProblem, RUN, type Trace } from '@huygens/core';
+import { runsOfMatrix } from '@huygens/core/internal';
 import { complex, Workspace, zeroMatrix } from '@huygens/numerics';
 import { standardPlugins } from '@huygens/standard';
 import { describe, expect, test } from 'vitest';

@@ -1,5 +1,6 @@
 // What each rank runs in mpi.test.ts, as a user of the library would. The first prints what all have found.
-import { shareJson, type Transport } from '@huygens/core';
+import type { Transport } from '@huygens/core';
+import { shareJson } from '@huygens/core/internal';
 import { onRanks, solve } from '@huygens/standard';
 import { DIVISIBLE } from './mpi-problems.ts';
 

@@ -9,10 +9,10 @@ import {
   quietContext,
   readProblem,
   RUN,
-  runsOfMatrix,
   type Trace,
   type Values,
 } from '@huygens/core';
+import { runsOfMatrix } from '@huygens/core/internal';
 import { complex, type Workspace } from '@huygens/numerics';
 import { standardPlugins } from '@huygens/standard';
 

@@ -1,6 +1,7 @@
 // Askham's two experiments on a disc: the conditioning of the bases, and the accuracy of the solvers.
 import { solveDisc } from '@huygens/kernels';
-import { complex, type Complex, plus, reducedSingular, screenedLog, times } from '@huygens/numerics';
+import { complex, type Complex, plus, reducedSingular, times } from '@huygens/numerics';
+import { screenedLog } from '@huygens/numerics/internal';
 import { type DiscSetting, modeMatrices } from '../../packages/kernels/src/biharmonic/disc-basis.ts';
 import type { Experiment, Row } from '../experiment.ts';
 

@@ -1,13 +1,6 @@
 // The clamped biharmonic problem in an ellipse, by Farkas's equations, with QBX through synthesised expansions.
-import {
-  along,
-  type Context,
-  loadParser,
-  type Points,
-  quietContext,
-  type Samples,
-  type SumRequest,
-} from '@huygens/core';
+import { along, type Context, type Points, quietContext, type Samples, type SumRequest } from '@huygens/core';
+import { loadParser } from '@huygens/core/internal';
 import { gaussLegendre, Workspace } from '@huygens/numerics';
 import { taylorExpansions } from '../../packages/fmm/src/synthesis/expansions.ts';
 import { range } from '../../packages/fmm/src/synthesis/indices.ts';

@@ -1,5 +1,6 @@
 // Compressed against plain Taylor expansions: their sizes, their M2M, and what their operators cost.
-import { type Dimension, loadParser } from '@huygens/core';
+import type { Dimension } from '@huygens/core';
+import { loadParser } from '@huygens/core/internal';
 import { Workspace } from '@huygens/numerics';
 import { range } from '../../packages/fmm/src/synthesis/indices.ts';
 import { define, type KernelFormula } from '../../packages/fmm/src/synthesis/kernel.ts';

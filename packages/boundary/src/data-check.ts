@@ -1,4 +1,5 @@
-import { type BoundarySystem, type Nodes, onNodes } from '@huygens/core';
+import type { BoundarySystem, Nodes } from '@huygens/core';
+import { onNodes } from '@huygens/core/internal';
 import { type Complex, magnitude, plus, times, type Workspace } from '@huygens/numerics';
 import { integral } from './sums.ts';
 

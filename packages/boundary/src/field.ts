@@ -5,24 +5,17 @@ import {
   type BoundarySystem,
   constantValues,
   type Context,
-  familyOf,
   type Field,
   type FieldRequest,
-  firstOfFamily,
-  fluxLoad,
-  fluxOf,
   gatherPoints,
   gatherValues,
-  gradientOf,
   type Guess,
   type IncidentField,
   isRefusal,
-  joinedValues,
   type Kernel,
   type KnownPotential,
   largest,
   type Load,
-  perNode,
   type Points,
   pointsFrom,
   type Problem,
@@ -31,12 +24,22 @@ import {
   scaled,
   slicePoints,
   sliceValues,
-  strengthsOf,
-  tensorIn,
   type Values,
   zeroValues,
 } from '@huygens/core';
-import { type Complex, complex, plus, range, times, type Workspace } from '@huygens/numerics';
+import {
+  familyOf,
+  firstOfFamily,
+  fluxLoad,
+  fluxOf,
+  gradientOf,
+  joinedValues,
+  perNode,
+  strengthsOf,
+  tensorIn,
+} from '@huygens/core/internal';
+import { type Complex, complex, plus, times, type Workspace } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import type { Densities, MeshDensities } from './corners/densities.ts';
 import { bodyFluxes, directFluxes } from './flux.ts';
 import { byWall } from './guess.ts';

@@ -1,15 +1,14 @@
 import {
   type Approximation,
-  describeSize,
   type Field,
   isRefusal,
-  type Objection,
   type Refined,
   type Refinement,
   type Refusal,
   type Resolution,
   type Shortfall,
 } from '@huygens/core';
+import { describeSize, type Objection } from '@huygens/core/internal';
 import { type Engine, rankEngines, smallest } from './choice/engines.ts';
 import { aimOf, innerTolerances, localAlternative } from './choice/methods.ts';
 import { dataChecker } from './data-check.ts';

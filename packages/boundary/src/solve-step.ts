@@ -3,12 +3,12 @@ import {
   type Approximation,
   type Catalogue,
   type Context,
-  fieldEvaluator,
   largest,
   type Problem,
   type Resolution,
   type Values,
 } from '@huygens/core';
+import { fieldEvaluator } from '@huygens/core/internal';
 import type { Complex } from '@huygens/numerics';
 import { canKeep } from './choice/engines.ts';
 import { innerTolerances, type Method, recordOf } from './choice/methods.ts';

@@ -1,12 +1,5 @@
-import {
-  createRegistry,
-  describeRegistry,
-  InputError,
-  jsonSchema,
-  nearest,
-  type Registry,
-  valueText,
-} from '@huygens/core';
+import { createRegistry, describeRegistry, InputError, jsonSchema, nearest, type Registry } from '@huygens/core';
+import { valueText } from '@huygens/core/internal';
 import { standardPlugins } from '@huygens/standard';
 import { Status } from './status.ts';
 import { print, printLines } from './streams.ts';

@@ -7,7 +7,8 @@ import {
   type Result,
   type SolverDetails,
 } from '@huygens/core';
-import { boxAround, type Grid, sampleFaces, sampleField, sampleGrid } from '@huygens/outputs';
+import { boxAround, type Grid, sampleFaces, sampleGrid } from '@huygens/outputs';
+import { sampleField } from '@huygens/outputs/internal';
 import type { PlottedDirection, PlottedNode, PlottedSurface } from '@huygens/plot';
 import type { Contents } from './folder.ts';
 

@@ -1,5 +1,6 @@
 // The command under mpirun or srun. The first rank prints, writes, and gives the exit status.
-import { InputError, shareJson, type Transport } from '@huygens/core';
+import { InputError, type Transport } from '@huygens/core';
+import { shareJson } from '@huygens/core/internal';
 import { launchedRank, onRanks } from '@huygens/standard';
 import manifest from '../package.json' with { type: 'json' };
 import type { Input, InputFlags } from './input.ts';

@@ -2,13 +2,13 @@ import path from 'node:path';
 import {
   check,
   type Forecast,
-  planProblem,
   type Problem,
   type Result,
   runProblem,
   type RunOptions,
   type Transport,
 } from '@huygens/core';
+import { planProblem } from '@huygens/core/internal';
 import type { Grid } from '@huygens/outputs';
 import { checkFolder, type Contents, writeFolder } from './folder.ts';
 import type { Input } from './input.ts';

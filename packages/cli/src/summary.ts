@@ -1,5 +1,6 @@
 // Results and forecasts as a person reads them.
-import { type Json, type MethodRecord, type Result, valueText } from '@huygens/core';
+import type { Json, MethodRecord, Result } from '@huygens/core';
+import { valueText } from '@huygens/core/internal';
 import type { Grid } from '@huygens/outputs';
 import { tablesIn } from './tables.ts';
 

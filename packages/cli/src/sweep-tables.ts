@@ -1,5 +1,6 @@
 // A sweep as tables, and as a person reads it.
-import { type Json, type Result, type SweepPoint, type SweepResult, valueText } from '@huygens/core';
+import type { Json, Result, SweepPoint, SweepResult } from '@huygens/core';
+import { valueText } from '@huygens/core/internal';
 import { columns, methodLines, secondsText } from './summary.ts';
 import { type Row, rowsAsCsv, tableName, tablesIn } from './tables.ts';
 

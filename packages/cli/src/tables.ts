@@ -1,6 +1,7 @@
 // The tables of a result as CSV.
 import type { Json, Result } from '@huygens/core';
-import { axesOf, type Grid } from '@huygens/outputs';
+import type { Grid } from '@huygens/outputs';
+import { axesOf } from '@huygens/outputs/internal';
 
 const AXES = ['x', 'y', 'z'];
 /** Lists under these keys, and the lists in them, have one entry for each axis. */

@@ -1,5 +1,6 @@
 // Small operations on values that plugins share.
-import { complex, joined, type Scalar } from '@huygens/numerics';
+import { complex, type Scalar } from '@huygens/numerics';
+import { joined } from '@huygens/numerics/internal';
 import type { Data } from './contracts/physics.ts';
 import type { Axes, Values } from './contracts/points.ts';
 

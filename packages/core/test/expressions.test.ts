@@ -4,7 +4,8 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { dataFromFunction, parametricFromFunction } from '../src/expressions/callbacks.ts';
 import { compileData, compileParametric, evaluateConstant } from '../src/expressions/compile.ts';
 import { loadParser } from '../src/expressions/syntax.ts';
-import { type Data, LIMITS, pointsFrom } from '../src/index.ts';
+import { type Data, pointsFrom } from '../src/index.ts';
+import { LIMITS } from '../src/internal.ts';
 import { refusalOf, SEEDED, succeedsOrRefuses } from './reader-fixtures.ts';
 
 const parameters = new Map(Object.entries({ k: { re: 3, im: 0 }, R: { re: 2, im: 0 }, w: { re: 1, im: -2 } }));

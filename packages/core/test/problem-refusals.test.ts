@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { formatKey, InputError, LIMITS, pointsFrom } from '../src/index.ts';
+import { formatKey, InputError, pointsFrom } from '../src/index.ts';
+import { LIMITS } from '../src/internal.ts';
 import { CLEAN, JSON_TEXT, OBJECT } from './problem-samples.ts';
 import { read, refusalOf, SEEDED, succeedsOrRefuses } from './reader-fixtures.ts';
 

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { LIMITS, parseTable } from '../src/index.ts';
+import { parseTable } from '../src/index.ts';
+import { LIMITS } from '../src/internal.ts';
 import { decodeText } from '../src/problem/decode.ts';
 import { parseJson } from '../src/problem/json.ts';
 import { parseYaml } from '../src/problem/yaml.ts';

@@ -1,5 +1,6 @@
 import { constantValues, type Cut, type Mesh, type Piece } from '@huygens/core';
-import { complex, range, type SparseMatrix, sparseProduct, subSparse } from '@huygens/numerics';
+import { complex, type SparseMatrix, sparseProduct, subSparse } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { absorbing, dirichlet, gridMesh, type GridProblem, onGrid, robin } from './problems.ts';

@@ -1,6 +1,7 @@
 // Finite element functions from formulas, and their distance from them.
 import { addScaled, gatherPoints, type Points, type Samples, type Values } from '@huygens/core';
-import { range, widthOf } from '@huygens/numerics';
+import { widthOf } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import { type FiniteFunction, overCells, type Space } from '../src/assembly/index.ts';
 import { scaleOf } from '../src/assembly/matrix.ts';
 import { groupBy } from '../src/assembly/topology.ts';

@@ -1,13 +1,6 @@
 // The direct sum for a family of kernels that has no expansions: entry by entry.
-import {
-  addScaled,
-  type Context,
-  familyOf,
-  type Samples,
-  summedRows,
-  type Summation,
-  type SumRequest,
-} from '@huygens/core';
+import { addScaled, type Context, type Samples, type Summation, type SumRequest } from '@huygens/core';
+import { familyOf, summedRows } from '@huygens/core/internal';
 import { checkStrengths } from './checks.ts';
 import { planEntrySum } from './entry-sum.ts';
 

@@ -7,7 +7,8 @@ import {
   type SumLayout,
   type SumRequest,
 } from '@huygens/core';
-import { buildTree, type SpatialItems, type SpatialTree, sumError, type Workspace } from '@huygens/numerics';
+import { buildTree, type SpatialItems, type SpatialTree, type Workspace } from '@huygens/numerics';
+import { sumError } from '@huygens/numerics/internal';
 import { Permutation } from './permutation.ts';
 
 export interface Arrangement {

@@ -1,19 +1,19 @@
 // The passes of the fast multipole method, over any kernel's expansions.
-import {
-  type Context,
-  type ExpansionJob,
-  type Expansions,
-  type InteractionLists,
-  type KernelFamily,
-  type Passes,
-  type Strengths,
-  type Summation,
-  type SumResult,
-  type SumLayout,
-  summedRows,
-  type SumRequest,
-  type SumVectors,
+import type {
+  Context,
+  ExpansionJob,
+  Expansions,
+  InteractionLists,
+  KernelFamily,
+  Passes,
+  Strengths,
+  Summation,
+  SumResult,
+  SumLayout,
+  SumRequest,
+  SumVectors,
 } from '@huygens/core';
+import { summedRows } from '@huygens/core/internal';
 import type { Workspace } from '@huygens/numerics';
 import { checkStrengths } from './checks.ts';
 import { arrange } from './layout.ts';

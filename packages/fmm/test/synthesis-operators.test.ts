@@ -1,4 +1,5 @@
-import { pointsFrom, runsOfMatrix } from '@huygens/core';
+import { pointsFrom } from '@huygens/core';
+import { runsOfMatrix } from '@huygens/core/internal';
 import { complex, type Complex, magnitude, plus, times, Workspace } from '@huygens/numerics';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';

@@ -9,9 +9,7 @@ import {
   constantValues,
   type Density,
   describePart,
-  describePoint,
   diameterOf,
-  familyOf,
   type Formulation,
   InputError,
   isRefusal,
@@ -28,6 +26,7 @@ import {
   type Wall,
   type WallFunction,
 } from '@huygens/core';
+import { describePoint, familyOf } from '@huygens/core/internal';
 import { complex } from '@huygens/numerics';
 import { onWalls, piecewise, radiusOf, sideOf } from './walls.ts';
 

@@ -17,8 +17,8 @@ import {
   addScaled,
   deinterleave,
   pointsFrom,
-  runsOfMatrix,
 } from '@huygens/core';
+import { runsOfMatrix } from '@huygens/core/internal';
 import { type Complex, complex, magnitude, plus, times, type Workspace } from '@huygens/numerics';
 import { boundaryValue, SIGMA } from './indirect.ts';
 import { isNeumann, onWalls, piecewise, scatteredData, sideOf, sidesOf } from './walls.ts';

@@ -4,7 +4,6 @@ import {
   type Condition,
   constantValues,
   diameterOf,
-  fluxOf,
   type Kernel,
   type Layout,
   type PerWall,
@@ -12,12 +11,12 @@ import {
   type Problem,
   scaled,
   type Side,
-  tensorIn,
   type Values,
   type Wall,
   type WallFunction,
   zeroValues,
 } from '@huygens/core';
+import { fluxOf, tensorIn } from '@huygens/core/internal';
 import { complex, type Scalar, type Workspace } from '@huygens/numerics';
 
 /** The walls in the plane, or the faces in space. */

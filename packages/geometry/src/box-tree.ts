@@ -1,5 +1,5 @@
 import type { Bounds } from '@huygens/core';
-import { range } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 
 // Nothing follows the loops of these two. V8 compiles a loop that is long on its first call without what comes after
 // it, and every later call would pay for leaving that code.

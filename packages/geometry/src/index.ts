@@ -15,7 +15,7 @@ import { cylinder, ellipsoid, sphere, torus } from './shapes/solids.ts';
 import { surface } from './shapes/surface.ts';
 
 export const geometryPlugin: Plugin = definePlugin({
-  name: 'geometry',
+  name: '@huygens/geometry',
   contributes: [
     circle,
     ellipse,

@@ -18,7 +18,7 @@ export { stokes2d } from './stokes/kernels.ts';
 export { yukawa2d, yukawa3d } from './yukawa.ts';
 
 export const kernelsPlugin: Plugin = definePlugin({
-  name: 'kernels',
+  name: '@huygens/kernels',
   contributes: [
     ...equationContributions,
     convectionDiffusion,

@@ -1,6 +1,7 @@
 // Checks a request for entries, lays it out as assembly/job.ts reads it, and shares it among threads.
 import { type Centres, type Interactions, type Points, RUN, type Values } from '@huygens/core';
-import { type Complex, cylinderTable, magnitude, type Workspace } from '@huygens/numerics';
+import { type Complex, magnitude, type Workspace } from '@huygens/numerics';
+import { cylinderTable } from '@huygens/numerics/internal';
 import { binary } from './generated/fill.ts';
 
 /** In the order of `Family` in assembly/job.ts. */

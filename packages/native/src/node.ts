@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import { setTimeout as rest } from 'node:timers/promises';
-import { InputError, shareJson, type Transport } from '@huygens/core';
+import { InputError, type Transport } from '@huygens/core';
+import { shareJson } from '@huygens/core/internal';
 import { Purpose, share, transportOn } from './mpi/collectives.ts';
 import { alarmFor } from './mpi/failure.ts';
 import { type Launch, launchIn } from './mpi/launch.ts';

@@ -1,4 +1,5 @@
-import { type Inverse, refinedSolver, type Solver, solvers } from '@huygens/core';
+import { type Solver, solvers } from '@huygens/core';
+import { type Inverse, refinedSolver } from '@huygens/core/internal';
 import { type Matrix, widthOf } from '@huygens/numerics';
 import { bindLibrary, type Bound, libraryOptions } from './library.ts';
 

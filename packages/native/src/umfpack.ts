@@ -1,4 +1,5 @@
-import { type Contribution, type Inverse, type LocalSolver, localSolvers, solvers, sparseSolver } from '@huygens/core';
+import { type Contribution, type LocalSolver, localSolvers, solvers } from '@huygens/core';
+import { type Inverse, sparseSolver } from '@huygens/core/internal';
 import { OutOfMemoryError, type SparseMatrix, widthOf, type Workspace } from '@huygens/numerics';
 import { bindLibrary, type Bound, type LibraryOptions, libraryOptions } from './library.ts';
 

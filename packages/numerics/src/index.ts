@@ -1,5 +1,3 @@
-export { indicesWhere, joined, range } from './arrays.ts';
-export { once } from './once.ts';
 export { complex, magnitude, over, plus, times, type Complex, type Scalar } from './complex.ts';
 export { rowOf, subMatrix, widthOf, zeroMatrix, type Matrix } from './dense/matrix.ts';
 export { OutOfMemoryError, WORKSPACE_BYTES } from './runtime/heap.ts';
@@ -7,12 +5,12 @@ export type { WasmBinary } from './runtime/module.ts';
 export { Workspace, type WasmArgument } from './runtime/workspace.ts';
 export { fft, inverseFft } from './fft.ts';
 export { gaussJacobi, gaussLegendre, type GaussRule } from './gauss.ts';
-export { sumError, type SpatialItems } from './tree/cells.ts';
+export type { SpatialItems } from './tree/cells.ts';
 export { SpatialIndex } from './tree/search.ts';
 export { buildTree, type SpatialTree, type TreeOptions } from './tree/tree.ts';
 export { factorLu, factorLuInSteps, type Lu } from './dense/lu.ts';
 export type { Transpose } from './dense/operands.ts';
-export { balanceRows, copyMatrix, gemm, gemv, type GemmOptions, type GemvOptions } from './dense/products.ts';
+export { copyMatrix, gemm, gemv, type GemmOptions, type GemvOptions } from './dense/products.ts';
 export { sparseProduct, type SparseMatrix, type SparseProductOptions } from './sparse/matrix.ts';
 export { axpy, dot, norm, scaleVector } from './dense/vectors.ts';
 export { interpolateColumns, interpolateRows, type Interpolation } from './dense/interpolation.ts';
@@ -22,7 +20,6 @@ export { singularValues } from './dense/singular-values.ts';
 export {
   reducedRegular,
   reducedSingular,
-  screenedLog,
   stableP,
   stableQ,
   type RadialValue,
@@ -41,7 +38,7 @@ export {
   type BesselSequenceOptions,
 } from './special/bessel.ts';
 export { squareRoot } from './special/series.ts';
-export { cylinderTable, hankel01 } from './special/ray.ts';
+export { hankel01 } from './special/ray.ts';
 export {
   addSparse,
   scaleSparse,

@@ -1,6 +1,5 @@
 // The power that bodies take from a plane wave, over its intensity.
 import {
-  coefficientsOf,
   type Condition,
   type Context,
   type Data,
@@ -12,10 +11,10 @@ import {
   type Output,
   outputs,
   pointsFrom,
-  sidesOf,
   type Values,
   z,
 } from '@huygens/core';
+import { coefficientsOf, sidesOf } from '@huygens/core/internal';
 import { gaussLegendre, magnitude } from '@huygens/numerics';
 import { admittanceOf, type Posed } from './numbers.ts';
 import { powerIn, radiationOf } from './radiation.ts';

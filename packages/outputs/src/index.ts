@@ -6,9 +6,9 @@ import { gradient, points } from './points.ts';
 import { selfEnergy } from './self-energy.ts';
 import { density, loads } from './walls.ts';
 
-export { type Grid, type GridOptions, type GridValues, sampleField, sampleGrid } from './grid.ts';
+export { type Grid, type GridOptions, type GridValues, sampleGrid } from './grid.ts';
 export { type FaceCells, sampleFaces } from './faces.ts';
-export { axesOf, boxAround } from './lattice.ts';
+export { boxAround } from './lattice.ts';
 
 export const outputsPlugin: Plugin = definePlugin({
   name: '@huygens/outputs',

@@ -1,6 +1,6 @@
 // Where the points of a grid lie, and which of them tell most about its error.
 import type { Layout, Points } from '@huygens/core';
-import { indicesWhere } from '@huygens/numerics';
+import { indicesWhere } from '@huygens/numerics/internal';
 import type { Posed } from './numbers.ts';
 import { sliceOf } from './slice.ts';
 

@@ -1,15 +1,14 @@
 // How numbers appear in a result.
 import {
-  coefficientsOf,
   type Context,
   type Data,
   type ElectromagneticMedium,
   type Equation,
   isRefusal,
   type OutputSetting,
-  sidesOf,
   type Values,
 } from '@huygens/core';
+import { coefficientsOf, sidesOf } from '@huygens/core/internal';
 import { magnitude } from '@huygens/numerics';
 
 export type Posed = OutputSetting['problem'];

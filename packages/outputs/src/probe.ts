@@ -14,7 +14,7 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
-import { indicesWhere } from '@huygens/numerics';
+import { indicesWhere } from '@huygens/numerics/internal';
 import { isComplex, isFiniteAt, type Posed, scatter, warnIfNotFinite } from './numbers.ts';
 import { type Quantity, quantitiesOf } from './quantities.ts';
 

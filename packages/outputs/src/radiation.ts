@@ -8,9 +8,9 @@ import {
   isRefusal,
   type Kernel,
   type Measure,
-  mediumAtInfinity,
   type Values,
 } from '@huygens/core';
+import { mediumAtInfinity } from '@huygens/core/internal';
 import { type Complex, magnitude } from '@huygens/numerics';
 import type { Posed } from './numbers.ts';
 

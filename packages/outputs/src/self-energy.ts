@@ -11,11 +11,11 @@ import {
   outputs,
   pointsFrom,
   scaled,
-  sidesOf,
   type Values,
   z,
   zeroValues,
 } from '@huygens/core';
+import { sidesOf } from '@huygens/core/internal';
 import { magnitude, over, times, type Workspace } from '@huygens/numerics';
 import { isComplex, type Posed, reported } from './numbers.ts';
 

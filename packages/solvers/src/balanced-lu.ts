@@ -1,5 +1,6 @@
-import type { Inverse } from '@huygens/core';
-import { balanceRows, factorLuInSteps, type Matrix, widthOf, type Workspace } from '@huygens/numerics';
+import type { Inverse } from '@huygens/core/internal';
+import { factorLuInSteps, type Matrix, widthOf, type Workspace } from '@huygens/numerics';
+import { balanceRows } from '@huygens/numerics/internal';
 
 /** LU in place. Equations may be in different units, which must not steer the choice of pivots, so rows are balanced. */
 export async function factorBalanced(

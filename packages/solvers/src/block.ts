@@ -1,14 +1,15 @@
 import {
   type Context,
   type Entries,
-  type Inverse,
   type LinearOperator,
   type Preconditioner,
   preconditioners,
   type Preconditioning,
   z,
 } from '@huygens/core';
-import { range, widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
+import type { Inverse } from '@huygens/core/internal';
+import { widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import { entryBytes, luSeconds, substitutionSeconds } from './costs.ts';
 import { entriesOf, skeletonize } from './skeleton/factor.ts';
 import { type FactorForecast, forecastFactoring } from './skeleton/forecast.ts';

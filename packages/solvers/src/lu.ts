@@ -1,16 +1,14 @@
 import {
   type Context,
-  type Inverse,
   type LinearOperator,
   type LinearSolution,
   type LocalSolver,
   localSolvers,
   type PreparedSolver,
-  SINGULAR,
   solvers,
   type Solver,
-  sparseSolver,
 } from '@huygens/core';
+import { type Inverse, SINGULAR, sparseSolver } from '@huygens/core/internal';
 import { copyMatrix, sparseToDense, widthOf, zeroMatrix } from '@huygens/numerics';
 import { factorBalanced } from './balanced-lu.ts';
 import { entryBytes, luSeconds, substitutionSeconds } from './costs.ts';

@@ -1,4 +1,5 @@
-import { type Contribution, type LocalSolver, localSolvers, solvers, sparseSolver } from '@huygens/core';
+import { type Contribution, type LocalSolver, localSolvers, solvers } from '@huygens/core';
+import { sparseSolver } from '@huygens/core/internal';
 import { factorSparse } from '@huygens/numerics';
 import { forecastSparseLu } from './sparse-lu-forecast.ts';
 

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { type Host, InputError, isInputError, LIMITS, type ProblemFile } from '@huygens/core';
+import { type Host, InputError, isInputError, type ProblemFile } from '@huygens/core';
+import { LIMITS } from '@huygens/core/internal';
 
 const BLOCK = 2 ** 16;
 const REASONS: Readonly<Record<string, string>> = {

@@ -1,6 +1,5 @@
 // The cheapest evaluator and solver for one mesh.
 import {
-  candidates,
   type Capability,
   type Catalogue,
   type Choice,
@@ -9,11 +8,8 @@ import {
   type Evaluator,
   evaluators,
   isRefusal,
-  MOST_BYTES,
-  type Objection,
-  type RankedSolver,
-  rankSolvers,
 } from '@huygens/core';
+import { candidates, MOST_BYTES, type Objection, type RankedSolver, rankSolvers } from '@huygens/core/internal';
 import { magnitude } from '@huygens/numerics';
 import { modesOf } from './basis.ts';
 import type { Mesh } from './mesh.ts';

@@ -3,18 +3,15 @@ import {
   type Approximation,
   type Catalogue,
   type Context,
-  describeSize,
-  fieldEvaluator,
   isRefusal,
   type MethodRecord,
-  MOST_BYTES,
-  type Objection,
   type Refinement,
   type Refusal,
   type Settings,
   type Shortfall,
   type Values,
 } from '@huygens/core';
+import { describeSize, fieldEvaluator, MOST_BYTES, type Objection } from '@huygens/core/internal';
 import type { Cell } from './cells.ts';
 import { BYTES_PER_NODE, canKeep, chooseEngine, type Engine, tolerancesOf, type Work } from './choice.ts';
 import { incidentAt, VolumeField } from './field.ts';

@@ -7,12 +7,12 @@ import {
   type Forecast,
   type InputError,
   isInputError,
-  planProblem,
   type Problem,
   readChoice,
   readProblem,
   solvers,
 } from '../../../packages/core/src/index.ts';
+import { planProblem } from '../../../packages/core/src/internal.ts';
 import { nativePlugin } from '../../../packages/native/src/index.ts';
 import { standardPlugins } from '../../../packages/standard/src/plugins.ts';
 import type { Sample } from './samples.ts';

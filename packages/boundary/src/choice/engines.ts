@@ -1,17 +1,13 @@
 import {
-  candidates,
   type Catalogue,
   type Choice,
   type Cost,
   type Evaluator,
   evaluators,
   isRefusal,
-  MOST_BYTES,
-  type Objection,
   type Problem,
-  type RankedSolver,
-  rankSolvers,
 } from '@huygens/core';
+import { candidates, MOST_BYTES, type Objection, type RankedSolver, rankSolvers } from '@huygens/core/internal';
 import { forecastOperator, type Workload } from './forecast.ts';
 
 /** Two resolutions are kept, and fields are evaluated beside them. */

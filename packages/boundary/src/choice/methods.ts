@@ -1,16 +1,13 @@
 import {
   type BoundarySystem,
-  candidates,
   type Catalogue,
   type Choice,
-  describeSize,
   evaluators,
   type Formulation,
   formulations,
   InputError,
   isRefusal,
   type MethodRecord,
-  type Objection,
   type Problem,
   type Quadrature,
   type QuadraturePlan,
@@ -19,6 +16,7 @@ import {
   type Slot,
   solvers,
 } from '@huygens/core';
+import { candidates, describeSize, type Objection } from '@huygens/core/internal';
 import type { Workspace } from '@huygens/numerics';
 import { denoised } from '../denoise.ts';
 import { type Engine, rankEngines, smallest } from './engines.ts';

@@ -1,7 +1,8 @@
 // Compresses the refinement toward a corner, from the deepest level up. It gives the matrix that Helsing and Ojala's
 // RCIP inverts, R⁻¹, but as a Schur complement on each level's details, so it asks nothing of the equation's kind.
 import type { BoundarySystem, Context, Corner } from '@huygens/core';
-import { balanceRows, factorLu, gemm, type Matrix, subMatrix, type Workspace, zeroMatrix } from '@huygens/numerics';
+import { factorLu, gemm, type Matrix, subMatrix, type Workspace, zeroMatrix } from '@huygens/numerics';
+import { balanceRows } from '@huygens/numerics/internal';
 import { assemble } from '../system/assemble.ts';
 import { discretize } from '../system/discretize.ts';
 import { Numbering } from '../system/numbering.ts';

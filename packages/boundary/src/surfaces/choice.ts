@@ -1,6 +1,5 @@
 // The automatic choice in space: the first formulation and quadrature that can run, and the cheapest way to solve.
 import {
-  candidates,
   type Capability,
   type Catalogue,
   type Choice,
@@ -12,16 +11,15 @@ import {
   formulations,
   isRefusal,
   type Kernel,
-  type Objection,
   type Problem,
   type Quadrature,
   quadratures,
-  rankSolvers,
   type Refusal,
   type SurfaceRule,
   type SurfaceSystem,
   type SystemForecast,
 } from '@huygens/core';
+import { candidates, type Objection, rankSolvers } from '@huygens/core/internal';
 import { widthOf, type Workspace } from '@huygens/numerics';
 import { canKeep, type Engine } from '../choice/engines.ts';
 import { GEMM_FLOPS, SECONDS_PER_ENTRY, STORED_BYTES_PER_SECOND } from '../choice/forecast.ts';

@@ -7,14 +7,10 @@ import {
   type Evaluator,
   type Kernel,
   type LayerPotential,
-  onNodes,
-  perNode,
   RUN,
-  runsOfMatrix,
   type Samples,
   scaled,
   slicePoints,
-  strengthsOf,
   type Summation,
   type SurfaceDensity,
   type SurfaceRule,
@@ -22,6 +18,7 @@ import {
   type WallFunction,
   zeroValues,
 } from '@huygens/core';
+import { onNodes, perNode, runsOfMatrix, strengthsOf } from '@huygens/core/internal';
 import { axpy, type Matrix, subMatrix, widthOf, type Workspace } from '@huygens/numerics';
 
 /** Entries that are filled at one time. */

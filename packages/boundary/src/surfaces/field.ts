@@ -5,18 +5,14 @@ import {
   type Context,
   type Field,
   type FieldRequest,
-  fluxLoad,
-  joinedValues,
   type KnownPotential,
   largest,
   type Load,
-  onNodes,
   type Points,
   pointsFrom,
   type Problem,
   type Samples,
   scaled,
-  strengthsOf,
   type SurfaceDensity,
   type SurfaceNodes,
   type SurfaceRule,
@@ -24,6 +20,7 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
+import { fluxLoad, joinedValues, onNodes, strengthsOf } from '@huygens/core/internal';
 import { type Complex, complex, plus, times, type Workspace } from '@huygens/numerics';
 import { integral } from '../sums.ts';
 import { SurfaceEquations, type Tolerances } from './equations.ts';

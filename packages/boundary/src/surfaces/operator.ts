@@ -4,7 +4,6 @@ import {
   type Context,
   deinterleave,
   interleave,
-  onNodes,
   scaled,
   type SurfaceNodes,
   type SurfaceRule,
@@ -12,6 +11,7 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
+import { onNodes } from '@huygens/core/internal';
 import { gemm, gemv, type Matrix, subMatrix, widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
 import type { Engine } from '../choice/engines.ts';
 import type { SystemOperator } from '../system/operator.ts';

@@ -1,5 +1,6 @@
 // Boundary integrals in space: the plan.
-import type { Catalogue, Context, Objection, Plan, Problem, Refusal } from '@huygens/core';
+import type { Catalogue, Context, Plan, Problem, Refusal } from '@huygens/core';
+import type { Objection } from '@huygens/core/internal';
 import { findOrExplain, recordOf } from '../choice/methods.ts';
 import { dataChecker } from '../data-check.ts';
 import { Shelf } from '../reuse/shelf.ts';

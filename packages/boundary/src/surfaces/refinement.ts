@@ -3,10 +3,7 @@ import {
   type Approximation,
   type Catalogue,
   type Context,
-  describeSize,
-  fieldEvaluator,
   isRefusal,
-  type Objection,
   type Problem,
   type Refinement,
   type Refusal,
@@ -14,6 +11,7 @@ import {
   type SurfaceRule,
   type Values,
 } from '@huygens/core';
+import { describeSize, fieldEvaluator, type Objection } from '@huygens/core/internal';
 import { canKeep, smallest } from '../choice/engines.ts';
 import { recordOf } from '../choice/methods.ts';
 import { dataChecker } from '../data-check.ts';

@@ -9,7 +9,6 @@ import {
   type Kernel,
   type LayerCorrections,
   type RegionLayers,
-  runsOfMatrix,
   type Samples,
   scaled,
   type Summation,
@@ -18,6 +17,7 @@ import {
   type Values,
   type VectorForm,
 } from '@huygens/core';
+import { runsOfMatrix } from '@huygens/core/internal';
 import { gemm, type Matrix, type Workspace, zeroMatrix } from '@huygens/numerics';
 
 /** A layer's value, and the components of its gradient. */

@@ -1,4 +1,5 @@
-import { type Entries, gather, gatherPoints, type Layout, type Points, type Proxies, RUN } from '@huygens/core';
+import { type Entries, gatherPoints, type Layout, type Points, type Proxies, RUN } from '@huygens/core';
+import { gather } from '@huygens/core/internal';
 import { magnitude, type Matrix, type SparseMatrix, type Workspace, zeroMatrix } from '@huygens/numerics';
 import type { DiscreteTrace } from './discretize.ts';
 import { addPicked, pick } from './picks.ts';

@@ -1,4 +1,5 @@
-import { firstOfFamily, type Kernel, type LayerPotential, type PerWall } from '@huygens/core';
+import type { Kernel, LayerPotential, PerWall } from '@huygens/core';
+import { firstOfFamily } from '@huygens/core/internal';
 import type { DiscreteTrace } from './discretize.ts';
 
 /** A sum of potentials of one kernel or one family, which one pass of an evaluator gives. */

@@ -1,5 +1,6 @@
 import type { BoundaryRule, Capability, Context, Evaluator, Layout, LinearOperator } from '@huygens/core';
-import { copyMatrix, gemv, type Matrix, range, type Workspace, zeroMatrix } from '@huygens/numerics';
+import { copyMatrix, gemv, type Matrix, type Workspace, zeroMatrix } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import type { CompressedCorner } from '../corners/compressed.ts';
 import { exchange } from '../corners/small.ts';
 import { assemble } from './assemble.ts';

@@ -1,17 +1,6 @@
 // Interactions with points on a surface that stand for everything beyond it.
-import {
-  familyOf,
-  gather,
-  gatherPoints,
-  type Kernel,
-  perNode,
-  type PerWall,
-  type Proxies,
-  runsOfMatrix,
-  type Scaling,
-  summedRows,
-  type Values,
-} from '@huygens/core';
+import { gatherPoints, type Kernel, type PerWall, type Proxies, type Scaling, type Values } from '@huygens/core';
+import { familyOf, gather, perNode, runsOfMatrix, summedRows } from '@huygens/core/internal';
 import { magnitude, type Matrix, type Workspace, zeroMatrix } from '@huygens/numerics';
 import { type Emitter, isSameSource, type Observer, observersOf } from './observers.ts';
 import { addPicked, consecutive, pick } from './picks.ts';

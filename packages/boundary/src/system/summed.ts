@@ -6,14 +6,13 @@ import {
   type Evaluator,
   interleave,
   type Kernel,
-  perNode,
   type Samples,
   scaled,
   type Strengths,
-  strengthsByColumn,
   type Summation,
   type Values,
 } from '@huygens/core';
+import { perNode, strengthsByColumn } from '@huygens/core/internal';
 import { sparseProduct, type Workspace } from '@huygens/numerics';
 import { binary } from '../generated/runs.ts';
 import { type Emitter, type Observer, observersOf } from './observers.ts';

@@ -1,7 +1,6 @@
 import { gatherPoints, type LocalFactors } from '@huygens/core';
 import {
   copyMatrix,
-  indicesWhere,
   type Matrix,
   type SparseMatrix,
   sparseProduct,
@@ -11,6 +10,7 @@ import {
   transposeSparse,
   zeroMatrix,
 } from '@huygens/numerics';
+import { indicesWhere } from '@huygens/numerics/internal';
 import { realIfPossible } from '../decomposition/arithmetic.ts';
 import { addColumns, realParts, stackBlocks } from './blocks.ts';
 import type { Batch, LocalProblem } from './slot.ts';

@@ -2,13 +2,13 @@
 import type { Context, LocalFactors, LocalSolver, Symmetry } from '@huygens/core';
 import {
   addSparse,
-  joined,
   type Matrix,
   sparseFromTriplets,
   type SparseMatrix,
   widthOf,
   type Workspace,
 } from '@huygens/numerics';
+import { joined } from '@huygens/numerics/internal';
 import type { RankVectors } from '../decomposition/vectors.ts';
 import { innerProducts, type Patch } from './patches.ts';
 

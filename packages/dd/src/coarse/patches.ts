@@ -1,8 +1,6 @@
 // Blocks of coarse vectors as one subdomain sees them: only on the unknowns where they need not be zero.
 import {
   gemm,
-  indicesWhere,
-  joined,
   type Matrix,
   type SparseMatrix,
   sparseProduct,
@@ -11,6 +9,7 @@ import {
   type Workspace,
   zeroMatrix,
 } from '@huygens/numerics';
+import { indicesWhere, joined } from '@huygens/numerics/internal';
 import type { Decomposition, Neighbour } from '../decomposition/decompose.ts';
 import { post } from '../decomposition/exchange.ts';
 import { pickColumns, stackBlocks } from './blocks.ts';

@@ -1,6 +1,7 @@
 // Subdomains in the parallel form of Dolean, Jolivet and Nataf, 8.3: each knows only what it shares with its neighbours.
-import { type Cells, type Context, InputError, type Piece, shareJson, type Transport } from '@huygens/core';
-import { indicesWhere } from '@huygens/numerics';
+import { type Cells, type Context, InputError, type Piece, type Transport } from '@huygens/core';
+import { shareJson } from '@huygens/core/internal';
+import { indicesWhere } from '@huygens/numerics/internal';
 import { listAt, type Lists, rowsHolding } from './lists.ts';
 import { Grower, type GrownPart, type Weights } from './overlap.ts';
 

@@ -1,4 +1,4 @@
-import { joined } from '@huygens/numerics';
+import { joined } from '@huygens/numerics/internal';
 import type { Decomposition, Neighbour, Subdomain } from './decompose.ts';
 
 const NOTHING = new Float64Array(0);

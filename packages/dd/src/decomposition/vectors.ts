@@ -1,5 +1,6 @@
 import type { Message } from '@huygens/core';
-import { indicesWhere, type WasmArgument, widthOf, type Workspace } from '@huygens/numerics';
+import { type WasmArgument, widthOf, type Workspace } from '@huygens/numerics';
+import { indicesWhere } from '@huygens/numerics/internal';
 import { binary } from '../generated/stacks.ts';
 import type { Decomposition, Subdomain } from './decompose.ts';
 import { linksBetweenRanks } from './exchange.ts';

@@ -1,5 +1,6 @@
 import type { Cells } from '@huygens/core';
-import { addSparse, once, type Workspace } from '@huygens/numerics';
+import { addSparse, type Workspace } from '@huygens/numerics';
+import { once } from '@huygens/numerics/internal';
 import type { LocalProblem } from '../coarse/slot.ts';
 import type { Decomposition, Subdomain } from '../decomposition/decompose.ts';
 import { padded } from '../transmission/local-matrix.ts';

@@ -1,12 +1,12 @@
 import {
   type Catalogue,
   isRefusal,
-  MOST_BYTES,
   type PreconditionerApproach,
   preconditioners,
   type Refusal,
   type SystemForecast,
 } from '@huygens/core';
+import { MOST_BYTES } from '@huygens/core/internal';
 import { coarseSpaces, type VolumeSystem } from '../coarse/slot.ts';
 import { stock, written } from '../options.ts';
 import { interfaces, type Transmission } from '../transmission/slot.ts';

@@ -2,12 +2,12 @@
 import {
   type Context,
   deinterleave,
-  gather,
   interleave,
   type LinearOperator,
   type LocalSolver,
   type Recast,
 } from '@huygens/core';
+import { gather } from '@huygens/core/internal';
 import { type SparseMatrix, sparseProduct, type Workspace } from '@huygens/numerics';
 import { Extensions } from '../coarse/extension.ts';
 import { decompose } from '../decomposition/decompose.ts';

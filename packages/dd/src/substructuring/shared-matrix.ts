@@ -1,13 +1,6 @@
 import type { Transport } from '@huygens/core';
-import {
-  joined,
-  type Matrix,
-  rowOf,
-  sparseFromTriplets,
-  type SparseMatrix,
-  widthOf,
-  type Workspace,
-} from '@huygens/numerics';
+import { type Matrix, rowOf, sparseFromTriplets, type SparseMatrix, widthOf, type Workspace } from '@huygens/numerics';
+import { joined } from '@huygens/numerics/internal';
 
 /** A dense block, with the numbers of its rows and columns in a larger matrix. */
 export interface PlacedBlock {

@@ -1,7 +1,6 @@
 // The decomposition of the interface: each subdomain keeps only the unknowns that it shares, and its Schur complement.
 import { type Cut, gatherPoints, type Piece } from '@huygens/core';
 import {
-  indicesWhere,
   type Matrix,
   rowOf,
   sparseDiagonal,
@@ -9,6 +8,7 @@ import {
   sparseToDense,
   type Workspace,
 } from '@huygens/numerics';
+import { indicesWhere } from '@huygens/numerics/internal';
 import { addColumns, pickColumns } from '../coarse/blocks.ts';
 import type { Decomposition, Subdomain } from '../decomposition/decompose.ts';
 import { post } from '../decomposition/exchange.ts';

@@ -7,15 +7,8 @@ import {
   type LocalSolver,
   type Symmetry,
 } from '@huygens/core';
-import {
-  axpy,
-  joined,
-  sparseFromTriplets,
-  type SparseMatrix,
-  sparseProduct,
-  widthOf,
-  type Workspace,
-} from '@huygens/numerics';
+import { axpy, sparseFromTriplets, type SparseMatrix, sparseProduct, widthOf, type Workspace } from '@huygens/numerics';
+import { joined } from '@huygens/numerics/internal';
 import type { Subdomain } from '../decomposition/decompose.ts';
 import { type Block, fromBlocks, negated, ranksOf, run } from '../transmission/local-matrix.ts';
 import { crossPointsOf, pick, type Seams, spread } from './seams.ts';

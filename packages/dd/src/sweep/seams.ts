@@ -1,5 +1,6 @@
 import type { Cells, Message } from '@huygens/core';
-import { joined, type SparseMatrix, widthOf, type Workspace } from '@huygens/numerics';
+import { type SparseMatrix, widthOf, type Workspace } from '@huygens/numerics';
+import { joined } from '@huygens/numerics/internal';
 import type { Decomposition, Subdomain } from '../decomposition/decompose.ts';
 import { post } from '../decomposition/exchange.ts';
 import { cellsBeyond } from '../transmission/beyond.ts';

@@ -1,13 +1,6 @@
 import type { Context, LocalFactors, LocalSolver, LocalSystem } from '@huygens/core';
-import {
-  addSparse,
-  joined,
-  type SparseMatrix,
-  sparseProduct,
-  subSparse,
-  widthOf,
-  type Workspace,
-} from '@huygens/numerics';
+import { addSparse, type SparseMatrix, sparseProduct, subSparse, widthOf, type Workspace } from '@huygens/numerics';
+import { joined } from '@huygens/numerics/internal';
 import type { Subdomain } from '../decomposition/decompose.ts';
 import { factorInBatches, refuseSingular } from '../decomposition/local-solves.ts';
 import { type Block, fromBlocks, padded, run } from '../transmission/local-matrix.ts';

@@ -1,6 +1,6 @@
 // The maps from the reference cell. Cells of order 2 and 3 follow curved sides with their own basis.
 import { type Edge, type Mesh } from '@huygens/core';
-import { range } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import { type Basis, nodesOf, tabulate } from '../elements/basis.ts';
 import { type Element, elementOn } from '../elements/elements.ts';
 import { ruleAt, ruleOn } from '../elements/quadrature.ts';

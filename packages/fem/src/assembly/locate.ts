@@ -1,6 +1,6 @@
 // Finding the cells of points. Each cell looks for its points in a tree, so that nothing is kept with the mesh.
 import type { Points } from '@huygens/core';
-import { range } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import { CellMap } from './cell-map.ts';
 import type { Geometry } from './geometry.ts';
 import { PointTree } from './point-tree.ts';

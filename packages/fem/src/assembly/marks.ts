@@ -1,4 +1,4 @@
-import { once } from '@huygens/numerics';
+import { once } from '@huygens/numerics/internal';
 
 /** A table as large as the mesh that work on a small part of it may borrow, one piece of work at a time. */
 export class Marks {

@@ -9,7 +9,8 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
-import { once, type SparseMatrix, type Workspace } from '@huygens/numerics';
+import type { SparseMatrix, Workspace } from '@huygens/numerics';
+import { once } from '@huygens/numerics/internal';
 import { ruleAt } from '../elements/quadrature.ts';
 import { cutOf } from './cut.ts';
 import { moduliOf } from './elastic-form.ts';

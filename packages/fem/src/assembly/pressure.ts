@@ -1,6 +1,6 @@
 // The pressure of the mixed form is continuous within a material, and free to jump between two.
 import type { ElasticForm } from '@huygens/core';
-import { range } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import { type Basis, nodesOf } from '../elements/basis.ts';
 import { ruleAt } from '../elements/quadrature.ts';
 import { moduliOf } from './elastic-form.ts';

@@ -1,6 +1,6 @@
 // What can be said of a system without assembling it.
 import type { Data, Symmetry } from '@huygens/core';
-import { range } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import { conditionTerms, naturalSites } from './forms.ts';
 import { motionsAt } from './motions.ts';
 import { coefficientsAt, hasFlow } from './scalar-form.ts';

@@ -7,7 +7,7 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
-import { range } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import { type Basis, tabulate } from '../elements/basis.ts';
 import { moduliOf } from './elastic-form.ts';
 import type { Frame } from './frame.ts';

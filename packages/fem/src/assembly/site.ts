@@ -1,6 +1,7 @@
 // Batches of like cells, with the points of a rule in each.
 import type { Axes, Data, Points, Values } from '@huygens/core';
-import { type Complex, once } from '@huygens/numerics';
+import type { Complex } from '@huygens/numerics';
+import { once } from '@huygens/numerics/internal';
 import { type Basis, tabulate } from '../elements/basis.ts';
 import { type Rule, ruleAt } from '../elements/quadrature.ts';
 import { normalOf } from '../elements/reference.ts';

@@ -1,6 +1,7 @@
 // A slot holds one value of a finite element function. Those that no condition fixes are the unknowns.
 import { type Condition, constantData, InputError, type Points, type Refusal, TRUNCATION } from '@huygens/core';
-import { complex, once, range } from '@huygens/numerics';
+import { complex } from '@huygens/numerics';
+import { once, range } from '@huygens/numerics/internal';
 import { type Basis, functionsOn, nodesOf } from '../elements/basis.ts';
 import { type Element, type ElementName, elementOn } from '../elements/elements.ts';
 import { type Rule, ruleAt, ruleOn } from '../elements/quadrature.ts';

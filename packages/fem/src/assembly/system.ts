@@ -1,5 +1,6 @@
 import { gatherPoints, type LinearOperator, type Values } from '@huygens/core';
-import { once, sparseProduct, type Workspace } from '@huygens/numerics';
+import { sparseProduct, type Workspace } from '@huygens/numerics';
+import { once } from '@huygens/numerics/internal';
 import { formIntegrals, wholeOf } from './forms.ts';
 import { type Load, loadOf, type Share } from './load.ts';
 import { assembleMatrix, couplingsOf } from './matrix.ts';

@@ -1,6 +1,6 @@
 // How cells meet one another and the sides.
 import { type Mesh, TRUNCATION } from '@huygens/core';
-import { range } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import { REFERENCE, type ReferenceCell, remembered } from '../elements/reference.ts';
 import type { MeshSide } from './statement.ts';
 

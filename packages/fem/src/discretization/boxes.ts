@@ -1,6 +1,6 @@
 // Boxes along the axes, and the places and sizes of cells.
 import type { Bounds, Mesh, Points } from '@huygens/core';
-import { range } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 
 export function longestSide({ min, max }: Bounds): number {
   return Math.max(...max.map((high, axis) => high - min[axis]));

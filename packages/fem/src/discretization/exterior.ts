@@ -6,14 +6,14 @@ import {
   type FieldRequest,
   gatherPoints,
   gatherValues,
-  joinedValues,
   type Kernel,
   type Points,
   type Samples,
   scaled,
   type Sources,
 } from '@huygens/core';
-import { indicesWhere, joined } from '@huygens/numerics';
+import { joinedValues } from '@huygens/core/internal';
+import { indicesWhere, joined } from '@huygens/numerics/internal';
 import { type FiniteFunction, overCells } from '../assembly/index.ts';
 import { ballsOf, beyond, distanceFrom, smoothStep } from './boxes.ts';
 import type { OpenSpace } from './open-space.ts';

@@ -4,9 +4,7 @@ import {
   constantValues,
   type Context,
   type Field,
-  fluxLoad,
   gatherPoints,
-  joinedValues,
   type Load,
   type Mesh,
   type Points,
@@ -17,7 +15,9 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
-import { type Complex, indicesWhere } from '@huygens/numerics';
+import { fluxLoad, joinedValues } from '@huygens/core/internal';
+import type { Complex } from '@huygens/numerics';
+import { indicesWhere } from '@huygens/numerics/internal';
 import { type FiniteFunction, type Loading, sampleFunction } from '../assembly/index.ts';
 import { distanceFrom } from './boxes.ts';
 import { equivalentSources } from './exterior.ts';

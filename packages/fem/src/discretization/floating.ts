@@ -1,15 +1,6 @@
 // Problems that fix their solution only up to a constant, or up to a rigid motion.
-import {
-  addScaled,
-  constantData,
-  InputError,
-  joinedValues,
-  type Piece,
-  type Problem,
-  scaled,
-  sidesOf,
-  type Values,
-} from '@huygens/core';
+import { addScaled, constantData, InputError, type Piece, type Problem, scaled, type Values } from '@huygens/core';
+import { joinedValues, sidesOf } from '@huygens/core/internal';
 import { complex, magnitude, over, plus, type SparseMatrix, times, widthOf } from '@huygens/numerics';
 import { type Batch, type FiniteFunction, overCells, overSides, type System } from '../assembly/index.ts';
 import type { Driven } from './field.ts';

@@ -1,17 +1,14 @@
 // What a mesh will cost, and which solver suits it.
+import type { Context, Problem, Side, SystemForecast } from '@huygens/core';
 import {
   coefficientsOf,
-  type Context,
   describeSize,
   MOST_BYTES,
   type Objection,
-  type Problem,
   type RankedSolver,
   rankSolvers,
-  type Side,
   sidesOf,
-  type SystemForecast,
-} from '@huygens/core';
+} from '@huygens/core/internal';
 import { widthOf } from '@huygens/numerics';
 import type { ElementName } from '../assembly/index.ts';
 import { longestSide } from './boxes.ts';

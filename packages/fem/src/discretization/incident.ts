@@ -11,7 +11,6 @@ import {
   type IncidentField,
   largest,
   type Layout,
-  mediumAtInfinity,
   type Mesh,
   type Points,
   pointsFrom,
@@ -20,13 +19,13 @@ import {
   type Samples,
   type ScalarForm,
   scaled,
-  sidesOf,
   type Values,
   type Wall,
-  widened,
   zeroValues,
 } from '@huygens/core';
-import { complex, indicesWhere, magnitude, over, times, type Workspace } from '@huygens/numerics';
+import { mediumAtInfinity, sidesOf, widened } from '@huygens/core/internal';
+import { complex, magnitude, over, times, type Workspace } from '@huygens/numerics';
+import { indicesWhere } from '@huygens/numerics/internal';
 import type { Loading, MeshSide, PointLoad, VolumeLoad } from '../assembly/index.ts';
 import { reciprocal, valuesOf } from '../assembly/terms.ts';
 import { ballsOf, distanceTo, longestSide, smoothStep } from './boxes.ts';

@@ -1,6 +1,7 @@
 // Where a coefficient or a source jumps along the edges of triangles.
-import { type Data, gather, type Mesh, type Points, pointsFrom } from '@huygens/core';
-import { indicesWhere, range } from '@huygens/numerics';
+import { type Data, type Mesh, type Points, pointsFrom } from '@huygens/core';
+import { gather } from '@huygens/core/internal';
+import { indicesWhere, range } from '@huygens/numerics/internal';
 import { EdgeTable } from '../mesh/edge-table.ts';
 
 /** An edge is searched in so many stretches, and the steepest of them halved so often. */

@@ -9,9 +9,9 @@ import {
   type Part,
   type Problem,
   scaled,
-  sidesOf,
   type Values,
 } from '@huygens/core';
+import { sidesOf } from '@huygens/core/internal';
 import { complex, type Complex, magnitude, over, plus, times } from '@huygens/numerics';
 import { type Batch, fluxThrough, overSides } from '../assembly/index.ts';
 import { ballsOf } from './boxes.ts';

@@ -1,6 +1,6 @@
 // From the error that each cell shows to a finer mesh.
 import type { Layout, Mesh } from '@huygens/core';
-import { indicesWhere } from '@huygens/numerics';
+import { indicesWhere } from '@huygens/numerics/internal';
 import { bisectMesh } from '../mesh/bisect.ts';
 import { ballsOf, distanceTo } from './boxes.ts';
 

@@ -1,7 +1,6 @@
 // What the driver needs to know of a problem's equations.
 import {
   addScaled,
-  coefficientsOf,
   type Data,
   type Equation,
   type Points,
@@ -11,6 +10,7 @@ import {
   type Values,
   zeroValues,
 } from '@huygens/core';
+import { coefficientsOf } from '@huygens/core/internal';
 import { complex, type Complex, magnitude, over, plus, times } from '@huygens/numerics';
 
 export function scalarFormOf({ form }: Equation): ScalarForm | undefined {

@@ -2,19 +2,16 @@
 import {
   addScaled,
   type Bounds,
-  coefficientsOf,
   type Equation,
-  hullOf,
   largest,
-  mediumAtInfinity,
   type Points,
   pointsFrom,
   type Problem,
   type Refusal,
   type Stretch,
-  widened,
   zeroValues,
 } from '@huygens/core';
+import { coefficientsOf, hullOf, mediumAtInfinity, widened } from '@huygens/core/internal';
 import { complex, type Complex, magnitude, plus, times } from '@huygens/numerics';
 import { beyond, longestSide } from './boxes.ts';
 import { scalarFormOf, sourcesOf, upperRoot, varyingDataOf, wavenumberAt } from './media.ts';

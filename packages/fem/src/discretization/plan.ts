@@ -4,14 +4,13 @@ import {
   type Discretization,
   InputError,
   isRefusal,
-  type Objection,
   type Plan,
   type Priority,
   type Problem,
   type Refusal,
-  sidesOf,
   type Wall,
 } from '@huygens/core';
+import { type Objection, sidesOf } from '@huygens/core/internal';
 import { magnitude } from '@huygens/numerics';
 import { misfitOf } from '../assembly/space.ts';
 import { AdaptiveRefinement } from './adaptive.ts';

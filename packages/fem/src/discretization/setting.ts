@@ -1,13 +1,6 @@
 // All that is settled before the first mesh is made.
-import {
-  type Catalogue,
-  coefficientsOf,
-  fieldEvaluator,
-  isRefusal,
-  type Problem,
-  type Refusal,
-  sidesOf,
-} from '@huygens/core';
+import { type Catalogue, isRefusal, type Problem, type Refusal } from '@huygens/core';
+import { coefficientsOf, fieldEvaluator, sidesOf } from '@huygens/core/internal';
 import { magnitude } from '@huygens/numerics';
 import type { ElementName } from '../assembly/index.ts';
 import type { Pattern } from '../mesh/grid.ts';

@@ -10,10 +10,11 @@ import {
   largest,
   type Mesh,
   type MethodRecord,
-  type RankedSolver,
   type Refusal,
 } from '@huygens/core';
-import { indicesWhere, range, times } from '@huygens/numerics';
+import type { RankedSolver } from '@huygens/core/internal';
+import { times } from '@huygens/numerics';
+import { indicesWhere, range } from '@huygens/numerics/internal';
 import { functionOf, type Loading, type System } from '../assembly/index.ts';
 import { ballsOf, centresOf, distanceFrom, distanceTo, longestSide } from './boxes.ts';
 import { type Driven, MeshField, type Probes } from './field.ts';

@@ -4,15 +4,13 @@ import {
   type LinearOperator,
   type LinearSolution,
   type Mesh,
-  type Objection,
   type PreparedSolver,
   type Problem,
-  type RankedSolver,
   type Refusal,
-  sidesOf,
   constantData,
   type Condition,
 } from '@huygens/core';
+import { type Objection, type RankedSolver, sidesOf } from '@huygens/core/internal';
 import { axpy, complex, scaleVector, sparseToDense, type Workspace } from '@huygens/numerics';
 import { discretize, type ElementName, type Statement, type System } from '../assembly/index.ts';
 import { pinned } from './floating.ts';

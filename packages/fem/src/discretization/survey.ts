@@ -1,6 +1,6 @@
 // Reads the data on a lattice before any mesh exists, so that the first mesh steps over no narrow feature.
 import { type Bounds, type Data, gatherPoints, largest, type Layout, type Points, type Values } from '@huygens/core';
-import { indicesWhere } from '@huygens/numerics';
+import { indicesWhere } from '@huygens/numerics/internal';
 import { longestSide } from './boxes.ts';
 import { scalarFormOf, varyingDataOf } from './media.ts';
 

@@ -1,7 +1,8 @@
 // Within a layer that is far thinner than the cells, or far nearer to a corner than they are wide, every mesh gives
 // much the same wrong value. Only one that is graded toward the point shows the error.
 import { type Equation, type Mesh, pointsFrom, type Problem } from '@huygens/core';
-import { indicesWhere, magnitude } from '@huygens/numerics';
+import { magnitude } from '@huygens/numerics';
+import { indicesWhere } from '@huygens/numerics/internal';
 import { ballsOf, distanceTo, longestSide } from './boxes.ts';
 import { asSimplices } from './features.ts';
 import { unknownsIn } from './forecast.ts';

@@ -1,13 +1,6 @@
 // The kernel that a sum file names or writes out.
-import {
-  type Dimension,
-  type Equation,
-  InputError,
-  isInputError,
-  isRefusal,
-  type Kernel,
-  loadParser,
-} from '@huygens/core';
+import { type Dimension, type Equation, InputError, isInputError, isRefusal, type Kernel } from '@huygens/core';
+import { loadParser } from '@huygens/core/internal';
 import { complex, type Complex } from '@huygens/numerics';
 import type { Parameters } from '../synthesis/formula.ts';
 import { formulaKernel } from '../synthesis/kernel.ts';

@@ -4,7 +4,6 @@ import {
   type Context,
   type Dimension,
   gatherPoints,
-  gradientOf,
   InputError,
   isRefusal,
   type Json,
@@ -16,6 +15,7 @@ import {
   type SumRequest,
   type Values,
 } from '@huygens/core';
+import { gradientOf } from '@huygens/core/internal';
 import { denseEvaluator } from '../dense.ts';
 import { fastEvaluator, LEAST_TOLERANCE } from '../fast.ts';
 import type { Parameters } from '../synthesis/formula.ts';

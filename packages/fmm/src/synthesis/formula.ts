@@ -1,5 +1,6 @@
 // A kernel's formula, and its derivatives of any order.
-import { InputError, type Steps, stepsOf } from '@huygens/core';
+import { InputError } from '@huygens/core';
+import { type Steps, stepsOf } from '@huygens/core/internal';
 import type { Complex, Scalar } from '@huygens/numerics';
 import { degreeOf, factorialOf, indicesUpTo, lazily, part, unit } from './indices.ts';
 import { interpret, plain, type Power } from './interpret.ts';

@@ -1,5 +1,6 @@
 // The Green's function of -div(A grad u) - c u = δ in the plane, for boundary integral equations.
-import { InputError, type Jet, type Kernel, metricOf, pointwiseKernel, type Tensor } from '@huygens/core';
+import { InputError, type Jet, type Kernel, pointwiseKernel, type Tensor } from '@huygens/core';
+import { metricOf } from '@huygens/core/internal';
 import { complex, type Complex, magnitude, over, plus, type Scalar, times } from '@huygens/numerics';
 import { Formula } from './formula.ts';
 import { degreeOf, unit } from './indices.ts';

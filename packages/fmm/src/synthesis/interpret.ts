@@ -1,5 +1,6 @@
 // The steps of a formula, in Taylor arithmetic.
-import { InputError, type Step, type Steps } from '@huygens/core';
+import { InputError } from '@huygens/core';
+import type { Step, Steps } from '@huygens/core/internal';
 import { complex } from '@huygens/numerics';
 import { Cylinders, HIGHEST_BESSEL_ORDER } from './bessel.ts';
 import { lazily } from './indices.ts';

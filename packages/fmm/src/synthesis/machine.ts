@@ -1,6 +1,7 @@
 // Plays programs over pairs of places, by assembly/synthesis/pairs.ts. All arrays lie in the workspace.
 import { type BoxLists, type Points, RUN } from '@huygens/core';
-import { cylinderTable, type WasmArgument, type Workspace } from '@huygens/numerics';
+import type { WasmArgument, Workspace } from '@huygens/numerics';
+import { cylinderTable } from '@huygens/numerics/internal';
 import { binary } from '../generated/synthesis.ts';
 import { type Program, ROW_BYTES } from './program.ts';
 

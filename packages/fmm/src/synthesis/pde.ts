@@ -1,5 +1,6 @@
 // A linear PDE with constant coefficients, as the polynomial that is its symbol.
-import { InputError, type Step, stepsOf } from '@huygens/core';
+import { InputError } from '@huygens/core';
+import { type Step, stepsOf } from '@huygens/core/internal';
 import { complex, type Complex, magnitude, plus, times } from '@huygens/numerics';
 import type { Formula, Parameters } from './formula.ts';
 import { degreeOf, indicesUpTo, range, unit } from './indices.ts';

@@ -6,7 +6,6 @@ import {
   along,
   constantValues,
   type Face,
-  perNode,
   type Points,
   type Samples,
   scaled,
@@ -16,6 +15,7 @@ import {
   type WallFunction,
   zeroValues,
 } from '@huygens/core';
+import { perNode } from '@huygens/core/internal';
 import { type Complex, complex, magnitude, over, plus, type Scalar, times } from '@huygens/numerics';
 import { facing, regionsOf } from '../surfaces/regions.ts';
 import { clearanceFrom } from './edges.ts';

@@ -7,7 +7,6 @@ import {
   type Constant,
   constantValues,
   type Density,
-  familyOf,
   type Formulation,
   isRefusal,
   type Kernel,
@@ -19,6 +18,7 @@ import {
   scaled,
   type WallFunction,
 } from '@huygens/core';
+import { familyOf } from '@huygens/core/internal';
 import { complex } from '@huygens/numerics';
 import { onWalls, piecewise, sideOf } from '../walls.ts';
 import { AXES, bodiesOf, type Body, loadsOf, rigidMotions, spreadLoad } from './bodies.ts';

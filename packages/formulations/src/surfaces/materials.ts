@@ -1,5 +1,6 @@
 // The material along each face of a region, which among layers changes from face to face.
-import { type Face, layersAround, type Layout, type Problem } from '@huygens/core';
+import type { Face, Layout, Problem } from '@huygens/core';
+import { layersAround } from '@huygens/core/internal';
 import { type Complex, complex, times } from '@huygens/numerics';
 
 /** The image in an interface of less contrast is weak, and that in one this many lengths away is smooth. */

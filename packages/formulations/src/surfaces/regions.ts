@@ -5,12 +5,11 @@ import {
   type Face,
   isRefusal,
   type Kernel,
-  levelSlack,
   type PerWall,
   type Problem,
   type Refusal,
-  screeningBeside,
 } from '@huygens/core';
+import { levelSlack, screeningBeside } from '@huygens/core/internal';
 import { type Complex, complex, magnitude, plus, type Scalar } from '@huygens/numerics';
 import { isLaplace } from '../walls.ts';
 import { beside } from './materials.ts';

@@ -9,7 +9,7 @@ import {
   type Points,
   type Refusal,
 } from '@huygens/core';
-import { once } from '@huygens/numerics';
+import { once } from '@huygens/numerics/internal';
 import { intervalAt } from '../edges/edge.ts';
 import { rankOf } from '../meshes/borders.ts';
 import { COINCIDENCE, EPSILON } from '../precision.ts';

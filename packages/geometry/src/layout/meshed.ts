@@ -3,7 +3,6 @@ import {
   type Arrangement,
   type Bounds,
   describePart,
-  hullOf,
   type Layout,
   layouts,
   type Mesh,
@@ -11,7 +10,8 @@ import {
   type Points,
   type Refusal,
 } from '@huygens/core';
-import { once } from '@huygens/numerics';
+import { hullOf } from '@huygens/core/internal';
+import { once } from '@huygens/numerics/internal';
 import { type BorderFacet, borderFacets, rankOf } from '../meshes/borders.ts';
 import type { Cells } from '../meshes/cells.ts';
 import { firstAlike } from '../meshes/elements.ts';

@@ -3,7 +3,6 @@ import {
   type Curve,
   describePart,
   type Edge,
-  hullOf,
   type Layout,
   layouts,
   type Part,
@@ -11,8 +10,8 @@ import {
   type Refusal,
   type Region,
   type Wall,
-  widened,
 } from '@huygens/core';
+import { hullOf, widened } from '@huygens/core/internal';
 import { BoxTree } from '../box-tree.ts';
 import { outlineOfMesh } from '../meshes/walls.ts';
 import { coincidence } from '../precision.ts';

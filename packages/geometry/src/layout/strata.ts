@@ -1,5 +1,6 @@
 // Faces among plane layers: each is divided so that one material lies along either side of it.
-import { type Bounds, type Face, type Layout, levelSlack, type Patch, type Stack, type Stratum } from '@huygens/core';
+import type { Bounds, Face, Layout, Patch, Stack, Stratum } from '@huygens/core';
+import { levelSlack } from '@huygens/core/internal';
 import { between, sampleAt } from '../surfaces/heights.ts';
 import { CORNERS, cutAtLevels } from '../surfaces/level-cuts.ts';
 

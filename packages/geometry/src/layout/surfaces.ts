@@ -11,7 +11,7 @@ import {
   type Refusal,
   type Region,
 } from '@huygens/core';
-import { once } from '@huygens/numerics';
+import { once } from '@huygens/numerics/internal';
 import { BoxTree } from '../box-tree.ts';
 import { showPoint } from '../messages.ts';
 import { cornersOf, type Vector } from '../surfaces/chart.ts';

@@ -1,6 +1,6 @@
 // Solids that are known in closed form.
 import { InputError, type Primitive } from '@huygens/core';
-import { once } from '@huygens/numerics';
+import { once } from '@huygens/numerics/internal';
 import { cross, dot, type Motion, type MotionOptions, motionOf } from '../shapes/motion.ts';
 import { type Chart, lengthOf, movedChart, type Vector } from './chart.ts';
 import { checkSize, extentIn } from './extent.ts';

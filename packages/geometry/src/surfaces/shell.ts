@@ -1,6 +1,6 @@
 // A closed, connected surface.
 import type { Bounds } from '@huygens/core';
-import { once } from '@huygens/numerics';
+import { once } from '@huygens/numerics/internal';
 import { BoxTree } from '../box-tree.ts';
 import type { Extent } from '../precision.ts';
 import { cross, dot } from '../shapes/motion.ts';

@@ -1,5 +1,6 @@
 // The radial functions of each Fourier mode on the unit disc and outside it (Askham 2018, sections 2 and 3).
-import { reducedRegular, reducedSingular, screenedLog } from '@huygens/numerics';
+import { reducedRegular, reducedSingular } from '@huygens/numerics';
+import { screenedLog } from '@huygens/numerics/internal';
 
 export interface DiscSetting {
   readonly lambda: number;

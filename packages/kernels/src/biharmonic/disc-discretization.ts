@@ -4,7 +4,6 @@ import {
   discretizations,
   type Edge,
   type Field,
-  fluxLoad,
   isRefusal,
   type Plan,
   type Points,
@@ -14,6 +13,7 @@ import {
   type Values,
   z,
 } from '@huygens/core';
+import { fluxLoad } from '@huygens/core/internal';
 import { complex } from '@huygens/numerics';
 import type { DiscSetting } from './disc-basis.ts';
 import { discFault, solveDisc } from './disc.ts';

@@ -8,7 +8,8 @@ import {
   type SeparationRules,
   type SumVectors,
 } from '@huygens/core';
-import { cylinderTable, type Workspace } from '@huygens/numerics';
+import type { Workspace } from '@huygens/numerics';
+import { cylinderTable } from '@huygens/numerics/internal';
 import { geometryFields, listFields, runInShares } from '../expansions/passes.ts';
 import { BLANK_PLAN, writeRecord } from '../expansions/records.ts';
 import { binary } from '../generated/biharmonic.ts';

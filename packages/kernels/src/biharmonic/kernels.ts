@@ -1,5 +1,6 @@
 import type { CurveBehaviour, Kernel, KernelFamily, Layer } from '@huygens/core';
-import { complex, screenedLog } from '@huygens/numerics';
+import { complex } from '@huygens/numerics';
+import { screenedLog } from '@huygens/numerics/internal';
 import { fillEntries } from '../job.ts';
 import { biharmonicExpansions, type SourceOrders } from './expansions.ts';
 import { seriesTable } from './series.ts';

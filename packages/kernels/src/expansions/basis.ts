@@ -1,5 +1,6 @@
 // The functions of assembly/expansions/state.ts, and their translations, as the planning needs them.
-import { type Complex, cylinderTable, magnitude, times, type Workspace } from '@huygens/numerics';
+import { type Complex, magnitude, times, type Workspace } from '@huygens/numerics';
+import { cylinderTable } from '@huygens/numerics/internal';
 import { binary } from '../generated/expansions.ts';
 import { BLANK_PLAN, type PlanFields, writeRecord } from './records.ts';
 

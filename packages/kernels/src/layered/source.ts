@@ -4,16 +4,14 @@ import {
   deinterleave,
   type IncidentField,
   type Kernel,
-  layerAt,
   type Layout,
-  levelSlack,
   type Points,
   pointsFrom,
-  runsOfMatrix,
   scaled,
   type Stack,
   type Values,
 } from '@huygens/core';
+import { layerAt, levelSlack, runsOfMatrix } from '@huygens/core/internal';
 import { type Complex, over, type Workspace } from '@huygens/numerics';
 import { layeredKernel } from './kernel.ts';
 

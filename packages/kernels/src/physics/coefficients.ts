@@ -1,15 +1,6 @@
 // Arithmetic on coefficients that may vary, and the checks that keep them meaningful.
-import {
-  constantData,
-  type Data,
-  describePoint,
-  type Fields,
-  InputError,
-  pointsFrom,
-  scaled,
-  type Values,
-  z,
-} from '@huygens/core';
+import { constantData, type Data, type Fields, InputError, pointsFrom, scaled, type Values, z } from '@huygens/core';
+import { describePoint } from '@huygens/core/internal';
 import { complex, type Complex, magnitude, over, type Scalar, times } from '@huygens/numerics';
 
 export function product(left: Data | Scalar, right: Data): Data {

@@ -1,13 +1,5 @@
-import {
-  type Contribution,
-  incidentFields,
-  InputError,
-  mediumAtInfinity,
-  type Points,
-  type Samples,
-  scaled,
-  z,
-} from '@huygens/core';
+import { type Contribution, incidentFields, InputError, type Points, type Samples, scaled, z } from '@huygens/core';
+import { mediumAtInfinity } from '@huygens/core/internal';
 import { complex, type Complex, times } from '@huygens/numerics';
 import { planeWaveAt } from '../phase.ts';
 import { vectorOption } from './complex-vectors.ts';

@@ -2,7 +2,6 @@ import {
   constantValues,
   type Contribution,
   diameterOf,
-  gradientOf,
   incidentFields,
   InputError,
   isRefusal,
@@ -11,12 +10,12 @@ import {
   type Points,
   pointsFrom,
   type Samples,
-  sidesOf,
   type Targets,
   type Values,
   z,
   zeroValues,
 } from '@huygens/core';
+import { gradientOf, sidesOf } from '@huygens/core/internal';
 import { type Complex, over, times, type Workspace } from '@huygens/numerics';
 import { sourceInLayers } from '../layered/source.ts';
 import { combination, nonzero, vectorOption } from './complex-vectors.ts';

@@ -1,5 +1,6 @@
 // The pieces of a report. Every text goes through `escaped`; only markup that is made here does not.
-import { type Json, valueText } from '@huygens/core';
+import type { Json } from '@huygens/core';
+import { valueText } from '@huygens/core/internal';
 import type { Box } from '../surface.ts';
 import { escaped } from '../svg.ts';
 

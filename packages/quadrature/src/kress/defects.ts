@@ -1,7 +1,8 @@
 // What the trapezoidal rule misses of Laplace's D and D' of a constant on one wall, whose true values follow from the
 // angle that the wall subtends. Near a corner it misses a fixed share however fine the mesh is.
 // For a kernel with a tensor, angles and distances are those of its metric.
-import { bilinear, type Kernel, type Layout, type Metric, metricOf, type Tensor } from '@huygens/core';
+import type { Kernel, Layout, Tensor } from '@huygens/core';
+import { bilinear, type Metric, metricOf } from '@huygens/core/internal';
 import type { CurveNodes } from '../rule/nodes.ts';
 import type { Piece, Ring } from './ring.ts';
 

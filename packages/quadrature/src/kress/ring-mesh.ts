@@ -9,9 +9,9 @@ import {
   type QuadratureRequest,
   RUN,
   type Samples,
-  strengthsByColumn,
   type Trace,
 } from '@huygens/core';
+import { strengthsByColumn } from '@huygens/core/internal';
 import { type Matrix, SpatialIndex, widthOf } from '@huygens/numerics';
 import { evaluateOnPanels } from '../near/field.ts';
 import { FieldSums } from '../rule/field-sums.ts';

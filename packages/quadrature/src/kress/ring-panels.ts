@@ -7,10 +7,10 @@ import {
   type Nodes,
   type QuadratureRequest,
   RUN,
-  runsOfMatrix,
   type Trace,
   zeroValues,
 } from '@huygens/core';
+import { runsOfMatrix } from '@huygens/core/internal';
 import { gemm, type Matrix, subMatrix, widthOf, type Workspace, zeroMatrix } from '@huygens/numerics';
 import { correctedEntries } from '../near/corrections.ts';
 import { findNearPairs, nearReach } from '../near/near-pairs.ts';

@@ -1,4 +1,5 @@
-import { type BoundaryMesh, type BoundaryRule, gather, gatherPoints } from '@huygens/core';
+import { type BoundaryMesh, type BoundaryRule, gatherPoints } from '@huygens/core';
+import { gather } from '@huygens/core/internal';
 import type { CurveNodes } from '../rule/nodes.ts';
 import type { Rings } from './ring.ts';
 

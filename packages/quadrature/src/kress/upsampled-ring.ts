@@ -1,5 +1,6 @@
 // Among many small bodies, most neighbours are reached more cheaply by the trapezoidal rule on a finer ring than by panels.
-import { type Layout, type Nodes, runsOfMatrix, type Trace } from '@huygens/core';
+import type { Layout, Nodes, Trace } from '@huygens/core';
+import { runsOfMatrix } from '@huygens/core/internal';
 import { gemm, type Matrix, type Workspace, zeroMatrix } from '@huygens/numerics';
 import { memoized } from '../rule/memo.ts';
 import { pointsOnWall } from '../rule/nodes.ts';

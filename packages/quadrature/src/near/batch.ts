@@ -1,4 +1,5 @@
-import { metricOf, type Points, RUN, type Sources, type Tensor } from '@huygens/core';
+import { type Points, RUN, type Sources, type Tensor } from '@huygens/core';
+import { metricOf } from '@huygens/core/internal';
 import type { Workspace } from '@huygens/numerics';
 import { binary } from '../generated/panels.ts';
 import { RECURRENCE } from '../panels/legendre.ts';

@@ -1,5 +1,6 @@
 // Local corrections (Canino et al. 1998): weights that integrate the kernel exactly against each panel's basis.
-import { type Context, gatherPoints, type NearEntries, type Nodes, perNode, RUN, type Trace } from '@huygens/core';
+import { type Context, gatherPoints, type NearEntries, type Nodes, RUN, type Trace } from '@huygens/core';
+import { perNode } from '@huygens/core/internal';
 import { type Complex, widthOf } from '@huygens/numerics';
 import type { PanelSet } from '../panels/panel-set.ts';
 import { finitePart, isSmoothAlong, observes, radiates, singularities } from '../rule/trace.ts';

@@ -1,15 +1,6 @@
 // Potentials of densities on panels, at any distance from them.
-import {
-  type Centres,
-  type Context,
-  type FieldRequest,
-  type Points,
-  type Samples,
-  type Sources,
-  type Strengths,
-  strengthsByColumn,
-  type Tensor,
-} from '@huygens/core';
+import type { Centres, Context, FieldRequest, Points, Samples, Sources, Strengths, Tensor } from '@huygens/core';
+import { strengthsByColumn } from '@huygens/core/internal';
 import type { PanelSet } from '../panels/panel-set.ts';
 import { FieldSums } from '../rule/field-sums.ts';
 import { weighted } from '../rule/plain-rule.ts';

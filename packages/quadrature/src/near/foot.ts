@@ -1,4 +1,5 @@
-import { bilinear, type Points, type Tensor } from '@huygens/core';
+import type { Points, Tensor } from '@huygens/core';
+import { bilinear } from '@huygens/core/internal';
 import { evaluatePanel, type Panel } from '../panels/panel.ts';
 
 const MOST_STEPS = 10;

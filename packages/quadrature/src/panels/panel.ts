@@ -1,5 +1,6 @@
 import type { Layout } from '@huygens/core';
-import { gaussLegendre, sumError } from '@huygens/numerics';
+import { gaussLegendre } from '@huygens/numerics';
+import { sumError } from '@huygens/numerics/internal';
 import type { Basis } from './basis.ts';
 import { gaussToSeries, RECURRENCE, rowTimes } from './legendre.ts';
 import { batchesOf, continues, parametersOn, type Span, touchesEnd, widthOfSpan } from './span.ts';

@@ -1,6 +1,6 @@
 // Where walls crowd, a long panel is near to many nodes of other strands, and each such pair is integrated and stored.
 import { diameterOf, gatherPoints, type Layout, type QuadratureRequest } from '@huygens/core';
-import { range } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import { findNearPairs, nearReach } from '../near/near-pairs.ts';
 import { divideSpans } from './arms.ts';
 import { PanelSet } from './panel-set.ts';

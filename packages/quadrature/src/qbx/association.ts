@@ -1,5 +1,6 @@
 // Gives a centre to each target that is too close to a wall to be its own.
-import { type Centres, type FieldRequest, gather, gatherPoints, type Points } from '@huygens/core';
+import { type Centres, type FieldRequest, gatherPoints, type Points } from '@huygens/core';
+import { gather } from '@huygens/core/internal';
 import { placeTargets } from '../near/close-targets.ts';
 import { Foot } from '../near/foot.ts';
 import { findNearPairs, type NearPairs } from '../near/near-pairs.ts';

@@ -3,14 +3,14 @@ import {
   type Context,
   gatherPoints,
   type NearEntries,
-  perNode,
   type Points,
   RUN,
-  runsOfMatrix,
   type Targets,
   type Trace,
 } from '@huygens/core';
-import { type Complex, gemm, indicesWhere, widthOf, zeroMatrix } from '@huygens/numerics';
+import { perNode, runsOfMatrix } from '@huygens/core/internal';
+import { type Complex, gemm, widthOf, zeroMatrix } from '@huygens/numerics';
+import { indicesWhere } from '@huygens/numerics/internal';
 import { AuxiliaryBatch } from '../near/batch.ts';
 import { byTarget, type NearPairs } from '../near/near-pairs.ts';
 import { basisOf } from '../panels/basis.ts';

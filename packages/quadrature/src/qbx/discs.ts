@@ -1,4 +1,5 @@
-import { type Centres, gather } from '@huygens/core';
+import type { Centres } from '@huygens/core';
+import { gather } from '@huygens/core/internal';
 import type { PanelSet } from '../panels/panel-set.ts';
 import { roomAtNodes } from './room.ts';
 

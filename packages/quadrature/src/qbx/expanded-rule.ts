@@ -10,7 +10,6 @@ import {
   type Interactions,
   type Kernel,
   RUN,
-  runsOfMatrix,
   type SmoothRule,
   type Sources,
   type Summation,
@@ -18,7 +17,9 @@ import {
   type Trace,
   type Values,
 } from '@huygens/core';
-import { joined, type Matrix, widthOf, type Workspace } from '@huygens/numerics';
+import { runsOfMatrix } from '@huygens/core/internal';
+import { type Matrix, widthOf, type Workspace } from '@huygens/numerics';
+import { joined } from '@huygens/numerics/internal';
 import type { PanelSet } from '../panels/panel-set.ts';
 import { PlainRule, weighted } from '../rule/plain-rule.ts';
 import { type Discs, gatherCentres } from './discs.ts';

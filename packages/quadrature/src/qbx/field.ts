@@ -1,12 +1,6 @@
 // Potentials at any distance from the walls, through expansions where the targets are close.
-import {
-  type Centres,
-  type Context,
-  type FieldRequest,
-  gatherPoints,
-  type Samples,
-  strengthsByColumn,
-} from '@huygens/core';
+import { type Centres, type Context, type FieldRequest, gatherPoints, type Samples } from '@huygens/core';
+import { strengthsByColumn } from '@huygens/core/internal';
 import { AuxiliaryBatch } from '../near/batch.ts';
 import { madeContinuous, strengthSeries } from '../near/densities.ts';
 import { evaluateOnPanels, excludeNear, type NearJob } from '../near/field.ts';

@@ -2,7 +2,6 @@ import {
   type Centres,
   constantValues,
   type Context,
-  familyOf,
   type FieldRequest,
   gatherPoints,
   type Kernel,
@@ -13,11 +12,11 @@ import {
   type Samples,
   type Sources,
   type Strengths,
-  summedRows,
   type Targets,
   type Values,
   zeroValues,
 } from '@huygens/core';
+import { familyOf, summedRows } from '@huygens/core/internal';
 import { widthOf, type Workspace } from '@huygens/numerics';
 import { weighted } from './plain-rule.ts';
 

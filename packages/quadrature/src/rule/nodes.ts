@@ -1,5 +1,5 @@
 import type { EdgeEnd, Nodes, Points, Wall } from '@huygens/core';
-import { sumError } from '@huygens/numerics';
+import { sumError } from '@huygens/numerics/internal';
 
 /** Nodes with the curvature of their wall, which is 1 on the unit circle. */
 export interface CurveNodes extends Nodes {

@@ -4,7 +4,6 @@ import {
   gatherPoints,
   gatherValues,
   type Nodes,
-  runsOfMatrix,
   scaled,
   type SmoothRule,
   type Sources,
@@ -14,6 +13,7 @@ import {
   type Targets,
   type Trace,
 } from '@huygens/core';
+import { runsOfMatrix } from '@huygens/core/internal';
 import type { Matrix, Workspace } from '@huygens/numerics';
 import { sidesOf } from './trace.ts';
 

@@ -2,9 +2,7 @@ import {
   type BoundarySystem,
   type Kernel,
   type Layer,
-  metricOf,
   type Nodes,
-  perNode,
   type Singularity,
   slicePoints,
   sliceValues,
@@ -13,6 +11,7 @@ import {
   type Trace,
   type Values,
 } from '@huygens/core';
+import { metricOf, perNode } from '@huygens/core/internal';
 import { type Complex, complex, magnitude, plus, times } from '@huygens/numerics';
 
 const ZERO = complex(0);

@@ -1,6 +1,7 @@
 // The smoothed potential at points near a ring (Pérez-Arancibia 2018, section 3.3), about each point's foot on it.
 // The subtraction alone gains only a few digits, so the rule is that of panels, refined toward the foot.
-import { type Context, type Nodes, runsOfMatrix, type Trace } from '@huygens/core';
+import type { Context, Nodes, Trace } from '@huygens/core';
+import { runsOfMatrix } from '@huygens/core/internal';
 import { axpy, type Matrix } from '@huygens/numerics';
 import { panelRows } from '../kress/ring-panels.ts';
 import { Foot } from '../near/foot.ts';

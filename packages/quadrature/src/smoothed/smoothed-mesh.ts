@@ -4,9 +4,9 @@ import {
   gatherPoints,
   type QuadratureRequest,
   type Samples,
-  strengthsOf,
   type Trace,
 } from '@huygens/core';
+import { strengthsOf } from '@huygens/core/internal';
 import { type Matrix, zeroMatrix } from '@huygens/numerics';
 import type { OwnRows } from '../kress/own-rows.ts';
 import type { Range, Ring, Rings } from '../kress/ring.ts';

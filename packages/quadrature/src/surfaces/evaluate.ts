@@ -8,9 +8,9 @@ import {
   type Samples,
   scaled,
   slicePoints,
-  strengthsOf,
   type Values,
 } from '@huygens/core';
+import { strengthsOf } from '@huygens/core/internal';
 import { approach } from './approach.ts';
 import { StoredCorrections } from './corrections.ts';
 import { type Demand, nearFinder, type NearPanels } from './near-panels.ts';

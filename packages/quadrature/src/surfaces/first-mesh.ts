@@ -1,14 +1,6 @@
 // The first resolution: an order, and panels that resolve the geometry, the wavelength and the data.
-import {
-  type Face,
-  onNodes,
-  type Patch,
-  type Refusal,
-  scaled,
-  screeningBeside,
-  type SurfaceRequest,
-  type Values,
-} from '@huygens/core';
+import { type Face, type Patch, type Refusal, scaled, type SurfaceRequest, type Values } from '@huygens/core';
+import { onNodes, screeningBeside } from '@huygens/core/internal';
 import { gradedForVectors } from './edge-grading.ts';
 import { cellsFor, extrapolated, tailsOf } from './marking.ts';
 import { type Cell, evenCells, evenCuts, gradedCuts, grid, type Panel, shapeOf, WHOLE } from './panel.ts';

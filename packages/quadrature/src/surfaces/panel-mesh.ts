@@ -1,6 +1,7 @@
 // Panels of one order, with their nodes.
 import type { SurfaceRequest, SurfaceRule, Values } from '@huygens/core';
-import { once, type Workspace } from '@huygens/numerics';
+import type { Workspace } from '@huygens/numerics';
+import { once } from '@huygens/numerics/internal';
 import { binary } from '../generated/surfaces.ts';
 import { type Chart, chartOf } from './chart.ts';
 import { creasesOf } from './creases.ts';

@@ -9,7 +9,6 @@ import {
   isRefusal,
   type Kernel,
   pointsFrom,
-  runsOfMatrix,
   type Quadrature,
   type Refusal,
   type RegionLayers,
@@ -20,6 +19,7 @@ import {
   type SurfaceRule,
   type SurfaceTerm,
 } from '@huygens/core';
+import { runsOfMatrix } from '@huygens/core/internal';
 import { widthOf, type Workspace } from '@huygens/numerics';
 import { StoredCorrections } from './corrections.ts';
 import { deeperCuts } from './edge-grading.ts';

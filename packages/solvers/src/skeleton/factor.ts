@@ -1,6 +1,8 @@
 // The recursive skeletonization factorization (Martinsson and Rokhlin 2005; Ho and Ying 2016).
-import type { Context, Entries, Inverse, LinearOperator } from '@huygens/core';
-import { interpolateRows, type Matrix, range, widthOf, type Workspace } from '@huygens/numerics';
+import type { Context, Entries, LinearOperator } from '@huygens/core';
+import type { Inverse } from '@huygens/core/internal';
+import { interpolateRows, type Matrix, widthOf, type Workspace } from '@huygens/numerics';
+import { range } from '@huygens/numerics/internal';
 import { factorBalanced } from '../balanced-lu.ts';
 import { ballAround, proxiesOn, proxyCount } from './ball.ts';
 import { eliminate } from './eliminate.ts';

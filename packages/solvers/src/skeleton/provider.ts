@@ -3,17 +3,16 @@ import {
   type Context,
   type Cost,
   type Fields,
-  type Inverse,
   type LinearOperator,
   type LinearSolution,
   type Preconditioner,
   preconditioners,
   type Settings,
-  SINGULAR,
   type Solver,
   solvers,
   z,
 } from '@huygens/core';
+import { type Inverse, SINGULAR } from '@huygens/core/internal';
 import { axpy, norm, widthOf, type Workspace } from '@huygens/numerics';
 import { gmres } from '../iterative/gmres.ts';
 import { STAGNATED } from '../iterative/restarts.ts';
