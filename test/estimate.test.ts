@@ -232,7 +232,7 @@ test('in the gap between two spheres the estimate covers the gradient', async ()
   expect(Math.abs(result.points[0].gradient[0] / slope - 1)).toBeLessThan(result.errorEstimate);
 });
 
-test('no estimate is below the rounding of the coordinates at which data are read, or of a gradient at a wall', async () => {
+test('no estimate is below the rounding of the coordinates, or of a gradient at a wall', async () => {
   const inDisc = (x, value, point) =>
     solve({
       equation: 'laplace',
@@ -243,7 +243,23 @@ test('no estimate is below the rounding of the coordinates at which data are rea
   const far = await inDisc(1e6, 'y + 2', [1e6, 0.5]);
   expect(far.converged).toBe(false);
   expect(far.errorEstimate).toBeGreaterThan(2e-11);
-  expect((await inDisc(1e6, 2, [1e6, 0.5])).converged).toBe(true);
   expect((await inDisc(0, 'y', [0.9999, 0])).converged).toBe(false);
   expect((await inDisc(0, 'y', [0.5, 0])).converged).toBe(true);
+});
+
+test('between two wires far from the origin, the estimate covers the rounding of the gap', async () => {
+  const [radius, centres] = [0.7, [1000.1, 1001.5003]];
+  const result = await solve({
+    equation: 'laplace',
+    bodies: centres.map((x, value) => ({
+      shape: { type: 'circle', radius, center: [x, 0] },
+      boundary: { type: 'dirichlet', value },
+    })),
+    tolerance: 1e-9,
+    outputs: { loads: true },
+  });
+  const exact = Math.PI / Math.acosh((centres[1] - centres[0]) / (2 * radius));
+  const error = Math.abs(result.bodies[0].flux / exact - 1);
+  expect(result.converged).toBe(true);
+  expect(result.errorEstimate).toBeGreaterThan(Math.max(error, 1e-10));
 });

@@ -15,6 +15,7 @@ import { innerTolerances, type Method, recordOf } from './choice/methods.ts';
 import { CompressedCorner, type Particular } from './corners/compressed.ts';
 import { Densities } from './corners/densities.ts';
 import { BoundaryField } from './field.ts';
+import { roundingInGaps } from './gaps.ts';
 import type { CurveShelf, Stage, Step } from './reuse/curves.ts';
 import { solveReduced } from './solve-reduced.ts';
 import { failureOf, type Goal, PreparedSystem, type Solved, solveSystem, type SystemRequest } from './solve-system.ts';
@@ -127,6 +128,7 @@ export async function solveStep(
     failure: failureOf(solved, engine, problem.tolerance, method.system.fragile),
     solverError: solved.error && fieldOf(solved.error, []).field,
     floor: typeof fixedSum === 'number' ? fixedSum : 0,
+    doubt: goal.withError ? roundingInGaps(problem.layout, resolution.nodes) : 0,
     confirms,
     ...(kept && { reused: true }),
   };

@@ -2,7 +2,7 @@ import { type Context, isRefusal, type Refusal } from '../contracts/context.ts';
 import type { Plan, Refinement, Shortfall } from '../contracts/discretization.ts';
 import type { Problem } from '../contracts/problem.ts';
 import { InputError } from '../errors.ts';
-import { type Estimate, estimateError, type Goal, measure, type Measured, roundingOf } from './estimate.ts';
+import { type Estimate, estimateError, type Goal, measure, type Measured, roundingOf, tempered } from './estimate.ts';
 
 const MOST_ROUNDS = 60;
 /** A fixed resolution with no stated tolerance is plainly too coarse above this error. */
@@ -81,13 +81,14 @@ class Convergence {
     const { tolerance } = this.goal;
     let best: Omit<Outcome, 'converged'> = { answer: first };
     let [previous, shortfall, stalls] = [first, UNKNOWN, 0];
+    let estimate: Estimate | undefined;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const answer = await this.next(shortfall);
       if (isRefusal(answer)) return this.fail(best, `no finer solve is possible: ${answer.refused}`);
       if (answer.approximation.failure) return this.fail(best, answer.approximation.failure);
       shortfall = UNKNOWN;
       if (answer.approximation.confirms) {
-        const estimate = await estimateError(answer, previous, this.goal, this.context);
+        estimate = tempered(await estimateError(answer, previous, this.goal, this.context), estimate, this.goal);
         if (estimate.total <= tolerance) return { answer, estimate, converged: true };
         const least = best.estimate?.total ?? Infinity;
         const gained = estimate.total < least / 2 || estimate.absolute < (best.estimate?.absolute ?? 0) / 2;

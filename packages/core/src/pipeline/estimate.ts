@@ -2,7 +2,6 @@ import type { Context } from '../contracts/context.ts';
 import type { Approximation, Field } from '../contracts/discretization.ts';
 import type { Measure, Output } from '../contracts/output.ts';
 import type { Problem } from '../contracts/problem.ts';
-import { sidesOf } from '../media.ts';
 import { diameterOf } from '../points.ts';
 import { addScaled, largest } from '../values.ts';
 
@@ -16,6 +15,8 @@ const ZERO_FIELD =
 const ROUNDING = 1e-15;
 /** Up to this many times the rounding of the problem, a change may be mere noise. A finer solve has no less of that. */
 const NOISE = 2e4;
+/** From there on, an estimate that falls by more than this in a round may have fallen by chance. */
+const MOST_FALL = 10;
 
 /** What the estimate is to meet. */
 export interface Goal {
@@ -25,12 +26,8 @@ export interface Goal {
   readonly rounding: number;
 }
 
-/** Data that vary are read at rounded coordinates, which far from the origin hold fewer digits of the shapes. */
+/** Walls are placed, and data are read, at rounded coordinates. Far from the origin those hold fewer digits of the shapes. */
 export function roundingOf({ layout }: Problem): number {
-  const data = sidesOf(layout).flatMap(({ condition }) =>
-    condition ? [condition.data, condition.components ?? [], condition.slope ?? []].flat() : [],
-  );
-  if (data.every(({ constant }) => constant)) return ROUNDING;
   const { min, max } = layout.bounds;
   const reach = Math.max(...[...min, ...max].map(Math.abs));
   return Math.max(ROUNDING, (Number.EPSILON * reach) / (2 * diameterOf(layout.bounds)));
@@ -109,4 +106,10 @@ export async function estimateError(
       worst = { total, resolution, solver, output: name, absolute: (change + unsolved) / unit };
   }
   return worst!;
+}
+
+/** The estimate, as far as it can be believed after the one before. */
+export function tempered(estimate: Estimate, before: Estimate | undefined, { rounding }: Goal): Estimate {
+  if (!before || before.total > NOISE * rounding) return estimate;
+  return { ...estimate, total: Math.max(estimate.total, before.total / MOST_FALL) };
 }
