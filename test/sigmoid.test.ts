@@ -64,7 +64,7 @@ describe('sigmoid', () => {
         shapes.map((shape) => ({ shape, material })),
         outputs,
       );
-      const quadrature = { type: 'sigmoid', nodes: shapes.length > 1 ? 160 : 128, grading: 6, oversampling: 3 };
+      const quadrature = { type: 'sigmoid', nodes: shapes.length > 1 ? 160 : 128, grading: 6, upsampling: 3 };
       return valuesOf(await solve({ ...problem, method: { quadrature } }, { threads: 1 }));
     };
     const cut = await valuesFor([box([-1, -1], [1, 0]), box([-1, 0], [1, 1])]);
@@ -126,7 +126,7 @@ describe('sigmoid', () => {
     [{ type: 'arc', x: 't', y: '0', range: [0, 1] }, {}, /closed curves/],
     [SQUARE, { nodes: 6 }, /too few/],
     [SQUARE, { nodes: [8, 8] }, /2 entries for 4 walls/],
-    [SQUARE, { oversampling: 4 }, /odd/],
+    [SQUARE, { upsampling: 4 }, /odd/],
   ])('refuses %o with %o', (shape, options, reason) => {
     const method = { quadrature: { type: 'sigmoid', ...options } };
     return expect(check({ ...scattering([{ shape, boundary: 'sound-soft' }]), method })).rejects.toThrow(reason);

@@ -137,7 +137,7 @@ test.each([
   { quadrature: { type: 'qbx', nodesPerPanel: 16, panels: 12 }, shape: BEAN, bound: 1e-9 },
   { quadrature: { type: 'sigmoid', nodes: 192 }, shape: BEAN, bound: 1e-8 },
   { quadrature: { type: 'lcn', order: 12, panels: 4 }, shape: TRIANGLE, bound: 1e-9 },
-  { quadrature: { type: 'sigmoid', nodes: 128, oversampling: 7 }, shape: TRIANGLE, bound: 1e-7 },
+  { quadrature: { type: 'sigmoid', nodes: 128, upsampling: 7 }, shape: TRIANGLE, bound: 1e-7 },
 ])(
   "Lorentz's identity S t - D u = u / 2 holds for $quadrature.type on a $shape.type",
   async ({ quadrature, shape, bound }) => {

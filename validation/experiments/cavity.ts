@@ -5,7 +5,7 @@ import { solveIteratively } from '../../packages/solvers/src/iterative/solve.ts'
 import { seeded } from '../../packages/solvers/test/harness.ts';
 import type { Experiment, Row } from '../experiment.ts';
 
-const CONDITIONS = [0, 2].flatMap((order) => ['taylor', 'optimised'].map((type) => ({ type, order })));
+const CONDITIONS = [0, 2].flatMap((order) => ['taylor', 'optimized'].map((type) => ({ type, order })));
 /** By k/π and then for h = 1/50, 1/100, and so on. */
 const PUBLISHED = {
   9.5: [
@@ -54,7 +54,7 @@ function steps(k: number, cells: number, condition: object): Promise<number> {
 
 export const cavityExperiments: readonly Experiment[] = [
   {
-    title: 'Taylor and optimised interface conditions in a cavity',
+    title: 'Taylor and optimized interface conditions in a cavity',
     source: 'Dolean, Jolivet and Nataf (2015), chapter 2',
     setUp:
       'The unit square with soft walls and absorbing ends, bilinear elements, and two strips without overlap. GMRES on the interface system reduces the residual of a random start by 1e-6. One step is a full alternating sweep.',

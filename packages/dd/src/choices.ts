@@ -77,7 +77,7 @@ declare module '@huygens/core' {
       partition?: core.ChoiceInput<'partition'>;
       /** The order of the solves. */
       variant?: core.ChoiceInput<'order'>;
-      /** The condition on the cuts. By default pml for waves, open for convection, and otherwise optimised. */
+      /** The condition on the cuts. By default pml for waves, open for convection, and otherwise optimized. */
       interface?: core.ChoiceInput<'interface'>;
       /** Whether the solver iterates on the field, or on the data of the cuts alone. */
       unknowns?: 'volume' | 'interface';
@@ -90,7 +90,7 @@ declare module '@huygens/core' {
     'preconditioner:non-overlapping': {
       /** By default boxes. */
       partition?: core.ChoiceInput<'partition'>;
-      /** The condition on the cuts. By default pade for waves, open for convection, and otherwise optimised. */
+      /** The condition on the cuts. By default pade for waves, open for convection, and otherwise optimized. */
       interface?: core.ChoiceInput<'interface'>;
       /** By default the one with the least forecast time. */
       localSolver?: core.ChoiceInput<'localSolver'>;
@@ -185,7 +185,7 @@ declare module '@huygens/core' {
     'interface:dirichlet': object;
     /** du/dn + α u, the condition of Lions. The two sides of a cut may differ in α. */
     'interface:robin': {
-      /** In units of 1/length. By default the optimised value of order 0, facet by facet. */
+      /** In units of 1/length. By default the optimized value of order 0, facet by facet. */
       alpha?: core.ComplexInput;
       /** The α on cuts towards earlier subdomains, if it differs. */
       backward?: core.ComplexInput;
@@ -198,7 +198,7 @@ declare module '@huygens/core' {
       order?: core.RealInput;
     };
     /** The condition of its order that damps the worst frequency of the cut most. */
-    'interface:optimised': {
+    'interface:optimized': {
       /** 0, or 2 for a term with the second derivative along the cut. */
       order?: core.RealInput;
     };

@@ -70,8 +70,8 @@ describe('the undecomposed solution', () => {
     { type: 'robin', alpha: complex(1, -2), backward: complex(9, -9) },
     'impedance',
     'taylor',
-    { type: 'optimised', order: 0 },
-    'optimised',
+    { type: 'optimized', order: 0 },
+    'optimized',
     'evanescent-damping',
     { type: 'pade', order: 3 },
     { type: 'pml', layers: 3 },
@@ -280,7 +280,7 @@ test.each<[object, GridProblem]>([
 
 test.each([1e-9, 1e9])('a unit of length of %d changes no count', async (unit) => {
   const methods = [
-    ...['pml', 'pade', 'optimised', 'robin'].map((condition) => ({ type: 'sweep', strips: 4, interface: condition })),
+    ...['pml', 'pade', 'optimized', 'robin'].map((condition) => ({ type: 'sweep', strips: 4, interface: condition })),
     { type: 'robin-robin', strips: 2 },
     { type: 'non-overlapping', partition: { type: 'boxes', count: 4 } },
   ];

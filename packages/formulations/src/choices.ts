@@ -3,10 +3,12 @@ import type * as core from '@huygens/core';
 
 declare module '@huygens/core' {
   interface KnownChoices {
-    /** The combined field equation, u = (D - iηS)σ: solvable at every frequency, for every condition. */
+    /** The combined field equation, u = (D - iηS)σ, or for maxwell a mix of efie and mfie: solvable at every frequency, for every condition. */
     'formulation:cfie': {
       /** The coupling η; k by default, and at least 1 over a body's radius. */
       eta?: core.ComplexInput;
+      /** For maxwell, the share of the electric field equation on conductors: by default 0.5, or 0.1 on a shape with edges, and less on a body far smaller than the wavelength. */
+      alpha?: core.RealInput;
     };
     /** u = Sσ: of the second kind for Neumann and Robin conditions. It has spurious resonances outside bodies. */
     'formulation:single-layer': object;
@@ -33,7 +35,7 @@ declare module '@huygens/core' {
     'formulation:farkas': object;
     /** Müller's equations for penetrable bodies in any arrangement, with no spurious resonances. */
     'formulation:second-kind': object;
-    /** Costabel and Stephan's equations of the first kind, for penetrable bodies that lie apart. */
+    /** Equations of the first kind for penetrable bodies: Costabel and Stephan's in 2D, and Green's identities in 3D. */
     'formulation:first-kind': {
       /** Apply the operator twice, as its own preconditioner. */
       squared?: boolean;
@@ -62,5 +64,14 @@ declare module '@huygens/core' {
     };
     /** The global multitrace formulation: two densities on all interfaces give the field in every region. */
     'formulation:global-multitrace': object;
+    /** For maxwell: Müller's equations between materials in any arrangement, with cfie on conductors. */
+    'formulation:muller': {
+      /** For maxwell, the share of the electric field equation on conductors: by default 0.5, or 0.1 on a shape with edges, and less on a body far smaller than the wavelength. */
+      alpha?: core.RealInput;
+    };
+    /** For maxwell: the magnetic field equation on conductors. Of the second kind, with spurious resonances. */
+    'formulation:mfie': object;
+    /** For maxwell: the electric field equation on conductors. Of the first kind, and not for low frequencies. */
+    'formulation:efie': object;
   }
 }

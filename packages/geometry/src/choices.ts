@@ -196,6 +196,26 @@ declare module '@huygens/core' {
       /** A shift. It is applied last. */
       translate?: core.VectorInput;
     };
+    /** A cylinder whose radius varies along its axis, with flat ends. Its sides are bottom, top and mantle. */
+    'shape:revolution': {
+      /** The centre of one end. */
+      from: core.VectorInput;
+      /** The centre of the other. */
+      to: core.VectorInput;
+      /** Its radius, as an expression in t, which runs from 0 at `from` to 1 at `to`. */
+      radius: core.CurveInput;
+      /** A factor, or one for each axis; a negative one mirrors. It is applied first. */
+      scale?: core.RealInput | core.VectorInput;
+      /** An angle about z; in 3D also angles about x, y and z in turn, or {axis, angle}. It is applied second. */
+      rotate?: core.RealInput | core.VectorInput | {
+        /** Its direction. */
+        axis: core.VectorInput;
+        /** By the right-hand rule. */
+        angle: core.RealInput;
+      };
+      /** A shift. It is applied last. */
+      translate?: core.VectorInput;
+    };
     /** A torus about the z axis. */
     'shape:torus': {
       /** Its centre. */
@@ -262,7 +282,7 @@ declare module '@huygens/core' {
     'layout:planar': object;
     /** A domain from a mesh file, with materials in its physical groups. */
     'layout:meshed': object;
-    /** A box, with boxes inside it whose edges are parallel to its own. */
+    /** Boxes with parallel edges: inside a box, or touching one another in all space. */
     'layout:boxes': object;
     /** Closed surfaces in space: apart, or one inside another. */
     'layout:surfaces': object;

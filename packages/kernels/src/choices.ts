@@ -5,10 +5,17 @@ declare module '@huygens/core' {
   interface KnownChoices {
     /** Potentials: -div(ε grad u) = source. */
     'equation:laplace': {
-      /** The permittivity or conductivity ε. It may vary in space. */
+      /** The permittivity or conductivity ε; 1 if left out. It may vary in space. */
       epsilon?: core.DataInput;
       /** The right-hand side. */
       source?: core.DataInput;
+      /** In 3D: plane layers across z, from the bottom up, in place of the other coefficients. */
+      layers?: ReadonlyArray<{
+        /** The height z of its top. The last layer has none. */
+        below?: core.RealInput;
+        /** Its ε. */
+        epsilon?: core.RealInput;
+      }>;
     };
     /** Time-harmonic waves: -Δu - k²u = source, with time going as exp(-iωt). */
     'equation:helmholtz': {
@@ -24,9 +31,18 @@ declare module '@huygens/core' {
     /** Screened potentials: -div(ε grad u) + ελ²u = 0. */
     'equation:yukawa': {
       /** The inverse screening length λ, above 0. It may vary in space. */
-      lambda: core.DataInput;
-      /** The permittivity or conductivity ε. It may vary in space. */
+      lambda?: core.DataInput;
+      /** The permittivity or conductivity ε; 1 if left out. It may vary in space. */
       epsilon?: core.DataInput;
+      /** In 3D: plane layers across z, from the bottom up, in place of the other coefficients. */
+      layers?: ReadonlyArray<{
+        /** The height z of its top. The last layer has none. */
+        below?: core.RealInput;
+        /** Its ε. */
+        epsilon?: core.RealInput;
+        /** Its λ; 0 for no screening. */
+        lambda?: core.RealInput;
+      }>;
     };
     /** Transport by a flow: -div(ν grad u) + a·grad u + c u = source. */
     'equation:convection-diffusion': {
@@ -48,6 +64,15 @@ declare module '@huygens/core' {
       /** The force on a unit of volume, as a list. */
       source?: core.DataInput | ReadonlyArray<core.DataInput>;
     };
+    /** Electromagnetic waves in 3D: curl E = ikμH and curl H = -ikεE. The value is E. */
+    'equation:maxwell': {
+      /** The wavenumber in the vacuum, 2π / wavelength. */
+      k: core.ComplexInput;
+      /** The permittivity of the background, relative to the vacuum. */
+      epsilon?: core.ComplexInput;
+      /** The permeability of the background, relative to the vacuum. */
+      mu?: core.ComplexInput;
+    };
     /** Slow viscous flow in 2D: -μΔu + grad p = 0 and div u = 0. The value is the velocity u. */
     'equation:stokes': {
       /** The dynamic viscosity μ. */
@@ -64,6 +89,13 @@ declare module '@huygens/core' {
     'material:laplace': {
       /** ε inside the body; that of the background if left out. */
       epsilon?: core.DataInput;
+      /** In 3D: plane layers across z, from the bottom up, in place of the other coefficients. */
+      layers?: ReadonlyArray<{
+        /** The height z of its top. The last layer has none. */
+        below?: core.RealInput;
+        /** Its ε. */
+        epsilon?: core.RealInput;
+      }>;
     };
     /** u and ρ du/dn are continuous, with ρ = 1 in the background. */
     'material:helmholtz': {
@@ -80,6 +112,15 @@ declare module '@huygens/core' {
       lambda?: core.DataInput;
       /** ε inside the body; that of the background if left out. */
       epsilon?: core.DataInput;
+      /** In 3D: plane layers across z, from the bottom up, in place of the other coefficients. */
+      layers?: ReadonlyArray<{
+        /** The height z of its top. The last layer has none. */
+        below?: core.RealInput;
+        /** Its ε. */
+        epsilon?: core.RealInput;
+        /** Its λ; 0 for no screening. */
+        lambda?: core.RealInput;
+      }>;
     };
     /** The displacement and the traction are continuous. */
     'material:elasticity': {
@@ -89,6 +130,13 @@ declare module '@huygens/core' {
       poisson?: core.DataInput;
       /** The force on a unit of volume inside the body, likewise. */
       source?: core.DataInput | ReadonlyArray<core.DataInput>;
+    };
+    /** The parts of E and H along the surface are continuous. */
+    'material:maxwell': {
+      /** The permittivity relative to the vacuum; that of the background if left out. It may be negative, have Im ε > 0 for loss, and vary in space. */
+      epsilon?: core.DataInput;
+      /** The permeability relative to the vacuum, likewise. */
+      mu?: core.DataInput;
     };
     /** u = value. */
     'boundary:dirichlet': {
@@ -126,6 +174,8 @@ declare module '@huygens/core' {
       /** The right-hand side of the condition, for the total field. A list for a vector field. */
       value?: core.DataInput | ReadonlyArray<core.DataInput>;
     };
+    /** n × E = 0: a perfect electric conductor. */
+    'boundary:conductor': object;
     /** A rigid body that moves freely in Stokes flow, under a given force and torque. */
     'boundary:rigid': {
       /** The force that is applied at its centroid, per unit depth. */
@@ -150,6 +200,8 @@ declare module '@huygens/core' {
       direction?: core.VectorInput;
       /** The value at the origin. */
       amplitude?: core.ComplexInput;
+      /** For maxwell: E is this vector, as given, times the wave. It lies across the direction, and may be complex. */
+      polarization?: ReadonlyArray<core.ComplexInput>;
     };
     /** amplitude × δ on the right of the equation, in the region where it lies. */
     'incident:point-source': {
@@ -157,6 +209,17 @@ declare module '@huygens/core' {
       at: core.VectorInput;
       /** Its strength. */
       amplitude?: core.ComplexInput;
+      /** For maxwell: the vector that multiplies δ on the right of curl(curl E / μ) - k²εE. */
+      polarization?: ReadonlyArray<core.ComplexInput>;
+    };
+    /** An electric or magnetic point dipole, in the region where it lies. */
+    'incident:dipole': {
+      /** Where the dipole is. */
+      at: core.VectorInput;
+      /** With g = exp(iκr) / 4πr, an electric moment p has E = curl curl(g p) / ε, and a magnetic one m has H = curl curl(g m). */
+      moment: ReadonlyArray<core.ComplexInput>;
+      /** A short current, or a small loop of one. */
+      kind?: 'electric' | 'magnetic';
     };
     /** A background Stokes flow, velocity + gradient × (x - at), at pressure 0: uniform, shear, strain or rotation. */
     'incident:linear-flow': {
@@ -170,7 +233,7 @@ declare module '@huygens/core' {
     /** For biharmonic and modified-biharmonic, inside or outside one circle: Fourier modes in Askham's stable basis. */
     'discretization:disc': {
       /** How many points of the circle the data are taken at. Chosen for the tolerance if left out. */
-      points?: core.RealInput;
+      nodes?: core.RealInput;
       /** Outside the circle: whether the mean of u tends to a constant, or to a multiple of log r. */
       farAway?: 'bounded' | 'logarithmic';
     };

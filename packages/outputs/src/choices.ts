@@ -21,6 +21,8 @@ declare module '@huygens/core' {
       /** In 3D, where the angles lie: from the first axis toward the second. xy if left out. */
       plane?: 'xy' | 'xz' | 'yx' | 'yz' | 'zx' | 'zy';
     };
+    /** The extinction, scattering and absorption of a plane wave: areas in 3D, and widths in 2D. */
+    'outputs:crossSections': boolean;
     /** The field on a regular grid, for pictures. */
     'outputs:grid': {
       /** The lower left point. Without min and max, a box round the geometry. */
@@ -32,6 +34,8 @@ declare module '@huygens/core' {
     };
     /** The flux ∮ du/dn out of each body; for a vector field, the force on it, and in a fluid the torque. */
     'outputs:loads': boolean;
+    /** For each point source alone: q/2 times the potential that bodies and layers return to it, with q = amplitude/4π. */
+    'outputs:selfEnergy': boolean;
     /** The formulation's boundary densities at their nodes. The tolerance does not cover them. */
     'outputs:density': boolean;
   }

@@ -15,7 +15,7 @@ declare module '@huygens/core' {
       /** The power p of the sigmoid that crowds nodes toward corners. Left out, it follows the tolerance. */
       grading?: core.RealInput;
       /** How many times finer than the nodes the integrals are taken. Left out, it follows the sharpest corner, or is 1 if `nodes` is given. */
-      oversampling?: core.RealInput;
+      upsampling?: core.RealInput;
     };
     /** Locally corrected Nyström on adaptive Gauss panels: any curves, with corners, junctions and free edges, and closed surfaces. */
     'quadrature:lcn': {
@@ -37,7 +37,7 @@ declare module '@huygens/core' {
       /** The power p of the sigmoid that crowds nodes toward corners. Left out, it follows the tolerance. */
       grading?: core.RealInput;
       /** How many times finer than the nodes the integrals are taken. Left out, it follows the sharpest corner, or is 1 if `nodes` is given. */
-      oversampling?: core.RealInput;
+      upsampling?: core.RealInput;
     };
     /** Quadrature by expansion, global and two-sided, on adaptive Gauss panels: any curves but those with cusps. */
     'quadrature:qbx': {

@@ -5,6 +5,7 @@ export type {} from '@huygens/formulations';
 export type {} from '@huygens/quadrature';
 export type {} from '@huygens/boundary';
 export type {} from '@huygens/fem';
+export type {} from '@huygens/volume';
 export type {} from '@huygens/fmm';
 export type {} from '@huygens/solvers';
 export type {} from '@huygens/dd';

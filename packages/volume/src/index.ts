@@ -38,3 +38,5 @@ export const volumePlugin: Plugin = definePlugin({
 });
 
 export default volumePlugin;
+
+export type {} from './choices.ts';

@@ -72,7 +72,7 @@ export function transmissionFor(
   catalogue: Catalogue,
 ): { transmission: Transmission; settings: Settings } | Refusal {
   const kind = system.volume?.kind;
-  const name = kind === 'waves' ? forWaves : kind === 'convection' ? 'open' : 'optimised';
+  const name = kind === 'waves' ? forWaves : kind === 'convection' ? 'open' : 'optimized';
   const choice = named ?? stock(catalogue, interfaces, name);
   const transmission = choice.create().assess(system);
   return isRefusal(transmission) ? transmission : { transmission, settings: written(choice) };

@@ -43,7 +43,7 @@ function interfaceField(fields: Fields, forWaves: string): z.ZodType<Choice<Inte
     .choice(interfaces)
     .optional()
     .describe(
-      `The condition on the cuts. By default ${forWaves} for waves, open for convection, and otherwise optimised.`,
+      `The condition on the cuts. By default ${forWaves} for waves, open for convection, and otherwise optimized.`,
     );
 }
 

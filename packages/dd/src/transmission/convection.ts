@@ -18,7 +18,7 @@ const GRAZING = 1e-6;
 
 function refuseUnlessConvection(name: string, { volume }: SystemForecast): Refusal | undefined {
   if (volume?.kind === 'convection') return undefined;
-  return { refused: `the interface ${name} is for convection-diffusion; robin and optimised suit this equation` };
+  return { refused: `the interface ${name} is for convection-diffusion; robin and optimized suit this equation` };
 }
 
 function speedAt({ beyond: { velocity = [] } }: Face, { facet }: Site): number {

@@ -3,14 +3,14 @@ import { dirichlet, dtn } from './beyond.ts';
 import { characteristic, open } from './convection.ts';
 import { pade } from './pade.ts';
 import { pml } from './pml.ts';
-import { evanescentDamping, impedance, optimised, robin, taylor } from './symbols.ts';
+import { evanescentDamping, impedance, optimized, robin, taylor } from './symbols.ts';
 
 export const interfaceConditions: readonly Contribution[] = [
   dirichlet,
   robin,
   impedance,
   taylor,
-  optimised,
+  optimized,
   evanescentDamping,
   pade,
   pml,

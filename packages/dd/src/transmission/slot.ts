@@ -52,7 +52,7 @@ export const interfaces = defineSlot<InterfaceCondition>('interface', {
 /** Why a condition that lets waves out does not suit the system, if it does not. */
 export function refuseUnlessWaves(name: string, { volume, complex }: SystemForecast): Refusal | undefined {
   if (volume?.kind !== 'waves')
-    return { refused: `${name} is for waves; the interfaces robin and optimised suit this equation` };
+    return { refused: `${name} is for waves; the interfaces robin and optimized suit this equation` };
   return complex
     ? undefined
     : { refused: `${name} absorbs, and this system is real; the interfaces dirichlet and robin suit it` };

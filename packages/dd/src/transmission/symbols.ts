@@ -47,7 +47,7 @@ function frequencies(
 }
 
 /** Gander, Magoulès and Nataf (2002). */
-function optimisedForWaves(face: Face, site: Site, order: number): Terms {
+function optimizedForWaves(face: Face, site: Site, order: number): Terms {
   const { k, low, high, below, above } = frequencies(face, site);
   const gap = (frequency: number): number => Math.abs(k * k - frequency * frequency);
   if (order === 2) {
@@ -62,7 +62,7 @@ function optimisedForWaves(face: Face, site: Site, order: number): Terms {
 }
 
 /** The best fit to √(η + ξ²) between the lowest and the highest frequency ξ that matter: Gander (2006). */
-function optimisedForDecay(face: Face, site: Site, order: number): Terms {
+function optimizedForDecay(face: Face, site: Site, order: number): Terms {
   const { diffusion, reaction, spacing, depth } = site;
   const drift = face.outflow(site) / (2 * magnitude(diffusion));
   const eta = magnitude(over(reaction, diffusion)) + drift ** 2;
@@ -82,11 +82,11 @@ function elasticFactor({ beyond: { lame } }: Face, { facet, diffusion: { re: she
   return lame ? 2 - (2 * shear) / (lame[facet] + 3 * shear) : 1;
 }
 
-function optimisedRule(system: SystemForecast, order: number): Rule {
+function optimizedRule(system: SystemForecast, order: number): Rule {
   const oscillates = system.volume?.kind === 'waves' && system.complex;
   return (face) => (site) => {
-    if (oscillates) return optimisedForWaves(face, site, order);
-    const { mass, stiffness } = optimisedForDecay(face, site, order);
+    if (oscillates) return optimizedForWaves(face, site, order);
+    const { mass, stiffness } = optimizedForDecay(face, site, order);
     const factor = elasticFactor(face, site);
     return { mass: times(factor, mass), stiffness: stiffness === undefined ? undefined : times(factor, stiffness) };
   };
@@ -99,7 +99,7 @@ export const robin = interfaces.provide('robin', {
       alpha: fields
         .complex()
         .optional()
-        .describe('In units of 1/length. By default the optimised value of order 0, facet by facet.'),
+        .describe('In units of 1/length. By default the optimized value of order 0, facet by facet.'),
       backward: fields.complex().optional().describe('The α on cuts towards earlier subdomains, if it differs.'),
     }),
   create: ({ alpha, backward = alpha }) => ({
@@ -110,7 +110,7 @@ export const robin = interfaces.provide('robin', {
       if (given.length === 2 && magnitude(plus(given[0], given[1])) === 0) {
         return { refused: 'the two α of a cut add up to 0, so its sides would exchange nothing' };
       }
-      const best = optimisedRule(system, 0);
+      const best = optimizedRule(system, 0);
       const rule: Rule = (face) => (site) => ({ mass: (site.forward ? alpha : backward) ?? best(face)(site).mass });
       const indefinite = system.symmetry === 'definite' && given.some(({ re }) => re <= 0);
       return differential(indefinite ? { ...system, symmetry: 'symmetric' } : system, rule);
@@ -138,10 +138,10 @@ export const taylor = interfaces.provide('taylor', {
   }),
 });
 
-export const optimised = interfaces.provide('optimised', {
+export const optimized = interfaces.provide('optimized', {
   summary: 'The condition of its order that damps the worst frequency of the cut most.',
   options: (fields) => z.strictObject({ order: orderField(fields, 2) }),
-  create: ({ order }) => ({ assess: (system) => differential(system, optimisedRule(system, order)) }),
+  create: ({ order }) => ({ assess: (system) => differential(system, optimizedRule(system, order)) }),
 });
 
 export const evanescentDamping = interfaces.provide('evanescent-damping', {

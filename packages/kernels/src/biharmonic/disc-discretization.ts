@@ -116,8 +116,8 @@ function fieldOf({ layout, bodies }: Problem, disc: Disc, count: number): Field 
 
 function planOf(problem: Problem, disc: Disc, given: number | undefined): Plan {
   const first = given ?? FIRST_POINTS;
-  const recordOf = (points: number): Plan['method'] => ({
-    discretization: { type: 'disc', points, ...(disc.side === 'outside' && { farAway: disc.farAway }) },
+  const recordOf = (nodes: number): Plan['method'] => ({
+    discretization: { type: 'disc', nodes, ...(disc.side === 'outside' && { farAway: disc.farAway }) },
   });
   return {
     method: recordOf(first),
@@ -150,7 +150,7 @@ export const discDiscretization: Contribution = discretizations.provide('disc', 
   onlyByName: true,
   options: (fields) =>
     z.strictObject({
-      points: fields
+      nodes: fields
         .integer({ min: 1, max: 2 * MOST_POINTS })
         .optional()
         .describe('How many points of the circle the data are taken at. Chosen for the tolerance if left out.'),
@@ -159,10 +159,10 @@ export const discDiscretization: Contribution = discretizations.provide('disc', 
         .prefault('bounded')
         .describe('Outside the circle: whether the mean of u tends to a constant, or to a multiple of log r.'),
     }),
-  create: ({ points, farAway }) => ({
+  create: ({ nodes, farAway }) => ({
     plan(problem) {
       const disc = discOf(problem, farAway);
-      return isRefusal(disc) ? disc : planOf(problem, disc, points);
+      return isRefusal(disc) ? disc : planOf(problem, disc, nodes);
     },
   }),
 });

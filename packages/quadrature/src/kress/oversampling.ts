@@ -8,7 +8,7 @@ import { OwnRows } from './own-rows.ts';
 import { buildRings, type Piece, type Ring, type Rings } from './ring.ts';
 
 const ENTRIES_AT_ONCE = 2 ** 20;
-export const MOST_OVERSAMPLING = 199;
+export const MOST_UPSAMPLING = 199;
 
 /** The least angle between two walls at any vertex, on whichever side; π if there is none. */
 function sharpestAngle({ vertices, walls }: Layout): number {
@@ -27,9 +27,9 @@ function sharpestAngle({ vertices, walls }: Layout): number {
 }
 
 /** The odd factor that puts about six steps of the finer ring across the sharpest corner for each step along it. */
-export function oversamplingFor(layout: Layout): number {
+export function upsamplingFor(layout: Layout): number {
   if (layout.vertices.length === 0) return 1;
-  return Math.min(MOST_OVERSAMPLING, Math.max(3, 2 * Math.round(3 / sharpestAngle(layout) - 0.42) + 1));
+  return Math.min(MOST_UPSAMPLING, Math.max(3, 2 * Math.round(3 / sharpestAngle(layout) - 0.42) + 1));
 }
 
 /** The cosine interpolant of a piece's density at `factor` times as many nodes. A flux is interpolated weighted. */

@@ -80,7 +80,7 @@ export class RingMesh implements BoundaryMesh {
     readonly rings: readonly Ring[],
     readonly nodes: CurveNodes,
     /** How many times finer than its nodes the integrals along a graded ring are taken. */
-    private readonly oversampling = 1,
+    private readonly upsampling = 1,
   ) {
     this.smooth = new PlainRule(nodes);
     this.ringOf = new Int32Array(nodes.count);
@@ -88,7 +88,7 @@ export class RingMesh implements BoundaryMesh {
   }
 
   async near(trace: Trace, complex: boolean, context: Context): Promise<NearEntries> {
-    const { nodes, rings, oversampling } = this;
+    const { nodes, rings, upsampling } = this;
     const width = widthOf(complex);
     const { runs, entries, served, diagonal } = this.arrange(trace);
     const out = context.workspace.float64(width * entries);
@@ -96,7 +96,7 @@ export class RingMesh implements BoundaryMesh {
     for (const [ring, { own, others }] of served.entries()) {
       if (own.length > 0) {
         const rows = new OwnRows(trace, nodes, rings[ring], new Int32Array(own), out, complex);
-        await (oversampling > 1 && rings[ring].grading
+        await (upsampling > 1 && rings[ring].grading
           ? this.fillFromFiner(rows, ring, context)
           : this.fillOwn(rows, context));
       }
@@ -189,7 +189,7 @@ export class RingMesh implements BoundaryMesh {
 
   private fillFromFiner(rows: OwnRows, ring: number, context: Context): Promise<void> {
     const { layout, system } = this.request;
-    const fine = (this.finer[ring] ??= finerRing(layout, rows.ring, this.oversampling));
+    const fine = (this.finer[ring] ??= finerRing(layout, rows.ring, this.upsampling));
     return fillOversampled(rows, { fine, system, fill: this.fillOwn.bind(this) }, context);
   }
 

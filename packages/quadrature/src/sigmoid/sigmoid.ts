@@ -1,7 +1,7 @@
 // Kress's rule on sigmoid-graded meshes, with fluxes weighted by |x'| (Kress 1990; Domínguez, Lyon and Turc 2016).
 import type { Quadrature } from '@huygens/core';
 import { MOST_NODES } from '../kress/first-counts.ts';
-import { oversamplingFor } from '../kress/oversampling.ts';
+import { upsamplingFor } from '../kress/oversampling.ts';
 import { joinedWalls } from '../kress/ring.ts';
 import { RingMesh } from '../kress/ring-mesh.ts';
 import { lacksCurveBehaviour } from '../rule/trace.ts';
@@ -18,18 +18,18 @@ export function sigmoid(options: GradedOptions): Quadrature {
       const refused = refuseArcs(layout)?.refused ?? lacksCurveBehaviour(system);
       if (refused) return { refused };
       if (system.ungraded) return { refused: 'the kernels of this equation lose their digits where its nodes crowd' };
-      const oversampling = options.oversampling ?? (options.nodes === undefined ? oversamplingFor(layout) : 1);
+      const upsampling = options.upsampling ?? (options.nodes === undefined ? upsamplingFor(layout) : 1);
       return planGraded({
         name: 'sigmoid',
         request,
         options,
         grading: options.grading ?? gradingFor(request),
         groups: joinedWalls(layout).map((walls) => ({ walls, graded: true })),
-        settings: { oversampling },
-        secondsPerEntry: SECONDS_PER_ENTRY * oversampling,
+        settings: { upsampling },
+        secondsPerEntry: SECONDS_PER_ENTRY * upsampling,
         competes: true,
         mostNodes: MOST_NODES,
-        meshOn: ({ rings, nodes }) => new RingMesh(request, rings, nodes, oversampling),
+        meshOn: ({ rings, nodes }) => new RingMesh(request, rings, nodes, upsampling),
       });
     },
   };

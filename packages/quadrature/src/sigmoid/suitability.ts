@@ -1,6 +1,6 @@
 // A graded mesh adapts only wall by wall. Its forecast holds where corners are the sole difficulty.
 import type { Layout } from '@huygens/core';
-import { MOST_OVERSAMPLING, oversamplingFor } from '../kress/oversampling.ts';
+import { MOST_UPSAMPLING, upsamplingFor } from '../kress/oversampling.ts';
 
 /** With more walls than this, looking for narrows would cost too much. */
 const MOST_WALLS = 24;
@@ -46,5 +46,5 @@ export function suitsGrading(layout: Layout): boolean {
   const { walls, vertices, regions } = layout;
   if (vertices.length === 0 || regions.length > 1 || walls.length > MOST_WALLS) return false;
   if (walls.some(({ edge }) => edge.breaks?.length)) return false;
-  return oversamplingFor(layout) < MOST_OVERSAMPLING && !hasNarrows(layout);
+  return upsamplingFor(layout) < MOST_UPSAMPLING && !hasNarrows(layout);
 }

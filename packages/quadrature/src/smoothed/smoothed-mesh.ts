@@ -27,9 +27,9 @@ export class SmoothedMesh extends RingMesh {
     request: QuadratureRequest,
     { rings, nodes }: Rings,
     private readonly rule?: LocalRule,
-    oversampling = 1,
+    upsampling = 1,
   ) {
-    super(request, rings, nodes, oversampling);
+    super(request, rings, nodes, upsampling);
   }
 
   protected override ownRanges(ring: Ring, node: number, sources: readonly Range[]): readonly Range[] {

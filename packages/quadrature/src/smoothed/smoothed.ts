@@ -1,7 +1,7 @@
 // Smoothed combined field integral equations (Pérez-Arancibia 2018).
 import { describePart, diameterOf, type LayerPotential, type Quadrature, type QuadratureRequest } from '@huygens/core';
 import { MOST_NODES } from '../kress/first-counts.ts';
-import { oversamplingFor } from '../kress/oversampling.ts';
+import { upsamplingFor } from '../kress/oversampling.ts';
 import { joinedWalls } from '../kress/ring.ts';
 import { tracesOf } from '../rule/trace.ts';
 import { refuseArcs } from '../sigmoid/counts.ts';
@@ -54,9 +54,9 @@ export function smoothedCfie(options: SmoothedOptions): Quadrature {
       const refused = refuseArcs(layout)?.refused ?? misfit(request);
       if (refused) return { refused };
       const smooth = layout.walls.every(({ periodic }) => periodic);
-      const automatic = options.nodes === undefined ? oversamplingFor(layout) : 1;
-      const oversampling = options.oversampling ?? (local ? 1 : automatic);
-      if (local && oversampling > 1) return { refused: `its rule ${options.rule} is not oversampled` };
+      const automatic = options.nodes === undefined ? upsamplingFor(layout) : 1;
+      const upsampling = options.upsampling ?? (local ? 1 : automatic);
+      if (local && upsampling > 1) return { refused: `its rule ${options.rule} is not oversampled` };
       return planGraded({
         name: 'smoothed-cfie',
         request,
@@ -65,13 +65,13 @@ export function smoothedCfie(options: SmoothedOptions): Quadrature {
         groups: joinedWalls(layout).map((walls) => ({ walls, graded: !layout.walls[walls[0]].periodic })),
         settings: {
           order: local?.corrections.length || undefined,
-          oversampling: smooth || local ? undefined : oversampling,
+          upsampling: smooth || local ? undefined : upsampling,
         },
-        secondsPerEntry: SECONDS_PER_ENTRY * oversampling,
+        secondsPerEntry: SECONDS_PER_ENTRY * upsampling,
         band: local && 2 * local.reach + 1,
         order: local?.order,
         mostNodes: local && smooth ? MOST_SPARSE_NODES : MOST_NODES,
-        meshOn: (rings) => new SmoothedMesh(request, rings, local, oversampling),
+        meshOn: (rings) => new SmoothedMesh(request, rings, local, upsampling),
       });
     },
   };
