@@ -216,6 +216,8 @@ describe('checkpoints', () => {
     await expect(resume(saved, { screening: 3 })).rejects.toThrow('differs in: screening');
     expect(folder.texts.get('checkpoint.json')).toBe(saved);
     await expect(resume(saved, { method: { solver: 'lu' } })).rejects.toThrow('differs in: method');
+    await expect(resume(saved, { repulsion: undefined })).rejects.toThrow('differs in: repulsion');
+    await expect(resume(saved, { time: { end: 1, step: 0.1 } })).rejects.toThrow('differs in: time');
     await expect(resume(saved, { time: { end: 0.1 } })).rejects.toThrow('beyond the end');
     await expect(resume(saved.slice(0, -20))).rejects.toThrow('damaged');
     await expect(resume(saved.replace('"time":0.5', '"time":0.4'))).rejects.toThrow('digest');

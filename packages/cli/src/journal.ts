@@ -13,7 +13,16 @@ const NEWLINE = 10;
 /** A kill loses nothing that was written; this bounds what a power cut can. */
 const MILLISECONDS_BETWEEN_SYNCS = 1000;
 
-/** Of all that settles the result at a value. The values are not part of it, so a sweep can be extended. */
+/** The order of keys means nothing in a problem. */
+function inOrder(_: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([one], [other]) => (one < other ? -1 : 1)));
+}
+
+/**
+ * Of all that settles the result at a value, as it was written, so that every release finds the same. The values are
+ * not part of it, so a sweep can be extended.
+ */
 export async function fingerprintOf(
   { parameter, template }: Sweep,
   named: ReadonlyMap<string, Uint8Array>,
@@ -22,12 +31,13 @@ export async function fingerprintOf(
   const { createHash } = await import('node:crypto');
   const digest = (data: string | Uint8Array): string => createHash('sha256').update(data).digest('hex');
   const files = [...named].map(([name, bytes]) => `${name} ${digest(bytes)}`).sort();
-  return digest(JSON.stringify([manifest.version, parameter, template, files]));
+  const keys = { ...(template as object), version: undefined, $schema: undefined };
+  return digest(JSON.stringify([parameter, keys, files], inOrder));
 }
 
 function parsed(line: string): Record<string, unknown> | undefined {
   try {
-    const value: unknown = JSON.parse(line);
+    const value: unknown = JSON.parse(line.trim());
     return typeof value === 'object' && value !== null ? (value as Record<string, unknown>) : undefined;
   } catch {
     return undefined;
@@ -46,11 +56,14 @@ function* linesOf(bytes: Buffer): Generator<string> {
 function checkHeader(file: string, line: string, fingerprint: string): void {
   const header = parsed(line);
   if (header?.format === FORMAT && header.version === VERSION && header.fingerprint === fingerprint) return;
-  let cause =
-    'holds the points of another problem: the problem, a file that it names or the version of Huygens has changed';
-  if (header?.format !== FORMAT) cause = 'is not the record of a sweep';
-  else if (header.version !== VERSION)
+  let cause = 'holds the points of another problem: the problem or a file that it names has changed';
+  if (header?.format !== FORMAT) cause = 'is not the record of a sweep, in UTF-8';
+  else if (header.version !== VERSION) {
     cause = `has version ${JSON.stringify(header.version)} of the format, and this is version ${VERSION}`;
+    throw new InputError(`${file} ${cause}.`, {
+      mend: 'Resume with the Huygens that wrote it, or name another folder with --out. Nothing was overwritten.',
+    });
+  }
   throw new InputError(`${file} ${cause}.`, {
     mend: 'Name another folder with --out, or delete that file to start again.',
   });
@@ -75,7 +88,7 @@ export class Journal {
 
   static open(folder: string, fingerprint: string): Journal {
     const file = path.join(folder, JOURNAL);
-    const header = `${JSON.stringify({ format: FORMAT, version: VERSION, fingerprint })}\n`;
+    const header = `${JSON.stringify({ format: FORMAT, version: VERSION, fingerprint, release: manifest.version })}\n`;
     try {
       fs.mkdirSync(folder, { recursive: true });
       try {

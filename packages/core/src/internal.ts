@@ -10,6 +10,7 @@ export { bilinear, fluxOf, gradientOf, type Metric, metricOf, tensorIn } from '.
 export { coefficientsOf, fluxLoad, mediumAtInfinity, sidesOf } from './media.ts';
 export { onNodes, perNode, strengthsOf } from './on-walls.ts';
 export { planProblem } from './pipeline/run.ts';
+export { checkResultVersion } from './pipeline/stored.ts';
 export { hullOf, widened } from './points.ts';
 export { LIMITS } from './problem/limits.ts';
 export { describeSize, fieldEvaluator, MOST_BYTES, type Objection, type RankedSolver, rankSolvers } from './ranking.ts';

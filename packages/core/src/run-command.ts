@@ -33,7 +33,7 @@ async function readCommand(name: string, { input, options: { plugins, host } }: 
     throw refusal([], `The command ${quote(name)} is not known.`, suggest(name, namesIn(commands, scope), 'commands'));
   }
   const schema = entry.schema();
-  knownKeys(input, [...(schema ? keysOf(schema) : []), ...SHARED_KEYS], []);
+  const all = knownKeys(input, [...(schema ? keysOf(schema) : []), ...SHARED_KEYS], []);
   await settle(() => readParameters(shared('parameters'), scope));
   const own = Object.fromEntries([...given].filter(([key]) => !SHARED_KEYS.includes(key)));
   const { choice } = await settle(() => readEntry<Command, CommandSetting>(entry, own, [], scope));
@@ -42,6 +42,7 @@ async function readCommand(name: string, { input, options: { plugins, host } }: 
     catalogue: scope.registry,
     choose: (slot, named) => readNamedChoice(slot, named, [slot.name], scope),
     parameters,
+    written: Object.fromEntries([...all].filter(([key]) => key === 'parameters' || !SHARED_KEYS.includes(key))),
   });
 }
 

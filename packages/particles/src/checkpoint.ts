@@ -1,12 +1,13 @@
 // The state of a run as a file. JSON writes each number so that it is read back exactly.
-import { type Folder, InputError } from '@huygens/core';
+import { type CommandSetting, type Folder, InputError } from '@huygens/core';
+import type { Keys } from './keys.ts';
 import type { Progress } from './progress.ts';
 
 export const CHECKPOINT = 'checkpoint.json';
 const FORMAT = 'huygens-particles';
 const VERSION = 1;
 
-/** For each part of the file that shapes the trajectory, a digest of what was read from it. */
+/** For each key of the file that shapes the trajectory, a digest of it. */
 export type Identity = Readonly<Record<string, string>>;
 
 interface Saved {
@@ -34,7 +35,12 @@ function digestOf(value: unknown): string {
   return [one, other].map((hash) => (hash >>> 0).toString(16).padStart(8, '0')).join('');
 }
 
-export function identityOf(parts: object): Identity {
+/** It is taken from what was written. Defaults and computed places may differ in another release, or on another engine. */
+export function identityOf(written: CommandSetting['written'], keys: Keys): Identity {
+  const { maxSteps: _limit, checkpoint: _interval, time, particles, ...others } = written;
+  const stepping = Object.entries(time ?? {}).filter(([key]) => key.toLowerCase() !== 'end');
+  const tables = keys.particles.flatMap(({ file }) => file?.text() ?? []);
+  const parts = { ...others, time: Object.fromEntries(stepping), particles: [particles, tables] };
   return Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, digestOf(part)]));
 }
 
@@ -64,11 +70,16 @@ export async function readCheckpoint(folder: Folder, identity: Identity): Promis
   const saved = parsed(bytes);
   if (saved?.format !== FORMAT) throw refuseCheckpoint('is not that of a simulation');
   if (saved.version !== VERSION)
-    throw refuseCheckpoint(`has version ${saved.version} of the format, and this is version ${VERSION}`);
+    throw refuseCheckpoint(
+      `has version ${JSON.stringify(saved.version)} of the format, and this is version ${VERSION}`,
+      'To resume, use the Huygens that wrote it. ',
+    );
   if (!saved.progress || saved.digest !== digestOf(saved.progress))
     throw refuseCheckpoint('is damaged: its digest does not match');
   if (saved.progress.step === 0) return undefined;
-  const changed = Object.keys(identity).filter((part) => saved.identity?.[part] !== identity[part]);
+  const changed = Object.keys({ ...identity, ...saved.identity }).filter(
+    (part) => saved.identity?.[part] !== identity[part],
+  );
   if (changed.length > 0)
     throw refuseCheckpoint(
       `is of another simulation, which differs in: ${changed.join(', ')}`,

@@ -132,10 +132,8 @@ export async function runSimulation(
 ): Promise<CommandOutcome> {
   const model = buildModel(keys);
   const schedule = { time: keys.time ?? { end: 0, tolerance: 0 }, frames: keys.frames };
-  const { end, ...stepping } = schedule.time;
-  const method = Object.entries(keys.method).map(([slot, choice]) => [slot, choice?.type, choice?.settings]);
-  const { size: _ofSpecies, start: particles, ...parts } = model;
-  const identity = identityOf({ ...parts, particles, method: method.sort(), time: stepping, frames: keys.frames });
+  const { end } = schedule.time;
+  const identity = identityOf(setting.written, keys);
   const resumed = folder && (await readCheckpoint(folder, identity));
   if (resumed && resumed.time > end)
     throw refuseCheckpoint(`is at time ${resumed.time}, beyond the end`, 'To go on, raise time.end. ');

@@ -1,5 +1,6 @@
 // The outputs of a sweep against its parameter.
 import type { Json, Result, Sweep, SweepResult } from '@huygens/core';
+import { checkResultVersion } from '@huygens/core/internal';
 import { type Axis, axisOf, drawAxes, drawTitle, LABEL_SIZE, marginsFor, place, roundStep } from './axes.ts';
 import { decibels, DEPTH, levelName, type PlottedDirection } from './far-field.ts';
 import { typeset } from './font.ts';
@@ -223,6 +224,7 @@ export function chartSvg(chart: Chart, result: SweepResult, scale: SweepScale): 
 
 /** The first of these that the sweep has, against its parameter: cross-sections, the far field, self-energies, points, loads. */
 export function sweepPng(result: SweepResult, { title, ...scale }: SweepScale & { title?: string } = {}): Uint8Array {
+  checkResultVersion(result);
   const [chart] = chartsOf(result);
   const titled = { ...chart, title: title ? `${title}: ${chart.title}` : chart.title };
   return draw((height) => new Raster(WIDTH, height), titled, result, scale).png();

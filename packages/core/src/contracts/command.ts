@@ -21,6 +21,8 @@ export interface CommandSetting {
   choose<Product, Setting>(slot: Slot<Product, Setting>, input: unknown): Choice<Product, Setting>;
   /** The file's `parameters`. */
   readonly parameters: Readonly<Record<string, Complex>>;
+  /** The command's keys and `parameters` as the file and overrides give them: with no defaults, and nothing computed. */
+  readonly written: Readonly<Record<string, unknown>>;
 }
 
 export interface CommandOutcome {

@@ -4,6 +4,7 @@ import { pacer } from '../pipeline/context.ts';
 import type { Result, RunOptions } from '../pipeline/result.ts';
 import { explaining, type Forecast, planProblem, runProblem } from '../pipeline/run.ts';
 import { Series } from '../pipeline/series.ts';
+import { checkResultVersion } from '../pipeline/stored.ts';
 import { sameIdentity } from '../problem/identity.ts';
 import { LIMITS } from '../problem/limits.ts';
 import { formatKey, messageOf } from '../problem/wording.ts';
@@ -102,6 +103,7 @@ export async function runSweep(sweep: PosedSweep, options: SweepRunOptions): Pro
   const { signal, transport, threads = transport?.threads, finished: given = [], claim, onPoint } = options;
   const finished = transport ? await fromFirstRank(transport, () => given) : given;
   const known = new Map(finished.flatMap(({ value, result }) => (result ? [[JSON.stringify(value), result]] : [])));
+  known.forEach(checkResultVersion);
   const earlier = values.map((value) => known.get(JSON.stringify(value)));
   const open = [...values.keys()].filter((index) => !earlier[index]);
   const each = Math.ceil(open.length / (transport?.size ?? 1));

@@ -1,4 +1,5 @@
 import type { Json, Result, SweepPoint, SweepResult } from '@huygens/core';
+import { checkResultVersion } from '@huygens/core/internal';
 import { farFieldSvg, type PlottedDirection } from '../far-field.ts';
 import { fieldPng } from '../field.ts';
 import { followsWaves, type PlottedGrid, type Scene } from '../grid.ts';
@@ -187,5 +188,6 @@ function sweepReport(whole: SweepResult, options: ReportOptions): string {
 
 /** One HTML page that needs nothing else, for the result of a solve or of a sweep. */
 export function reportHtml(result: Result | SweepResult, options: ReportOptions = {}): string {
+  checkResultVersion(result);
   return 'method' in result ? solveReport(result, options) : sweepReport(result, options);
 }
