@@ -49,18 +49,23 @@ export type Probing = {
   readonly gradient: boolean;
 };
 
-/** A field at the points, and with the gradient its companions. Errors are relative to the `scattered` part. */
+/** An output below this share of the scattered field on the walls is measured against that. */
+const NEGLIGIBLE = 1e-8;
+
+/**
+ * A field at the points, and with the gradient its companions. Errors are relative to the `scattered` part. A field
+ * that may decay comes with some points of the `walls`.
+ */
 export function atPoints(
   { points, gradient: withGradient }: Probing,
   { value, scattered, ...companions }: { readonly value: Field } & Readonly<Record<string, Field | undefined>>,
+  walls: readonly Point[] = [],
 ): Exact[] {
-  const rowsOf = (field: Field): Numbers[] => points.map((point) => valuesOf(field, point));
-  const entry = (key: string, field: Field, part?: Field): Exact => ({
-    output: 'points',
-    key,
-    rows: rowsOf(field),
-    size: part && largestOf(rowsOf(part)),
-  });
+  const rowsOf = (field: Field, places = points): Numbers[] => places.map((point) => valuesOf(field, point));
+  const entry = (key: string, field: Field, part = field): Exact => {
+    const [own, onWalls] = [points, walls].map((places) => largestOf(rowsOf(part, places)));
+    return { output: 'points', key, rows: rowsOf(field), size: own < NEGLIGIBLE * onWalls ? onWalls : own };
+  };
   if (!withGradient) return [entry('value', value, scattered)];
   const { length } = points[0];
   return [

@@ -138,6 +138,12 @@ export function drawProbing(random: Random, scene: Scene, gradients = 0.6): Prob
   return { points, gradient: random.chance(gradients) };
 }
 
+export function onWalls({ parts }: Scene): Point[] {
+  return parts.flatMap(({ move, wall }) =>
+    Array.from({ length: 8 }, (_, i) => move(wall((i + 0.3) / 8, (i + 0.5) / 8))),
+  );
+}
+
 /** The keys `domain` and `bodies`, with what `dress` gives for each part beside its shape. */
 export function partsOf({ domain, bodies }: Scene, dress: (part: Placed) => Settings): Settings {
   const entry = (part: Placed): Settings => ({ shape: part.options, ...dress(part) });

@@ -263,3 +263,24 @@ test('between two wires far from the origin, the estimate covers the rounding of
   expect(result.converged).toBe(true);
   expect(result.errorEstimate).toBeGreaterThan(Math.max(error, 1e-10));
 });
+
+test('beside the end of a plate far from the origin, the estimate covers the rounding of that end', async () => {
+  const [centre, half] = [10000.1, 0.7];
+  const x = centre + half + 1e-4;
+  const result = await solve({
+    equation: 'laplace',
+    bodies: [
+      {
+        shape: { type: 'arc', x: 't', y: 0, range: [-1, 1], scale: half, translate: [centre, 0] },
+        boundary: { type: 'dirichlet', value: `(x - ${centre}) / ${half}` },
+      },
+    ],
+    tolerance: 1e-8,
+    outputs: { points: [[x, 0]], gradient: true },
+  });
+  const beyond = (x - centre - half) / half;
+  const exact = (1 - (1 + beyond) / Math.sqrt(beyond * (2 + beyond))) / half;
+  const error = Math.abs(result.points[0].gradient[0] / exact - 1);
+  expect(result.converged).toBe(true);
+  expect(result.errorEstimate).toBeGreaterThan(Math.max(error / 4, 1e-9));
+});

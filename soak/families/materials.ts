@@ -6,7 +6,7 @@ import { drawMedium, greenOf, type Medium, SCALAR_EQUATIONS, weighted } from '..
 import { onCurves, onSurfaces } from '../methods.ts';
 import { atPoints, type Exact, type Family } from '../problem.ts';
 import type { Random } from '../random.ts';
-import { drawFrame, drawProbing, type Frame, place, sceneOf, within } from '../scene.ts';
+import { drawFrame, drawProbing, type Frame, onWalls, place, sceneOf, within } from '../scene.ts';
 import { angulars, combined, MODES, type Radial, radials, shellAmounts } from '../series.ts';
 import { circle, sphere } from '../shapes.ts';
 import { exponential, raised } from '../special.ts';
@@ -139,7 +139,7 @@ function concentric(dimension: number): Family {
           ];
     const probing = { ...drawn, points: [...drawn.points, ...deep] };
     const conditioning = 4 + (magnitude(background.lambda) * Math.hypot(...origin)) / 20;
-    const exact: Exact[] = atPoints(probing, { value, scattered });
+    const exact: Exact[] = atPoints(probing, { value, scattered }, onWalls(sceneOf(frame, balls.slice(-1))));
     const loads = type !== 'laplace' && core !== 'neumann' && chance(0.4);
     if (loads) {
       const area = (r: number): number => (dimension === 2 ? 2 * Math.PI * r : 4 * Math.PI * r * r * length);

@@ -6,7 +6,7 @@ import { conditionOn, conditionTypes, drawMedium, greenOf, type Medium, SCALAR_E
 import { type Approach, onCells, onCurves, onSurfaces } from '../methods.ts';
 import { atPoints, type Drawn, type Exact, type Family, type Probing } from '../problem.ts';
 import type { Random } from '../random.ts';
-import { drawProbing, drawScene, partsOf, poleOf, type Scene } from '../scene.ts';
+import { drawProbing, drawScene, onWalls, partsOf, poleOf, type Scene } from '../scene.ts';
 import { CORNERED, OTHER_SOLIDS, ROUND_SOLIDS, type ShapeMaker, SMOOTH } from '../shapes.ts';
 import { exponential, raised } from '../special.ts';
 
@@ -63,7 +63,7 @@ function withSources(random: Random, scene: Scene, medium: Medium, probing: Prob
       outputs: { ...probing, loads, farField: radiates ? { directions } : undefined },
     },
     exact: [
-      ...atPoints(probing, { value: field }),
+      ...atPoints(probing, { value: field }, onWalls(scene)),
       ...(radiates ? [farFieldOf(medium, sources, directions)] : []),
       ...(loads ? [{ output: 'bodies', key: 'flux', rows: fluxes } as const] : []),
     ],

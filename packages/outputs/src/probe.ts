@@ -15,16 +15,13 @@ import {
   zeroValues,
 } from '@huygens/core';
 import { indicesWhere } from '@huygens/numerics/internal';
+import { type Floors, floorsAt } from './floors.ts';
 import { isComplex, isFiniteAt, type Posed, scatter, warnIfNotFinite } from './numbers.ts';
 import { type Quantity, quantitiesOf } from './quantities.ts';
 
 /** Bounds the memory of one evaluation, and is enough for a fast sum to repay its pass over the sources. */
 const BATCH = 2 ** 18;
 const ROUNDING = 4 * Number.EPSILON;
-/** Within this share of the shapes' size from a wall, a derivative magnifies the rounding of the wall itself to the floor. */
-const AT_WALL = { distance: 1e-3, floor: 3e-13 };
-/** Among more points, some are taken to be that near. */
-const MOST_TESTED = 1000;
 
 /** One entry for each point in each component, with NaN where there is none to report. */
 export interface Entry {
@@ -78,7 +75,7 @@ export class Probe {
   private readonly onVertex: Uint8Array;
   private readonly diameter: number;
   private readonly quantities: readonly Quantity[];
-  private readonly floor: number;
+  private readonly floors: Floors;
 
   constructor(
     private readonly name: string,
@@ -93,7 +90,7 @@ export class Probe {
     this.onVertex = coinciding(points, vertices, this.diameter);
     this.live = indicesWhere(points.count, (index) => regions[index] >= 0);
     this.smooth = gradient ? this.live.filter((index) => !this.onVertex[index]) : new Int32Array(0);
-    this.floor = gradient && this.reachesWall() ? AT_WALL.floor : 0;
+    this.floors = floorsAt(problem.layout, points, regions, gradient);
   }
 
   async measure(field: Field, context: Context): Promise<Measure[]> {
@@ -117,7 +114,7 @@ export class Probe {
       values,
       unit: this.quantities[index].unit,
       size: sizeOf(index),
-      floor: index === 0 ? 0 : this.floor,
+      floor: index === 0 ? this.floors.value : this.floors.derivative,
     }));
   }
 
@@ -141,18 +138,6 @@ export class Probe {
     if (live.length === 0) context.warn(`${this.name}: no point lies in the region, so every value is null.`);
     const parts = problem.incident.length > 0 ? [{ ...this.spread(scattered, 0), name: 'scattered' }] : [];
     return { complex: isComplex(problem, computed[0]), entries: [value, ...parts, ...derived] };
-  }
-
-  private reachesWall(): boolean {
-    const { count, position } = this.points;
-    if (count > MOST_TESTED) return true;
-    return position.some((along, axis) =>
-      [1, -1].some((sign) => {
-        const moved = along.map((x) => x + sign * AT_WALL.distance * this.diameter);
-        const regions = this.problem.layout.locate({ count, position: position.with(axis, moved) });
-        return this.live.some((index) => regions[index] !== this.regions[index]);
-      }),
-    );
   }
 
   private blankSources(totals: readonly Values[], context: Context): void {
