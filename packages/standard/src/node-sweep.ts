@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import * as core from '@huygens/core';
 import type { Host, ProblemSource, Sweep, SweepOptions, SweepPoint, SweepResult } from '@huygens/core';
+import { planProblem } from '@huygens/core/internal';
 import { claimIn, Crew, folderOf, type Job } from './node-crew.ts';
 import { nodeHost } from './node-host.ts';
 import { standardPlugins } from './plugins.ts';
@@ -72,7 +73,7 @@ async function fitsMemory({ values, read }: Sweep, solves: number): Promise<bool
   const ends = await Promise.allSettled(
     [0, values.length - 1].map(async (index) => {
       const { problem, registry } = await read(index);
-      return (await core.planProblem({ ...problem, rightHandSides: values.length }, registry)).bytes;
+      return (await planProblem({ ...problem, rightHandSides: values.length }, registry)).bytes;
     }),
   );
   const bytes = Math.max(0, ...ends.map((end) => (end.status === 'fulfilled' ? end.value : 0)));
