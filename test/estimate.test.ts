@@ -284,3 +284,29 @@ test('beside the end of a plate far from the origin, the estimate covers the rou
   expect(result.converged).toBe(true);
   expect(result.errorEstimate).toBeGreaterThan(Math.max(error / 4, 1e-9));
 });
+
+test.each(['lu', 'gmres'])(
+  'where contrasts magnify errors, the next solve by %s does not repeat them',
+  async (solver) => {
+    const { points } = await solve({
+      equation: 'laplace',
+      bodies: [
+        [4e8, 0.4588],
+        [6.969e8, 40.69],
+        [1e9, 0.02074],
+      ].map(([radius, epsilon]) => ({ shape: { type: 'circle', radius }, material: { epsilon } })),
+      incident: { type: 'point-source', at: [-4.605e8, 2.7036e9] },
+      method: { quadrature: 'lcn', solver },
+      tolerance: 1e-4,
+      outputs: {
+        points: [
+          [0, 0],
+          [0, 1e9],
+        ],
+      },
+    });
+    // At the centre only the mean of the incident field is left, which concentric shells do not change.
+    const exact = -Math.log(Math.hypot(4.605e8, 2.7036e9)) / (2 * Math.PI);
+    expect(Math.abs(points[0].value - exact)).toBeLessThan(1e-6);
+  },
+);

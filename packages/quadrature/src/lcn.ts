@@ -16,7 +16,7 @@ import { findNearPairs, type NearPairs, nearReach } from './near/near-pairs.ts';
 import { distinctCorners } from './panels/corners.ts';
 import { edgeExponents, firstState, isDoubtful, type PanelOptions } from './panels/first-state.ts';
 import type { PanelSet } from './panels/panel-set.ts';
-import { cornerDepth, PanelResolution, type PanelScheme } from './panels/resolution.ts';
+import { cornerDepth, ORDER_STEP, PanelResolution, type PanelScheme } from './panels/resolution.ts';
 import { PlainRule } from './rule/plain-rule.ts';
 import { isSmoothAlong, kernelsOf, lacksCurveBehaviour, stretchOf, tracesOf } from './rule/trace.ts';
 import { lcnOnSurfaces } from './surfaces/rule.ts';
@@ -74,12 +74,14 @@ export function lcn(options: PanelOptions & { readonly edgeCondition: boolean })
       if (isRefusal(first)) return first;
       const { order, panels, state } = first;
       const stretch = stretchOf(kernelsOf(system));
+      // A raised order keeps the near panels of the one before. With fewer, its plain rule could err just as much.
+      const reachAt = (own: number): number => nearReach(own > order ? own - ORDER_STEP : own, tolerance) * stretch;
       const scheme: PanelScheme = {
         request,
         settings: { order, panels: options.panels, edgeCondition: options.edgeCondition },
         fixed: options.panels !== undefined,
         edgeExponent: options.edgeCondition ? edgeExponents(request) : undefined,
-        meshOn: (set, _, condensed) => new CorrectedMesh(set, nearReach(set.order, tolerance) * stretch, condensed),
+        meshOn: (set, _, condensed) => new CorrectedMesh(set, reachAt(set.order), condensed),
       };
       const smooth = tracesOf(system).every((trace) => layout.walls.every((_, wall) => isSmoothAlong(trace, wall)));
       const nodes = order * panels;

@@ -120,3 +120,11 @@ export function scatteredShare({ layout, incident }: Problem, media: Media): num
   }
   return share > 0 ? Math.min(1, share) : 1;
 }
+
+/** The level of a good conductor inside a poor one hangs on a small net flux, so a residual counts this much more. */
+export function insulation({ layout }: Problem, media: Media): number {
+  return layout.walls.reduce((most, { inside, outside }) => {
+    if (inside === undefined || outside === undefined || outside === 0) return most;
+    return Math.max(most, magnitude(over(media.of[inside].conductivity, media.of[outside].conductivity)));
+  }, 1);
+}

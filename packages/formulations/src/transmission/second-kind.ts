@@ -7,7 +7,7 @@ import { cauchyUnknowns, imposeConditions, refuseArcs } from './conditions.ts';
 import { type Cauchy, combination, diagonal } from './expression.ts';
 import { derivativeOf, fieldsOf, type Green, green, type Setting } from './green.ts';
 import { anchor } from './levels.ts';
-import { type Media, mediaOf, type Medium, refuseOpposites, scatteredShare } from './media.ts';
+import { insulation, type Media, mediaOf, type Medium, refuseOpposites, scatteredShare } from './media.ts';
 
 /** The setting of a problem with penetrable bodies, or why it has none. */
 export function settingOf(problem: Problem): Setting | Refusal {
@@ -27,7 +27,7 @@ export function systemOf(
       complexOptions ||
       hasComplexData(problem) ||
       media.all.some(({ kernel, conductivity }) => kernel.complex || conductivity.im !== 0),
-    share: scatteredShare(problem, media),
+    share: scatteredShare(problem, media) / insulation(problem, media),
   };
 }
 

@@ -25,7 +25,7 @@ import { MOST_PANELS } from './subdivide.ts';
 import { tailsOf } from './tails.ts';
 
 export const MOST_ORDER = 32;
-const ORDER_STEP = 4;
+export const ORDER_STEP = 4;
 /** With a tail above this, a higher order cannot be trusted to gain much. */
 const UNRESOLVED = 1e-3;
 /** Tails below this are rounding. */
