@@ -1,6 +1,6 @@
 import { Workspace } from '@huygens/numerics';
 import { describe, expect, test } from 'vitest';
-import { logarithmicRule, triangleRule } from '../src/surfaces/special-rules.ts';
+import { dubiner, leastNorm, logarithmicRule, triangleRule } from '../src/surfaces/special-rules.ts';
 
 const factorial = (n: number): number => (n < 2 ? 1 : n * factorial(n - 1));
 
@@ -12,11 +12,22 @@ describe('computed rules', () => {
     [4, 5],
     [5, 7],
     [6, 8],
-  ])('the triangle of order %i is exact to degree %i', (order, degree) => {
+    [7, 10],
+    [8, 12],
+    [9, 14],
+  ])('the triangle of order %i is exact to degree %i, and interpolates well', (order, degree) => {
     const workspace = Workspace.open({ threads: 1 });
     const { places, weights } = triangleRule(order, workspace);
     workspace.release();
-    expect(Math.min(...weights, ...places.flatMap(([a, b]) => [a, b, 1 - a - b]))).toBeGreaterThan(0.01);
+    expect(Math.min(...weights, ...places.flatMap(([a, b]) => [a, b, 1 - a - b]))).toBeGreaterThan(
+      order <= 6 ? 0.01 : 0.002,
+    );
+    // In a Gauss rule the mean square of a cardinal function would be its node's weight.
+    const solve = leastNorm(places.map((place) => dubiner(order, place)));
+    weights.forEach((weight, node) => {
+      const cardinal = solve(places.map((_, other) => Number(other === node)));
+      expect(Math.hypot(...cardinal) ** 2).toBeLessThan(2 * weight);
+    });
     for (let m = 0; m <= degree; m++) {
       const sum = places.reduce((all, [a, b], node) => all + weights[node] * a ** m * b ** (degree - m), 0);
       expect(sum).toBeCloseTo((2 * factorial(m) * factorial(degree - m)) / factorial(degree + 2), 13);

@@ -11,8 +11,8 @@ export interface Rule {
   readonly exactness: number;
 }
 
-/** The degree that is reached at each order. But for order 8 it is that of Vioreanu and Rokhlin (2014). */
-const EXACTNESS = [0, 1, 2, 4, 5, 7, 8, 10, 11, 14];
+/** The degree that is reached at each order, which is that of Vioreanu and Rokhlin (2014). */
+const EXACTNESS = [0, 1, 2, 4, 5, 7, 8, 10, 12, 14];
 export const MOST_TRIANGLE_ORDER = EXACTNESS.length - 1;
 
 function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
@@ -140,14 +140,12 @@ function sharpened({ places, weights }: Rule, exactness: number): Rule | undefin
 /** Nodes that interpolate well below the degree `order` and integrate far beyond it (Vioreanu and Rokhlin 2014). */
 export function triangleRule(order: number, workspace: Workspace): Rule {
   const places = spectralPlaces(order, workspace);
-  const values = places.map((place) => dubiner(order, place));
-  const weights = leastNorm(places.map((_, k) => values.map((at) => at[k])))(places.map((_, k) => (k ? 0 : 1)));
-  const plain: Rule = { places, weights: [...weights], exactness: order - 1 };
-  for (let exactness = EXACTNESS[order]; exactness >= order; exactness--) {
-    const rule = sharpened(plain, exactness);
-    if (rule) return rule;
-  }
-  return plain;
+  // Christoffel's weights are those of a Gauss rule. Interpolatory ones may nearly vanish, and lead to poor nodes.
+  const shares = places.map((place) => Math.hypot(...dubiner(order, place)) ** -2);
+  const total = shares.reduce((sum, share) => sum + share);
+  const rule = sharpened({ places, weights: shares.map((share) => share / total), exactness: 0 }, EXACTNESS[order]);
+  if (!rule) throw new Error(`No rule of order ${order} was found for the triangle.`);
+  return rule;
 }
 
 /**
