@@ -29,7 +29,7 @@ function section(slot: string, { name, summary, value, options }: ChoiceDescript
 export function referencePage(registry: Registry): string {
   const slots = describeRegistry(registry);
   const index = slots.map(({ name, choices }) => {
-    const links = choices.map((choice) => `[${choice.name}](#${name}-${choice.name.toLowerCase()})`);
+    const links = choices.map((choice) => `[${choice.name}](#${name.toLowerCase()}-${choice.name.toLowerCase()})`);
     return `| \`${name}\` | ${links.join(', ')} |`;
   });
   const body = slots.flatMap(({ name, summary, choices }) => [
