@@ -19,6 +19,7 @@ const DIRECTIONS = [
   [0.48, 0.64, 0.6],
 ];
 const CONDUCTOR = [{ radius: 1, conductor: true }];
+const CUBE = { shape: { type: 'box', min: [0, 0, 0], max: [1, 1, 1] }, boundary: 'conductor' };
 /** The first resonance of the hollow unit sphere. */
 const RESONANCE = 2.743707269992;
 
@@ -148,11 +149,30 @@ describe('conductors', () => {
     expect(h[2] / h[1]).toBeLessThan(2e-3);
   });
 
-  test('on a cube, cfie and mfie agree', async () => {
-    const bodies = [{ shape: { type: 'box', min: [0, 0, 0], max: [1, 1, 1] }, boundary: 'conductor' }];
-    const by = (formulation) =>
-      solveOnce(spheres(2, [], { bodies, incident: SIDEWAYS, tolerance: 3e-2, method: { formulation } }), [0, Math.PI]);
-    expect(distance(await by({ type: 'cfie', alpha: 0.3 }), await by('mfie'))).toBeLessThan(3e-2);
+  // Helsing and Perfekt (2013): the polarizabilities of the unit cube for ε = ∞ and ε = 0.
+  test('a small cube has the published polarizabilities, within its estimate', async () => {
+    const [k, electric, magnetic] = [1e-4, 3.644305190268, -1.638415712937];
+    const { farField, errorEstimate, unknowns } = await solve(
+      spheres(k, [], { bodies: [CUBE], tolerance: 1e-2 }),
+      ONE_THREAD,
+    );
+    const [forward, back] = farField.map(({ value }) => (4 * Math.PI * value[0].re) / k ** 2);
+    const error = Math.max(Math.abs(forward - electric - magnetic), Math.abs(back - electric + magnetic)) / back;
+    expect(error).toBeLessThan(Math.min(errorEstimate, 1e-3));
+    expect(unknowns).toBeLessThan(8000);
+  });
+
+  test('on a cube, cfie and mfie agree, and the stored matrix is the one that is applied', async () => {
+    const by = (method) =>
+      solveOnce(spheres(2, [], { bodies: [CUBE], incident: SIDEWAYS, tolerance: 0.1, method }), [0, Math.PI]);
+    const [formulation, quadrature] = [
+      { type: 'cfie', alpha: 0.3 },
+      { type: 'lcn', order: 5 },
+    ];
+    const direct = await by({ formulation, quadrature, solver: 'lu' });
+    const solver = { type: 'gmres', tolerance: 1e-8 };
+    expect(distance(await by({ formulation: 'mfie', quadrature }), direct)).toBeLessThan(3e-2);
+    expect(distance(await by({ formulation, quadrature, solver, evaluator: 'dense' }), direct)).toBeLessThan(1e-6);
   });
 });
 
@@ -211,6 +231,12 @@ describe('materials', () => {
       },
     );
     await fc.assert(property, { seed: 11, numRuns: 2 });
+  });
+
+  test('at a plasmon resonance the estimate is above the error', async () => {
+    const { result, series } = await expectSeries(0.2, [{ radius: 1, epsilon: complex(-2.1, 0.05) }]);
+    const far = DIRECTIONS.map((direction) => series.farField(direction));
+    expect(vectorError(column(result.farField, 'value'), far)).toBeLessThan(result.errorEstimate);
   });
 
   test('a weak contrast keeps its scattered field, inside too', async () => {

@@ -82,7 +82,7 @@ export class VectorTerms {
       const { value, gradient } = sums[index];
       return samplesOf([value, ...gradient!].map((smooth, part) => addScaled(near[part], 1, smooth)));
     });
-    form.terms(region, nodes, layers).forEach(({ re, im }, row) =>
+    form.terms(region, nodes, this.balanced(layers, strengths)).forEach(({ re, im }, row) =>
       indices.forEach((node, at) => {
         rows[row].re[node] += re[at];
         rows[row].im![node] += im![at];
@@ -129,6 +129,27 @@ export class VectorTerms {
         }
       }
     }
+    const none = byDensity[0].map(() => samplesOf(PARTS.map(() => constantValues(count, 0))));
+    byDensity.forEach((own, density) =>
+      form.terms(region, nodes, this.balanced(none, own)).forEach(({ re, im }, row) =>
+        indices.forEach((node, at) => {
+          const place = 2 * ((row * all + node) * matrix.stride + density * all + node);
+          matrix.data[place] += re[at];
+          matrix.data[place + 1] += im?.[at] ?? 0;
+        }),
+      ),
+    );
+  }
+
+  /** The layers of these strengths, less what the rule's imbalance has added to them. */
+  private balanced(layers: readonly Samples[], strengths: readonly Values[]): readonly Samples[] {
+    const { imbalance } = this.corrections;
+    if (!imbalance) return layers;
+    const backward = this.layers.nodes.normal.map((re) => scaled(-1, { re }));
+    return this.form.excess(strengths, imbalance).map((excess, index) => ({
+      value: layers[index].value,
+      gradient: layers[index].gradient!.map((part, axis) => addScaled(part, backward[axis], excess)),
+    }));
   }
 
   /** From a strength at the nodes to one part of its layer there. */

@@ -14,6 +14,8 @@ export interface VectorForm {
   strengths(region: number, nodes: SurfaceNodes, densities: readonly Values[]): Values[];
   /** What the principal values of those layers and of their gradients add to each equation, in the same way. */
   terms(region: number, nodes: SurfaceNodes, layers: readonly Samples[]): Values[];
+  /** What an imbalance has added to the normal derivative of each of those layers. */
+  excess(strengths: readonly Values[], imbalance: Axes): Values[];
   /** Groups of faces on which the first vector's mean normal component is zero, and is added to its equation. */
   readonly neutral: readonly (readonly number[])[];
   /** The components of a region's incident fields. A first mesh resolves them, in place of the data. */
@@ -45,6 +47,11 @@ export interface VectorForm {
 export interface LayerCorrections extends Pick<Corrections, 'addTo'> {
   /** By strength, and then by row. */
   applyToEach(strengths: readonly Values[]): Values[][];
+  /**
+   * If conductors have folds: at each node the matrix Σ δ t tᵀ, by rows. Here t runs along a fold, and δ is the excess
+   * of the rule's sum over the flux that a unit source at the node sends through the panels beyond that fold.
+   */
+  readonly imbalance?: Axes;
 }
 
 export interface LayersRequest extends Omit<FieldRequest, 'potentials' | 'region'> {

@@ -31,7 +31,7 @@ import {
   SIGNS,
 } from './media.ts';
 import { type Fields, fieldsOf, gaugeOf, incidentFields } from './representation.ts';
-import { across, addMultiple, cross, multiple, realVector } from './vectors.ts';
+import { across, addMultiple, cross, multiple, realVector, traceOf, transformed } from './vectors.ts';
 
 /** How a density gives its current, and its charge ε n·E or μ n·H. They make all densities about as large as H. */
 interface Units {
@@ -116,11 +116,7 @@ export class Equations {
     const plain = multiple(unit, across(nodes.normal, densities.slice(3 * kind, 3 * kind + 3)));
     if (!creases) return plain;
     const growth = spread((face) => times(-1, reflectionOf(this.media, face, otherKind(kind))));
-    return addMultiple(
-      plain,
-      growth,
-      [0, 3, 6].map((row) => along(creases.slice(row, row + 3), plain)),
-    );
+    return addMultiple(plain, growth, transformed(creases, plain));
   }
 
   strengths(region: number, nodes: SurfaceNodes, densities: readonly Values[]): Values[] {
@@ -149,11 +145,10 @@ export class Equations {
     const unit = spread((face) => (this.lives(kind, face) ? this.units[face][kind].charge : 0));
     const plain = scaled(unit, along(nodes.normal, densities.slice(3 * kind, 3 * kind + 3)));
     if (!creases) return plain;
-    const trace = { re: creases[0].map((x, node) => x + creases[4][node] + creases[8][node]) };
     return addScaled(
       plain,
       spread((face) => reflectionOf(this.media, face, kind)),
-      scaled(trace, plain),
+      scaled(traceOf(creases), plain),
     );
   }
 

@@ -2,7 +2,6 @@
 import { describePart, type Face, isRefusal, type Kernel, type Problem, type Refusal } from '@huygens/core';
 import { type Complex, magnitude, over, plus, type Scalar, times } from '@huygens/numerics';
 import { facing, radiiOf } from '../surfaces/regions.ts';
-import { sideOf } from '../walls.ts';
 
 /** Maxwell's equations are the same in E and in H but for a sign, so what concerns one is indexed by its kind. */
 export type Kind = 0 | 1;
@@ -49,10 +48,10 @@ export function contrastOf({ regions }: Media, { condition, inside, outside }: F
   return Math.min(1, jumps[ELECTRIC] + jumps[MAGNETIC]);
 }
 
-/** (inner - outer) / (inner + outer) for ε or μ. To a static field a conductor has ε = ∞ and μ = 0. */
+/** (inner - outer) / (inner + outer) for ε or μ. It is 0 for a conductor, whose folds the rule's imbalance serves. */
 export function reflectionOf({ faces, regions }: Media, face: number, kind: Kind): Scalar {
   const { condition, inside, outside } = faces[face];
-  if (condition) return SIGNS[kind] * sideOf(faces[face]);
+  if (condition) return 0;
   const [inner, outer] = [regions[inside!].constants[kind], regions[outside!].constants[kind]];
   return over(plus(inner, times(-1, outer)), plus(inner, outer));
 }

@@ -24,6 +24,8 @@ import {
   multiple,
   realVector,
   stacked,
+  traceOf,
+  transformed,
   unstacked,
   type Vector,
 } from './vectors.ts';
@@ -60,6 +62,14 @@ export function fieldsOf(medium: Medium, layers: readonly Samples[]): Fields {
 export function gaugeOf(medium: Medium, layers: readonly Samples[], kind: Kind): Values {
   const { current, charge } = ofKind(layers, kind);
   return addScaled(divergence(current), times(-1, admittance(medium, kind)), charge.value);
+}
+
+/** At a fold the charge and the current along it are singular, and the current across it is not. */
+export function excessOf(strengths: readonly Values[], imbalance: Axes): Values[] {
+  return ([ELECTRIC, MAGNETIC] as const).slice(0, strengths.length / 4).flatMap((kind) => {
+    const { current, charge } = ofKind(strengths, kind);
+    return [...transformed(imbalance, current), scaled(traceOf(imbalance), charge)];
+  });
 }
 
 /** Far away the gradient is iκ times the direction, and the charges only remove what lies along that. */

@@ -14,7 +14,7 @@ import { facing, regionsOf } from '../surfaces/regions.ts';
 import { largestFold } from './edges.ts';
 import { type Coupling, Equations } from './equations.ts';
 import { contrastOf, ELECTRIC, MAGNETIC, type Media } from './media.ts';
-import { farFieldOf, fieldsOf, incidentFields } from './representation.ts';
+import { excessOf, farFieldOf, fieldsOf, incidentFields } from './representation.ts';
 import { sourcesOf } from './sources.ts';
 import { cross, stacked } from './vectors.ts';
 
@@ -118,6 +118,7 @@ export function maxwellSystem(media: Media, alpha?: number): SurfaceSystem | Ref
   const vector: VectorForm = {
     strengths: (...given) => equations.strengths(...given),
     terms: (...given) => equations.terms(...given),
+    excess: excessOf,
     neutral: regions.flatMap(({ shells }) =>
       shells.filter((shell) => shell.every((face) => faces[face].condition && sizeOf(media, face) < 1)),
     ),

@@ -34,6 +34,15 @@ export function across(directions: Axes, vector: Vector): Values[] {
   return addMultiple(vector, scaled(-1, along(directions, vector)), realVector(directions));
 }
 
+/** The product with a real 3 × 3 matrix at each point, which is given by rows. */
+export function transformed(matrix: Axes, vector: Vector): Values[] {
+  return [0, 3, 6].map((row) => along(matrix.slice(row, row + 3), vector));
+}
+
+export function traceOf(matrix: Axes): Values {
+  return { re: matrix[0].map((x, point) => x + matrix[4][point] + matrix[8][point]) };
+}
+
 export function curl(components: readonly Samples[]): Values[] {
   return CYCLES.map(([j, k]) => addScaled(components[k].gradient![j], -1, components[j].gradient![k]));
 }

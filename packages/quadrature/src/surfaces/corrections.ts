@@ -149,16 +149,25 @@ export class StoredCorrections implements Corrections, LayerCorrections {
   }
 
   addTo(row: number, density: number, { data, stride }: Matrix): void {
-    const { mesh, targets, near } = this.request;
-    const { width, entries } = this;
+    const { mesh } = this.request;
+    const { width } = this;
     const block = this.blockOf(row, density);
-    for (let target = 0, at = 0; block >= 0 && target < targets.count; target++) {
+    if (block < 0) return;
+    this.forEachPair((target, panel, entries, at) => {
+      const [first, { count }] = [target * stride + mesh.first[panel], mesh.elements[panel]];
+      for (let part = 0; part < width; part++)
+        for (let node = 0; node < count; node++)
+          data[width * (first + node) + part] += entries[at + (width * block + part) * count + node];
+    });
+  }
+
+  /** Each target in turn with each of its near panels, and where the entries of that pair start. */
+  forEachPair(visit: (target: number, panel: number, entries: Float32Array | Float64Array, at: number) => void): void {
+    const { mesh, targets, near } = this.request;
+    for (let target = 0, at = 0; target < targets.count; target++) {
       for (const panel of near.panels.subarray(near.starts[target], near.starts[target + 1])) {
-        const [first, { count }] = [target * stride + mesh.first[panel], mesh.elements[panel]];
-        for (let part = 0; part < width; part++)
-          for (let node = 0; node < count; node++)
-            data[width * (first + node) + part] += entries[at + (width * block + part) * count + node];
-        at += width * this.blocks.length * count;
+        visit(target, panel, this.entries, at);
+        at += this.width * this.blocks.length * mesh.elements[panel].count;
       }
     }
   }

@@ -1,31 +1,36 @@
 // The grading for a vector field. Its error falls only as a low power of the distance from a sharp edge to the
 // nearest nodes, so rounds of refinement would gain too little: the grading is steep, and goes as deep as is forecast.
 import type { SurfaceRequest } from '@huygens/core';
-import { type Cell, gradedCuts, grid, type Panel, stripped } from './panel.ts';
+import { type Cell, framed, gradedCuts, grid, type Panel } from './panel.ts';
 import { cut, type Cuts, type PanelMesh, type Tiling } from './panel-mesh.ts';
 
 const STEEP_GRADING = 0.15;
-/** Measured on the conducting cube: the error over that power, where lengths are in sides of the cube. */
-const ERROR_FACTOR = 2;
-/** About what one level gains. */
+/** The error is the factor times that distance, in sides of a cube, to a multiple of λ = π / (π + fold). */
+const LAWS = { conductor: { factor: 0.4, multiple: 2 }, material: { factor: 2, multiple: 1 } };
+/** About the least that one level gains. */
 const SPREAD = 3.5;
 const MOST_LEVELS = 10;
 const MOST_GRADED_NODES = 6e4;
 
-/** For each edge of a panel, the error that the field would have if all edges were like it, times its share of its patch's. */
-function errorsAlong({ patch, corners, sharp }: Panel, lengths: readonly number[], unit: number): number[] {
+/** For each edge of a panel, the error that the field would have if all edges were like it, or less if it is a short piece. */
+function errorsAlong(
+  { patch, corners, sharp }: Panel,
+  lengths: readonly number[],
+  unit: number,
+  { factor, multiple }: typeof LAWS.conductor,
+): number[] {
   const fold = Math.max(...patch.folds.map(Math.abs));
   return corners.map(([u, v], edge) => {
     if (!sharp[edge]) return 0;
     const [before, after] = [corners.length - 1, 1].map((turn) => (edge + turn) % corners.length);
-    const share = Math.hypot(corners[after][0] - u, corners[after][1] - v);
-    const power = (Math.min(lengths[before], lengths[after]) / unit) ** (Math.PI / (Math.PI + fold));
-    return ERROR_FACTOR * Math.min(1, (2 * fold) / Math.PI) ** 2 * share * power;
+    const share = Math.min(1, 2 * Math.hypot(corners[after][0] - u, corners[after][1] - v));
+    const power = (Math.min(lengths[before], lengths[after]) / unit) ** ((multiple * Math.PI) / (Math.PI + fold));
+    return factor * Math.min(1, (2 * fold) / Math.PI) ** 2 * share * power;
   });
 }
 
 function cellsToward(panel: Panel, sharp: readonly boolean[]): Cell[] {
-  if (sharp.length === 3) return stripped(sharp.indexOf(true), STEEP_GRADING);
+  if (sharp.length === 3) return framed(sharp, STEEP_GRADING);
   const [inS, inT] = [0, 1].map((direction) =>
     sharp[1 - direction] || sharp[3 - direction] ? gradedCuts({ ...panel, sharp }, direction, STEEP_GRADING) : [0, 1],
   );
@@ -40,9 +45,13 @@ function forecaster(mesh: PanelMesh, { system, layout }: SurfaceRequest): (tilin
     areas.set(faces[face].part, areas.get(faces[face].part)! + mesh.areas[index]),
   );
   const units = faces.map(({ part }) => mesh.order ** 2 * Math.sqrt(areas.get(part)! / 6));
+  const mixed = new Set(mesh.panels.flatMap(({ face, patch }) => (faces[face].condition ? [] : [patch.shell])));
+  const lawOf = ({ patch }: Panel): typeof LAWS.conductor => LAWS[mixed.has(patch.shell) ? 'material' : 'conductor'];
   return ({ panels, charts }) =>
     panels.map((panel, index) =>
-      errorsAlong(panel, charts[index].lengths, units[panel.face]).map((error) => contrasts[panel.face] ** 2 * error),
+      errorsAlong(panel, charts[index].lengths, units[panel.face], lawOf(panel)).map(
+        (error) => contrasts[panel.face] ** 2 * error,
+      ),
     );
 }
 

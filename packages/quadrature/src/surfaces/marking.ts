@@ -1,7 +1,7 @@
 // Which panels to cut, and how, by the highest coefficients of functions on them.
 import type { Points, Values } from '@huygens/core';
 import { SpatialIndex } from '@huygens/numerics';
-import { bisected, type Cell, gradedCuts, grid, stripped } from './panel.ts';
+import { bisected, type Cell, framed, gradedCuts, grid } from './panel.ts';
 import type { Cuts, PanelMesh } from './panel-mesh.ts';
 
 /** A direction is cut if its tail is this share of the other's. */
@@ -65,7 +65,7 @@ export function cellsFor(
   const longest = lengths.indexOf(Math.max(...lengths));
   const sharp = lengths.map((length, edge) => (panel.sharp[edge] ? length : 0));
   const edge = sharp.indexOf(Math.max(...sharp));
-  return sharp[edge] > 0 ? stripped(edge) : bisected(longest);
+  return sharp[edge] > 0 ? framed(sharp.map((_, other) => other === edge)) : bisected(longest);
 }
 
 /** Whether each panel has one of the points close by. */

@@ -110,12 +110,30 @@ export function bisected(edge: number): Cell[] {
   ];
 }
 
-/** The triangle, as a strip along an edge and the rest. */
-export function stripped(edge: number, share = GRADING): Cell[] {
-  const [from, to, apex] = fromEdge(edge);
-  const [left, right] = [between(from, apex, share), between(to, apex, share)];
-  return [
-    [from, to, right, left],
-    [left, right, apex],
+/** The triangle, as strips along these edges, a parallelogram where two of them meet, and the rest. */
+export function framed(edges: readonly boolean[], share = GRADING): Cell[] {
+  const [below, beyond, left] = edges.map((wanted) => (wanted ? share : 0));
+  const inner: Place[] = [
+    [left, below],
+    [1 - beyond - below, below],
+    [left, 1 - beyond - left],
   ];
+  // From each inner corner, a line runs on to the edge that leaves the corner, and one to the edge that arrives.
+  const leaving: Place[] = [
+    [left, 0],
+    [1 - below, below],
+    [0, 1 - beyond],
+  ];
+  const arriving: Place[] = [
+    [0, below],
+    [1 - beyond, 0],
+    [left, 1 - left],
+  ];
+  const cells: Cell[] = [inner];
+  edges.forEach((wanted, edge) => {
+    const next = (edge + 1) % 3;
+    if (wanted) cells.push([leaving[edge], arriving[next], inner[next], inner[edge]]);
+    if (wanted && edges[next]) cells.push([WHOLE.triangle[next], leaving[next], inner[next], arriving[next]]);
+  });
+  return cells;
 }

@@ -15,6 +15,7 @@ import {
 import { complex } from '@huygens/numerics';
 import { type CorrectionRequest, layerRows, StoredCorrections } from './corrections.ts';
 import { correctedSums, MARGIN, type Sums, type Surface } from './evaluate.ts';
+import { imbalanceOf } from './imbalance.ts';
 import type { NearPanels } from './near-panels.ts';
 
 /** The rows of a layer that hold the value and the gradient: its own, and those of its derivative along each axis. */
@@ -43,11 +44,14 @@ export class CorrectedLayers implements RegionLayers {
     this.indices = surface.indices;
   }
 
-  correct(tolerance: number, context: Context): Promise<LayerCorrections> {
-    return this.corrections(
+  async correct(tolerance: number, context: Context): Promise<LayerCorrections> {
+    const { mesh, layout, region } = this.surface;
+    const stored = await this.corrections(
       { targets: this.nodes, derivatives: 1, tolerance, ...this.surface.storage(tolerance) },
       context,
     );
+    const sides = layout.faces!.map(({ condition, outside }) => (condition ? (outside === region ? 1 : -1) : 0));
+    return Object.assign(stored, { imbalance: imbalanceOf(mesh, sides, stored) });
   }
 
   async evaluate(request: LayersRequest, context: Context): Promise<Samples[][]> {

@@ -37,8 +37,24 @@ const SECONDS_PER_PAIR = 2e-6;
 const SECONDS_PER_ENTRY = 3e-7;
 /** From this order on it rises by two, since one more degree gains too little to measure the error. */
 const HIGH_ORDER = 8;
-/** At creases a vector field's error falls as the square of the order, and each round must halve it. */
-const CREASED_GROWTH = 1.4;
+/** At creases a vector field's error falls as the order to the power 4 or 2, and each round must halve it. */
+const CREASED_GROWTH = { conductor: 1.2, material: 1.4 };
+/** Metals, and dielectrics of this contrast, have sharp resonances. */
+const RESONANT_CONTRAST = 0.9;
+
+function nextOrder({ order, nodes, panels }: PanelMesh, { layout, system: { vector } }: SurfaceRequest): number {
+  const usual = order + (order < HIGH_ORDER ? 1 : 2);
+  if (!vector) return usual;
+  const materials = panels.filter(({ face }) => !layout.faces![face].condition);
+  const growth = nodes.creases() ? CREASED_GROWTH[materials.length > 0 ? 'material' : 'conductor'] : 1;
+  const next = Math.max(usual, Math.ceil(growth * order));
+  // On a curved panel a current leaves the surface between the nodes. At an odd order that does not average out, and
+  // near a resonance such an order may be no better than the one before it.
+  const isDelicate = materials.some(
+    ({ face, patch }) => patch.degree !== 1 && vector.contrasts[face] > RESONANT_CONTRAST,
+  );
+  return isDelicate ? next + (next % 2) : next;
+}
 
 class CorrectedSurface implements SurfaceRule {
   readonly nodes: SurfaceRule['nodes'];
@@ -91,10 +107,7 @@ class CorrectedSurface implements SurfaceRule {
     const { mesh, request } = this;
     const most = mostOrder(mesh);
     const isHighest = mesh.order === most;
-    const least = request.system.vector && mesh.nodes.creases() ? Math.ceil(CREASED_GROWTH * mesh.order) : 0;
-    const order = isHighest
-      ? most - 1
-      : Math.min(most, Math.max(least, mesh.order + (mesh.order < HIGH_ORDER ? 1 : 2)));
+    const order = isHighest ? most - 1 : Math.min(most, nextOrder(mesh, request));
     const deeper = request.system.vector ? deeperCuts(mesh, request) : [];
     const cuts = isHighest
       ? mesh.panels.map(({ corners }) => evenCells(shapeOf(corners), 2))
