@@ -224,3 +224,10 @@ describe('a strip, against its conformal map', () => {
     expectWithin(result, errorAgainst(result, points.map(map).map(parts)), 1e-9);
   });
 });
+
+test('formulations that refuse an arc for one reason give it once', async () => {
+  const bodies = [{ shape: { type: 'arc', x: 't', y: 0, range: [0, 1] }, boundary: { type: 'robin', alpha: 1 } }];
+  const { message } = await solve({ equation: 'laplace', bodies }).catch((error) => error);
+  expect(message).toMatch(/^Formulation cfie, single-layer, .* cannot be used: an open arc takes/);
+  expect(message.match(/an open arc takes/g)).toHaveLength(1);
+});

@@ -175,6 +175,12 @@ test('a plugin adds a command', async () => {
   expect((await runCommand('twice', file, { overrides: ['parameters.a=4'] })).result.twice).toBe(10);
 });
 
+test('the file of a sum, given as a problem, is sent to its command', async () => {
+  const file = { kernel: 'laplace', sources: { points: [[0, 0]], charges: 1 }, tolerance: 1e-3 };
+  await expect(solve(file)).rejects.toMatchObject({ mend: expect.stringContaining('huygens sum FILE') });
+  await expect(solve({ ...file, stray: 1 })).rejects.toThrow('The key "kernel" is not known');
+});
+
 describe('the command line', () => {
   beforeAll(buildCommand, 600_000);
   const files = {

@@ -13,6 +13,7 @@ export { planProblem } from './pipeline/run.ts';
 export { checkResultVersion } from './pipeline/stored.ts';
 export { hullOf, widened } from './points.ts';
 export { LIMITS } from './problem/limits.ts';
+export { listOf } from './problem/wording.ts';
 export { describeSize, fieldEvaluator, MOST_BYTES, type Objection, type RankedSolver, rankSolvers } from './ranking.ts';
 export { shareJson } from './ranks.ts';
 export { layerAt, layersAround, levelSlack, screeningBeside } from './strata.ts';

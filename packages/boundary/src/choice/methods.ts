@@ -16,7 +16,7 @@ import {
   type Slot,
   solvers,
 } from '@huygens/core';
-import { candidates, describeSize, type Objection } from '@huygens/core/internal';
+import { candidates, describeSize, listOf, type Objection } from '@huygens/core/internal';
 import type { Workspace } from '@huygens/numerics';
 import { denoised } from '../denoise.ts';
 import { type Engine, rankEngines, smallest } from './engines.ts';
@@ -133,15 +133,23 @@ export function localAlternative(
   return search(problem, catalogue, workspace, [], ({ periodic, doubtful }) => !periodic && !doubtful);
 }
 
+/** One clause for each reason that formulations give, since most of them refuse a problem for the same few. */
+export function formulationsCause(objections: readonly Objection[]): string {
+  const clauses = [...new Set(objections.map(({ reason }) => reason))].map((reason) => {
+    const types = [...new Set(objections.filter((one) => one.reason === reason).map(({ type }) => type))];
+    return `formulation ${listOf(types, 'or')} cannot be used: ${reason}`;
+  });
+  return clauses.join('; ');
+}
+
 function causeOf(objections: readonly Objection[]): string {
   const size = smallest(objections);
   if (size) return describeSize(size);
   // The deepest slot that was reached is the one that stood in the way.
   const { name } = SLOTS.find((slot) => objections.some((objection) => objection.slot === slot.name)) ?? formulations;
-  const reasons = objections
-    .filter(({ slot }) => slot === name)
-    .map(({ type, reason }) => `${name} ${type} cannot be used: ${reason}`);
-  return [...new Set(reasons)].join('; ') || 'no method is registered';
+  const deepest = objections.filter(({ slot }) => slot === name);
+  if (name === formulations.name) return formulationsCause(deepest) || 'no method is registered';
+  return [...new Set(deepest.map(({ type, reason }) => `${name} ${type} cannot be used: ${reason}`))].join('; ');
 }
 
 /** What `find` finds. If there is nothing, the error says what would work. */

@@ -1,7 +1,7 @@
 // Boundary integrals in space: the plan.
 import type { Catalogue, Context, Plan, Problem, Refusal } from '@huygens/core';
 import type { Objection } from '@huygens/core/internal';
-import { findOrExplain, recordOf } from '../choice/methods.ts';
+import { findOrExplain, formulationsCause, recordOf } from '../choice/methods.ts';
 import { dataChecker } from '../data-check.ts';
 import { Shelf } from '../reuse/shelf.ts';
 import { matchOnSurfaces, type SurfaceShelf } from '../reuse/surfaces.ts';
@@ -26,7 +26,7 @@ export function planOnSurfaces(
   const found = searchSurfaces(problem, catalogue, workspace, objections);
   // What no formulation takes is not a problem of this kind.
   if (!found && !problem.method.formulation && objections.every(({ slot }) => slot === 'formulation'))
-    return { refused: objections.map(({ type, reason }) => `formulation ${type}: ${reason}`).join('; ') };
+    return { refused: formulationsCause(objections) };
   const method =
     found ?? findOrExplain(problem, catalogue, (changed, all) => searchSurfaces(changed, catalogue, workspace, all));
   const { system, rule, engine, aim, fixed } = method;

@@ -5,7 +5,7 @@ import type { KeyPath } from '../errors.ts';
 import { lacksVariable } from '../expressions/compile.ts';
 import type { Entry, Registry } from '../registry/registry.ts';
 import type { Choice, Plugin } from '../registry/slot.ts';
-import { equations, incidentFields, outputs, type OutputSetting } from '../slots.ts';
+import { commands, equations, incidentFields, outputs, type OutputSetting } from '../slots.ts';
 import { findEntry, namesIn, readEntry, readNamedChoice, TOP_KEYS } from './choice.ts';
 import { type Identity, identityOf, type Usage } from './identity.ts';
 import { LIMITS } from './limits.ts';
@@ -16,6 +16,7 @@ import { settle } from './pending.ts';
 import { registryFor } from './plugins.ts';
 import { knownKeys } from './read-value.ts';
 import { refusal, wrongValue } from './refusals.ts';
+import { keysOf } from './schema-parts.ts';
 import { type Host, Scope } from './scope.ts';
 import { describeValue, isMap, listOf, match } from './wording.ts';
 
@@ -32,6 +33,18 @@ export function checkVersion(version: unknown): void {
 function itemsOf(input: unknown, name: string): [unknown, KeyPath][] {
   if (Array.isArray(input)) return Array.from(input, (item, index) => [item, [name, index]]);
   return input === undefined ? [] : [[input, [name]]];
+}
+
+/** Several keys that no problem has, and one command has them all: the file is that command's. */
+function refuseCommandFile(keys: readonly string[], scope: Scope): void {
+  const strange = keys.filter((key) => !match(key, TOP_KEYS));
+  if (strange.length < 2) return;
+  for (const name of namesIn(commands, scope)) {
+    const schema = findEntry(commands, name, scope)?.schema();
+    if (!schema || !strange.every((key) => match(key, keysOf(schema)))) continue;
+    const mend = `Run it with "huygens ${name} FILE", or from a program with runCommand.`;
+    throw refusal([], `These are the keys of a file for the command ${name}, and not of a problem.`, mend);
+  }
 }
 
 function readMethod(input: unknown, scope: Scope): Problem['method'] {
@@ -103,6 +116,8 @@ export async function buildProblem(input: unknown, plugins: readonly Plugin[], h
   // A later version's keys would otherwise be refused as unknown.
   checkVersion(input.version ?? undefined);
   const { $schema: _forEditors, ...rest } = input;
+  if (!Object.keys(rest).some((key) => match(key, ['equation'])))
+    refuseCommandFile(Object.keys(rest), new Scope(await registryFor(plugins, undefined, host), host));
   const given = knownKeys(rest, TOP_KEYS, []);
   const section = (name: string): unknown => given.get(name) ?? undefined;
   checkVersion(section('version'));
