@@ -67,7 +67,8 @@ async function runPage(markdown: string): Promise<void> {
   const folder = fs.mkdtempSync(path.join(scratch, 'page-'));
   fs.symlinkSync(path.join(root, 'test/node_modules'), path.join(folder, 'node_modules'), 'junction');
   fs.writeFileSync(path.join(folder, 'package.json'), '{ "type": "module" }');
-  for (const file of filesIn('examples', '').filter((name) => /\.(yaml|dat|csv)$/.test(name))) {
+  for (const file of ['examples', 'examples/sums'].flatMap((from) => filesIn(from, ''))) {
+    if (!/\.(yaml|dat|csv)$/.test(file)) continue;
     for (const copy of [file, path.basename(file)]) fs.cpSync(path.join(root, file), path.join(folder, copy));
   }
   let printed = '';
@@ -98,6 +99,54 @@ const PAGES = [...filesIn('.', 'README.md'), ...filesIn('docs', '.md')];
 const read = (page: string) => fs.readFileSync(path.join(root, page), 'utf8');
 
 test.each(PAGES)('the examples of %s work', (page) => runPage(read(page)), 300_000);
+
+const proseOf = (page: string) => read(page).replace(/^```[^]*?^```/gm, '');
+
+/** The links and pictures of a page that stay in the repository, each with its path from the root. */
+function linksOf(page: string): { file: string; anchor?: string }[] {
+  return [...proseOf(page).matchAll(/(?:\]\(|src=")(?!https?:)([^)"#]*)(?:#([^)"]*))?/g)].map(([, target, anchor]) => ({
+    file: target ? path.join(path.dirname(page), target) : page,
+    anchor,
+  }));
+}
+
+/** As GitHub makes them of the headings. */
+function anchorsOf(page: string): string[] {
+  return [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/\]\(.*?\)|[^\p{L}\d _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
+test('every link leads to a file, and to a heading in it', () => {
+  const readmes = [...filesIn('packages', ''), 'examples/browser'].map((folder) => path.join(folder, 'README.md'));
+  const broken = [...PAGES, ...readmes].flatMap((page) =>
+    linksOf(page)
+      .filter(
+        ({ file, anchor }) => !fs.existsSync(path.join(root, file)) || (anchor && !anchorsOf(file).includes(anchor)),
+      )
+      .map((link) => ({ page, ...link })),
+  );
+  expect(broken).toEqual([]);
+});
+
+test.each([
+  ['README.md', filesIn('docs', '.md')],
+  [
+    'docs/gallery.md',
+    [
+      ...['examples', 'examples/particles', 'examples/sums'].flatMap((folder) => filesIn(folder, '.yaml')),
+      ...filesIn('examples/plugins', ''),
+      path.join('examples', 'browser'),
+      ...filesIn('docs/pictures', '.png'),
+    ],
+  ],
+])('%s leaves nothing out', (page, wanted) => {
+  const linked = linksOf(page).map(({ file }) => file);
+  expect(wanted.filter((file) => !linked.includes(file))).toEqual([]);
+});
 
 test.each(filesIn('examples', '.yaml'))('%s is solved to its tolerance', async (file) => {
   const source = readProblemFile(path.join(root, file));
