@@ -326,6 +326,32 @@ describe('self-energies', () => {
   });
 });
 
+describe('the mouths of a channel', () => {
+  const bath = { epsilon: 80, lambda: 0.1 };
+  const channel = (shape: object, rest: object): object => ({
+    equation: { type: 'yukawa', layers: [{ below: 0, ...bath }, { below: 12, epsilon: 2 }, bath] },
+    bodies: [{ shape, material: { epsilon: 80, lambda: 0 } }],
+    tolerance: 3e-2,
+    outputs: { selfEnergy: true },
+    ...rest,
+  });
+  const cylinder = { type: 'cylinder', from: [0, 0, 12], to: [0, 0, 0], radius: 4 };
+
+  test('charges in and near an end have the energies of axisymmetric finite elements', async () => {
+    const result = await run(channel(cylinder, { incident: [charge(0, 0, 0), charge(0, 0, -1)] }));
+    expectClose(column(result, 'selfEnergy'), [6.0445e-4, 7.8719e-4], 3e-3);
+  });
+
+  test('a lengthened channel keeps its profile, and the media in and round it', async () => {
+    const cone = { ...cylinder, type: 'revolution', radius: '4 - 2 * t' };
+    const input = channel(cone, { incident: [charge(0, 0, 0), charge(1, 0, 12)] });
+    const { layout } = (await readProblem(input as ProblemInput, { plugins: standardPlugins })).problem;
+    const points = [-2.1, -1.9, 6, 15.9, 16.1].flatMap((z) => [1.9, 2.9, 3.9].map((x) => [x, 0, z]));
+    expect([...layout.locate(pointsFrom(points))].join('')).toBe('000100110111000');
+    expect(layout.regions[1].equation.layers).toMatchObject({ levels: [0, 12], lambda: [0.1, 0, 0.1] });
+  });
+});
+
 test('a shape of revolution carries the flux of a charge inside it', async () => {
   const shape = {
     type: 'revolution',

@@ -152,6 +152,7 @@ export type {
   PlanarShape,
   Point2,
   Primitive,
+  Tube,
   Region,
   Shape,
   Side,

@@ -60,6 +60,14 @@ export interface Primitive {
   readonly axes: readonly (readonly number[])[];
 }
 
+/** A solid that stands along z, between two level ends. */
+export interface Tube {
+  /** The lower end, then the upper one. Each holds the disc of this centre and radius. */
+  readonly ends: readonly { readonly centre: readonly number[]; readonly radius: number }[];
+  /** The solid carried on straight beyond its ends, by these lengths. */
+  lengthened(below: number, above: number): Shape;
+}
+
 /** A shape that is no single curve. The layout that knows its `kind` reads the rest of it. */
 export interface OtherShape {
   readonly dimension: Dimension;
@@ -70,6 +78,7 @@ export interface OtherShape {
   readonly otherNames?: readonly string[];
   /** What it is, if it is that simple: a method may then integrate over its inside. */
   readonly primitive?: Primitive;
+  readonly tube?: Tube;
 }
 
 export type Shape = PlanarShape | OtherShape;

@@ -1,4 +1,5 @@
 import type { Kernel } from './kernel.ts';
+import type { Equation } from './physics.ts';
 
 /** Plane layers across z, from the bottom up, in which -div(ε grad u) + ελ²u = 0. */
 export interface Stack {
@@ -14,6 +15,8 @@ export interface Layers extends Stack {
    * `slack` of an interface lies on it, and counts as just above it.
    */
   kernel(slack: number, tolerance: number): Kernel;
+  /** These layers with a material between two heights, which may be infinite. Nothing, if no layer can be of it. */
+  withSlab(material: Equation, heights: readonly [low: number, high: number], slack: number): Equation | undefined;
 }
 
 /** Where a face lies among the layers on its two sides. No interface crosses it. */

@@ -1,4 +1,5 @@
 // From the values of a problem file to a Problem.
+import { once } from '@huygens/numerics/internal';
 import type { Output } from '../contracts/output.ts';
 import type { Problem } from '../contracts/problem.ts';
 import type { KeyPath } from '../errors.ts';
@@ -141,7 +142,17 @@ export async function buildProblem(input: unknown, plugins: readonly Plugin[], h
   usage.section = 'rest';
   const wanted = await readOutputs(section('outputs'), scope);
 
-  const arranged = arrange(parts, equation.create(), scope);
+  const background = equation.create();
+  const charges = {
+    places: once(() => {
+      const { layout } = arrange([], background, scope);
+      return incident.map((choice) => choice.create({ layout }).pole?.at).filter((at) => at !== undefined);
+    }),
+    unseen: [...wanted.keys()].every((name) => name === 'selfEnergy'),
+  };
+  // Loads are integrals over the surfaces as they are given.
+  const mayLengthen = background.layers && !wanted.has('loads');
+  const { lengthened, ...arranged } = arrange(parts, background, scope, mayLengthen ? charges : undefined);
   const { dimension, layout } = arranged;
   if (dimension === 2 && scope.thirdAxis)
     throw lacksVariable(scope.thirdAxis.text, scope.thirdAxis.name, 2, scope.thirdAxis.key);
@@ -160,7 +171,11 @@ export async function buildProblem(input: unknown, plugins: readonly Plugin[], h
   }
   const whole = { ...problem, outputs: made };
   const identity = (): Identity => {
-    const operator = [['equation', 'tolerance', 'method'].map(section), parts.map(({ written }) => written.body)];
+    const operator = [
+      ['equation', 'tolerance', 'method'].map(section),
+      parts.map(({ written }) => written.body),
+      lengthened,
+    ];
     const conditions = parts.map(({ written }) => written.conditions);
     return [registry, ...identityOf(whole, { operator, conditions }, usage)];
   };

@@ -3,11 +3,12 @@ import type { Arrangement, Layout, Shape } from '../contracts/geometry.ts';
 import { isRefusal } from '../contracts/context.ts';
 import { type Condition, type ConditionSetting, describePart, type Equation, type Part } from '../contracts/physics.ts';
 import type { Dimension } from '../contracts/points.ts';
-import type { KeyPath } from '../errors.ts';
+import { isInputError, type KeyPath } from '../errors.ts';
 import { sidesOf } from '../media.ts';
 import type { Choice } from '../registry/slot.ts';
 import { conditions, layouts, materials, shapes } from '../slots.ts';
 import { findEntry, namesIn, readEntry, readNamedChoice } from './choice.ts';
+import { carriedOn, type Charges } from './mouths.ts';
 import { knownKeys } from './read-value.ts';
 import { refusal, subject, wrongValue } from './refusals.ts';
 import type { Scope } from './scope.ts';
@@ -173,12 +174,29 @@ class ConditionMaker {
   }
 }
 
+type Laid = Arrangement & { layout: Layout };
+
+/** With channels carried on past the charges at their mouths, and the lengths that each body has gained. */
+function clearMouths(given: Laid, charges: Charges, scope: Scope): Laid & { lengthened?: unknown } {
+  const carried = given.bodies.map((part) => carriedOn(part, given.equation, given.layout, charges));
+  if (carried.every(({ lengths }) => !lengths)) return given;
+  const longer = { ...given, bodies: carried.map(({ part }) => part) };
+  try {
+    return { ...longer, layout: buildLayout(longer, scope), lengthened: carried.map(({ lengths }) => lengths) };
+  } catch (error) {
+    // Another shape is in the way.
+    if (isInputError(error)) return given;
+    throw error;
+  }
+}
+
 /** Creates the shapes and what holds on them, and lays them out. The domain, if there is one, comes first. */
 export function arrange(
   choices: readonly PartChoices[],
   equation: Equation,
   scope: Scope,
-): Arrangement & { layout: Layout } {
+  charges?: Charges,
+): Laid & { lengthened?: unknown } {
   if (choices.length === 0 && !equation.layers) {
     throw refusal(
       ['bodies'],
@@ -209,7 +227,9 @@ export function arrange(
   }
   const domain = parts.find(({ key }) => key[0] === 'domain');
   const arrangement = { dimension, equation, domain, bodies: parts.slice(domain ? 1 : 0) };
-  const layout = buildLayout(arrangement, scope);
+  const given = { ...arrangement, layout: buildLayout(arrangement, scope) };
+  const laid = charges ? clearMouths(given, charges, scope) : given;
+  const { layout } = laid;
 
   // A condition may depend on the equation beside it, as an impedance does on k, and one shape's walls may border
   // several materials. Only the layout tells which, so the conditions that hold are those of the walls.
@@ -218,5 +238,5 @@ export function arrange(
     if (!wall.condition || region === undefined) continue;
     Object.assign(wall, { condition: maker.within(wall.condition, layout.regions[region].equation) });
   }
-  return { ...arrangement, layout };
+  return laid;
 }

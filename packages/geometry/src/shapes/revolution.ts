@@ -56,6 +56,7 @@ export const revolution = shapes.provide('revolution', {
     const model: Model = {
       sides: CYLINDER.sides,
       support: CYLINDER.support,
+      radius: (t) => width(t)[0],
       charts: ([x, y, z]) => tubeCharts(partsOf(2 * z * stretch, (Math.PI / 4) * (x + y)), width),
       height: (x, y, z) => Math.max(norm(x, y) - width((z + 1) / 2)[0], Math.abs(z) - 1),
     };

@@ -19,6 +19,7 @@ export const CYLINDER: Model = {
   charts: ([x, y, z]) => tubeCharts(partsOf(2 * z, (Math.PI / 4) * (x + y)), () => [1, 0]),
   height: (x, y, z) => Math.max(norm(x, y), Math.abs(z)) - 1,
   support: (x, y, z) => norm(x, y) + Math.abs(z),
+  radius: () => 1,
 };
 
 export const sphere = shapes.provide('sphere', {

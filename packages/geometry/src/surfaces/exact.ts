@@ -7,6 +7,7 @@ import { checkSize, extentIn } from './extent.ts';
 import { stitched } from './pieces.ts';
 import type { Exact } from './shell.ts';
 import { shellsOf, type Skin, type SolidShape } from './skin.ts';
+import { tubeOf } from './tubes.ts';
 
 /** A solid of about unit size that is symmetric about the origin. */
 export interface Model {
@@ -19,6 +20,8 @@ export interface Model {
   height(x: number, y: number, z: number): number;
   /** The greatest product of a vector with any point of the solid. */
   support(x: number, y: number, z: number): number;
+  /** If it is a tube about z: its radius, from t = 0 at the bottom to 1 at the top, and that of the ends beyond them. */
+  readonly radius?: (t: number) => number;
 }
 
 function exactOf(model: Model, { images, shift }: Motion): Exact {
@@ -35,12 +38,7 @@ function exactOf(model: Model, { images, shift }: Motion): Exact {
   return { bounds, side };
 }
 
-/** The model is put in its `place`, and then moved as the options say. */
-export function exactSolid(kind: string, model: Model, place: Motion, options: MotionOptions): SolidShape {
-  const { images, shift } = motionOf({ ...options, scale: options.scale ?? 1 }, 3)!;
-  const image = (vector: Vector): Vector =>
-    [0, 1, 2].map((k) => dot(vector, [images[0][k], images[1][k], images[2][k]]));
-  const motion = { images: place.images.map(image), shift: image(place.shift).map((at, k) => at + shift[k]) };
+function placedSolid(kind: string, model: Model, motion: Motion): SolidShape {
   const skin = once((): Skin => {
     const exact = exactOf(model, motion);
     const stretches = motion.images.map(lengthOf);
@@ -56,7 +54,17 @@ export function exactSolid(kind: string, model: Model, place: Motion, options: M
     return { shells: shellsOf(pieces, fault, exact) };
   });
   const primitive = model.name && { model: model.name, centre: motion.shift, axes: motion.images };
-  return { kind, dimension: 3, sides: model.sides, skin, primitive };
+  const tube = model.radius && tubeOf(model, motion, (longer, place) => placedSolid(kind, longer, place));
+  return { kind, dimension: 3, sides: model.sides, skin, primitive, tube };
+}
+
+/** The model is put in its `place`, and then moved as the options say. */
+export function exactSolid(kind: string, model: Model, place: Motion, options: MotionOptions): SolidShape {
+  const { images, shift } = motionOf({ ...options, scale: options.scale ?? 1 }, 3)!;
+  const image = (vector: Vector): Vector =>
+    [0, 1, 2].map((k) => dot(vector, [images[0][k], images[1][k], images[2][k]]));
+  const motion = { images: place.images.map(image), shift: image(place.shift).map((at, k) => at + shift[k]) };
+  return placedSolid(kind, model, motion);
 }
 
 /** Stretches along the axes, then shifts. */

@@ -1,7 +1,8 @@
 // Equations in plane layers, as a problem gives them.
 import { constantData, type Data, type Equation, type Fields, InputError, type Stack, z } from '@huygens/core';
+import { layerAt } from '@huygens/core/internal';
 import { complex } from '@huygens/numerics';
-import { mediumOf, YUKAWA } from '../physics/scalar.ts';
+import { type Medium, mediumOf, YUKAWA } from '../physics/scalar.ts';
 import { WAVENUMBERS } from '../radial-kernel.ts';
 import { layeredKernel } from './kernel.ts';
 
@@ -66,11 +67,41 @@ function uniform(type: string, epsilon: Data, lambda: Data): Equation {
   return { ...mediumOf(YUKAWA, { epsilon, lambda }), type };
 }
 
+function stackOf(material: Equation): Stack | undefined {
+  if (material.layers) return material.layers;
+  const { given } = material as Medium<'epsilon' | 'lambda'>;
+  const [epsilon, lambda] = [given.epsilon, given.lambda].map(({ constant }) =>
+    constant?.im === 0 ? constant.re : NaN,
+  );
+  return epsilon > 0 && lambda >= 0 ? { levels: [], epsilon: [epsilon], lambda: [lambda] } : undefined;
+}
+
+/** `inner` between two heights, and `outer` elsewhere. */
+function spliced(outer: Stack, inner: Stack, [low, high]: readonly number[], slack: number): Stack {
+  const levels = [...outer.levels, ...inner.levels, low, high]
+    .filter(Number.isFinite)
+    .sort((a, b) => a - b)
+    .filter((level, index, all) => !(level - all[index - 1] <= slack));
+  const column = (name: 'epsilon' | 'lambda'): number[] =>
+    [-Infinity, ...levels].map((start) => {
+      const stack = start >= low - slack && start < high - slack ? inner : outer;
+      return stack[name][layerAt(stack, start, slack)];
+    });
+  return { levels, epsilon: column('epsilon'), lambda: column('lambda') };
+}
+
 function stackedMedium(type: string, given: Stack): Equation {
   const stack = merged(given);
   return {
     type,
-    layers: { ...stack, kernel: (slack, tolerance) => layeredKernel(stack, slack, tolerance) },
+    layers: {
+      ...stack,
+      kernel: (slack, tolerance) => layeredKernel(stack, slack, tolerance),
+      withSlab(material, heights, slack) {
+        const inner = stackOf(material);
+        return inner && stackedMedium(type, spliced(stack, inner, heights, slack));
+      },
+    },
     kernel: () => ({ refused: "its layers have no free-space Green's function" }),
     conductivity: complex(1),
     sourceStrength: complex(1),
