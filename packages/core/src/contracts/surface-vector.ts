@@ -48,7 +48,7 @@ export interface LayerCorrections extends Pick<Corrections, 'addTo'> {
   /** By strength, and then by row. */
   applyToEach(strengths: readonly Values[]): Values[][];
   /**
-   * If conductors have folds: at each node the matrix Σ δ t tᵀ, by rows. Here t runs along a fold, and δ is the excess
+   * If there are folds: at each node the matrix Σ δ t tᵀ, by rows. Here t runs along a fold, and δ is the excess
    * of the rule's sum over the flux that a unit source at the node sends through the panels beyond that fold.
    */
   readonly imbalance?: Axes;

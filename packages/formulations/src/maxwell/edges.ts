@@ -25,7 +25,7 @@ interface Segment {
   readonly band: number;
 }
 
-function isSharp(fold: number): boolean {
+export function isSharp(fold: number): boolean {
   return Math.abs(fold) > SHARP_FOLD;
 }
 

@@ -2,12 +2,28 @@
 import { addScaled, along, gatherPoints, gatherValues, scaled, type SurfaceNodes, type Values } from '@huygens/core';
 import { type Complex, complex, magnitude, over, plus, times, type Workspace } from '@huygens/numerics';
 import { facing } from '../surfaces/regions.ts';
-import type { Media, Medium } from './media.ts';
+import { isSharp, largestFold } from './edges.ts';
+import { ELECTRIC, MAGNETIC, type Media, type Medium, otherKind, reflectionOf } from './media.ts';
 import { admittance, incidentFields, ofKind, tracesOf } from './representation.ts';
 import { across, addMultiple, realVector } from './vectors.ts';
 
 /** The nodes of one closed surface. Their normals point into the region. */
 type Shell = Omit<SurfaceNodes, 'wall' | 'creases'>;
+
+/** κ times the radius up to which the charge gives the better dipole moment, if it is the less accurate density. */
+const TINY = 0.1;
+
+/**
+ * That size for each kind. At a material's sharp edges the charge converges more slowly than the current, unless the
+ * other constant jumps too.
+ */
+function smallSizes(media: Media, shell: readonly number[]): number[] {
+  const faces = shell.map((face) => media.faces[face]);
+  const isEdged = faces.every(({ condition }) => !condition) && faces.some((face) => isSharp(largestFold(face)));
+  return ([ELECTRIC, MAGNETIC] as const).map((kind) =>
+    isEdged && shell.every((face) => magnitude(reflectionOf(media, face, otherKind(kind))) === 0) ? TINY : 1,
+  );
+}
 
 function meanOf({ weight }: Shell, { re, im }: Values): Complex {
   const sum = (part?: Float64Array): number => part?.reduce((total, x, node) => total + x * weight[node], 0) ?? 0;
@@ -21,13 +37,14 @@ function meanOf({ weight }: Shell, { re, im }: Values): Complex {
  * On a small body the two lowest moments nearly vanish: there is no net charge, and ∫ J = -ikε ∫ x ν·E. An error in them
  * would outweigh the true field at a distance, so they are put right, by changes that are as small as that error.
  */
-function conserved(medium: Medium, shell: Shell, strengths: readonly Values[]): Values[] {
+function conserved(medium: Medium, shell: Shell, strengths: readonly Values[], small: readonly number[]): Values[] {
   const arms = shell.position.map((axis) => {
     const centre = meanOf(shell, { re: axis }).re;
     return axis.map((x) => x - centre);
   });
   const radius = Math.sqrt(meanOf(shell, along(arms, realVector(arms))).re);
-  if (magnitude(medium.kernel.wavenumber) * radius > 1) return [...strengths];
+  const size = magnitude(medium.kernel.wavenumber) * radius;
+  if (size > 1) return [...strengths];
   const ones = { re: new Float64Array(shell.count).fill(1) };
   const zero = scaled(0, ones);
   // Uniform currents along the axes, as far as they are tangential, made orthogonal to one another.
@@ -53,6 +70,7 @@ function conserved(medium: Medium, shell: Shell, strengths: readonly Values[]): 
   return medium.kinds.flatMap((kind) => {
     const given = ofKind(strengths, kind);
     const charge = addScaled(given.charge, times(-1, meanOf(shell, given.charge)), ones);
+    if (size > small[kind]) return [...given.current, charge];
     const moments = arms.map((re) => scaled({ re }, charge));
     const excess = meansOf(addMultiple(given.current, admittance(medium, kind), moments));
     const current = basis.reduce(
@@ -66,13 +84,14 @@ function conserved(medium: Medium, shell: Shell, strengths: readonly Values[]): 
 
 /** The traces of a region's incident fields on a closed surface radiate nothing into it, and are left out. */
 export function sourcesOf(
-  { problem, faces, regions }: Media,
+  media: Media,
   region: number,
   nodes: SurfaceNodes,
   strengths: readonly Values[],
   isError: boolean,
   workspace: Workspace,
 ): Values[] {
+  const { problem, faces, regions } = media;
   const medium = regions[region];
   const sources = strengths.map(() => ({ re: new Float64Array(nodes.count), im: new Float64Array(nodes.count) }));
   const byFace = faces.map((): number[] => []);
@@ -87,7 +106,7 @@ export function sourcesOf(
     let values = strengths.map((strength) => gatherValues(strength, indices));
     if (!isError && own.every((face) => !faces[face].condition))
       values = addMultiple(values, -1, tracesOf(medium, normal, incidentFields(problem, region, shell, workspace)));
-    conserved(medium, shell, values).forEach(({ re, im }, strength) =>
+    conserved(medium, shell, values, smallSizes(media, own)).forEach(({ re, im }, strength) =>
       indices.forEach((node, at) => {
         sources[strength].re[node] = re[at];
         sources[strength].im[node] = im?.[at] ?? 0;

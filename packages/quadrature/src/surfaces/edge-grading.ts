@@ -5,8 +5,15 @@ import { type Cell, framed, gradedCuts, grid, type Panel } from './panel.ts';
 import { cut, type Cuts, type PanelMesh, type Tiling } from './panel-mesh.ts';
 
 const STEEP_GRADING = 0.15;
-/** The error is the factor times that distance, in sides of a cube, to a multiple of λ = π / (π + fold). */
-const LAWS = { conductor: { factor: 0.4, multiple: 2 }, material: { factor: 2, multiple: 1 } };
+/**
+ * By what a shell bounds, and measured on cubes: the error is the factor times that distance, in sides of the cube, to
+ * a multiple of the power π / (π + fold).
+ */
+const LAWS = {
+  conductor: { factor: 0.4, multiple: 2 },
+  material: { factor: 0.3, multiple: 1 },
+  both: { factor: 2, multiple: 1 },
+};
 /** About the least that one level gains. */
 const SPREAD = 3.5;
 const MOST_LEVELS = 10;
@@ -45,11 +52,14 @@ function forecaster(mesh: PanelMesh, { system, layout }: SurfaceRequest): (tilin
     areas.set(faces[face].part, areas.get(faces[face].part)! + mesh.areas[index]),
   );
   const units = faces.map(({ part }) => mesh.order ** 2 * Math.sqrt(areas.get(part)! / 6));
-  const mixed = new Set(mesh.panels.flatMap(({ face, patch }) => (faces[face].condition ? [] : [patch.shell])));
-  const lawOf = ({ patch }: Panel): typeof LAWS.conductor => LAWS[mixed.has(patch.shell) ? 'material' : 'conductor'];
+  const kinds = new Map<number, keyof typeof LAWS>();
+  for (const { face, patch } of mesh.panels) {
+    const own = faces[face].condition ? 'conductor' : 'material';
+    kinds.set(patch.shell, (kinds.get(patch.shell) ?? own) === own ? own : 'both');
+  }
   return ({ panels, charts }) =>
     panels.map((panel, index) =>
-      errorsAlong(panel, charts[index].lengths, units[panel.face], lawOf(panel)).map(
+      errorsAlong(panel, charts[index].lengths, units[panel.face], LAWS[kinds.get(panel.patch.shell)!]).map(
         (error) => contrasts[panel.face] ** 2 * error,
       ),
     );

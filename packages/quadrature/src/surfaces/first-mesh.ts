@@ -3,13 +3,11 @@ import { type Face, type Patch, type Refusal, scaled, type SurfaceRequest, type 
 import { onNodes, screeningBeside } from '@huygens/core/internal';
 import { gradedForVectors } from './edge-grading.ts';
 import { cellsFor, extrapolated, tailsOf } from './marking.ts';
-import { type Cell, evenCells, evenCuts, gradedCuts, grid, type Panel, shapeOf, WHOLE } from './panel.ts';
+import { type Cell, evenCells, evenCuts, gradedCuts, grid, type Panel, shapeOf, SHARP_FOLD, WHOLE } from './panel.ts';
 import { chartFor, cut, type Cuts, PanelMesh, type Tiling } from './panel-mesh.ts';
 import { MOST_TRIANGLE_ORDER } from './special-rules.ts';
 
 const MOST_SQUARE_ORDER = 16;
-/** A smaller fold, in radians, leaves densities too nearly smooth to be worth grading. */
-const SHARP_FOLD = 0.5;
 /** Beyond this many patches, edges are graded only where a density has asked for it. */
 const FEW_PATCHES = 200;
 /** What the first mesh leaves unresolved, as a multiple of the tolerance. Fields converge faster than densities. */

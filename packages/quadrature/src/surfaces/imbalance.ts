@@ -1,9 +1,11 @@
-// Conservation at the folds of conductors. The flux of a source through a closed surface is known, but beside a fold
+// Conservation at folds. The flux of a source through a closed surface is known, but beside a fold
 // the nodes sum it wrongly. That acts as a false line of charge or current, and gives an error of the order h^λ where
 // densities grow as d^(λ-1). Putting each source's flux right at its own node leaves h^2λ, as in Galerkin's method.
 import type { Axes } from '@huygens/core';
 import type { StoredCorrections } from './corrections.ts';
+import { SHARP_FOLD } from './panel.ts';
 import type { PanelMesh } from './panel-mesh.ts';
+import type { Surface } from './evaluate.ts';
 
 /** Normals that differ by this many times what the curvature explains lie across a fold. */
 const ABRUPT = 3;
@@ -15,8 +17,11 @@ function apart([x, y, z]: Axes, i: number, j: number): number {
   return Math.sqrt((x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2 + (z[i] - z[j]) ** 2);
 }
 
-/** Whether a fold lies between two panels. On a smooth surface the rule is better left as it is. */
-function foldFinder({ panels, first, nodes: { position, normal } }: PanelMesh): (a: number, b: number) => boolean {
+/** Whether a fold of at least their own sizes lies between two panels. On a smooth surface the rule is better left as it is. */
+function foldFinder(
+  { panels, first, nodes: { position, normal } }: PanelMesh,
+  leastFolds: readonly number[],
+): (a: number, b: number) => boolean {
   const curvatures = panels.map((_, panel) => {
     let most = 0;
     for (let node = first[panel] + 1; node < first[panel + 1]; node++)
@@ -25,9 +30,10 @@ function foldFinder({ panels, first, nodes: { position, normal } }: PanelMesh): 
   });
   const isFolded = (a: number, b: number): boolean => {
     const slope = ABRUPT * Math.max(curvatures[a], curvatures[b]);
+    const chord = 2 * Math.sin(Math.max(leastFolds[a], leastFolds[b]) / 2);
     for (let i = first[a]; i < first[a + 1]; i++)
       for (let j = first[b]; j < first[b + 1]; j++)
-        if (apart(normal, i, j) > PARALLEL + slope * apart(position, i, j)) return true;
+        if (apart(normal, i, j) > chord + slope * apart(position, i, j)) return true;
     return false;
   };
   const known = panels.map(() => new Map<number, boolean>());
@@ -45,20 +51,26 @@ function limited(tensor: Float64Array, signs: Float64Array): Axes {
 }
 
 /**
- * See LayerCorrections. `sides` is ±1 on the conductors' faces, by the way that their normals point, and 0 elsewhere.
- * The true flux through a panel is its double layer at the source, and the plain rule's parts of the two cancel.
+ * See LayerCorrections. The true flux through a panel is its double layer at the source, and the plain rule's parts
+ * of the two cancel. The small folds of a material are left to its creases, which serve its charges better.
  */
 export function imbalanceOf(
-  mesh: PanelMesh,
-  sides: readonly number[],
+  { mesh, layout }: Surface,
+  region: number,
   corrections: StoredCorrections,
 ): Axes | undefined {
   const { panels, first, nodes } = mesh;
-  const counts = panels.map(({ face, patch }) => sides[face] !== 0 && patch.folds.some((fold) => fold !== 0));
+  const faces = layout.faces!;
+  const leastFolds = panels.map(({ face }) => (faces[face].condition ? PARALLEL : SHARP_FOLD));
+  const counts = panels.map(({ patch }, panel) => patch.folds.some((fold) => Math.abs(fold) > leastFolds[panel]));
   if (!counts.includes(true)) return undefined;
-  const signs = Float64Array.from(nodes.wall, (face) => sides[face]);
+  const signs = Float64Array.from(nodes.wall, (face) => (faces[face].outside === region ? 1 : -1));
   const [nx, ny, nz] = nodes.normal.map((axis) => axis.map((x, node) => signs[node] * x));
-  const [isFolded, tensor, along] = [foldFinder(mesh), new Float64Array(9 * nodes.count), new Float64Array(3)];
+  const [isFolded, tensor, along] = [
+    foldFinder(mesh, leastFolds),
+    new Float64Array(9 * nodes.count),
+    new Float64Array(3),
+  ];
   let own = 0;
   corrections.forEachPair((i, panel, entries, at) => {
     while (i >= first[own + 1]) own++;

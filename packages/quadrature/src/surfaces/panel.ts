@@ -29,6 +29,8 @@ export const WHOLE: Readonly<Record<PanelShape, Cell>> = {
   ],
 };
 
+/** A smaller fold, in radians, leaves densities too nearly smooth to be worth grading. */
+export const SHARP_FOLD = 0.5;
 /** The share of a panel that is cut off along a sharp edge. */
 const GRADING = 0.25;
 

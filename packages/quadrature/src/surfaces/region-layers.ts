@@ -45,13 +45,11 @@ export class CorrectedLayers implements RegionLayers {
   }
 
   async correct(tolerance: number, context: Context): Promise<LayerCorrections> {
-    const { mesh, layout, region } = this.surface;
     const stored = await this.corrections(
       { targets: this.nodes, derivatives: 1, tolerance, ...this.surface.storage(tolerance) },
       context,
     );
-    const sides = layout.faces!.map(({ condition, outside }) => (condition ? (outside === region ? 1 : -1) : 0));
-    return Object.assign(stored, { imbalance: imbalanceOf(mesh, sides, stored) });
+    return Object.assign(stored, { imbalance: imbalanceOf(this.surface, this.surface.region, stored) });
   }
 
   async evaluate(request: LayersRequest, context: Context): Promise<Samples[][]> {
