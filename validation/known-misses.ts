@@ -15,7 +15,7 @@ const OTHER_RULE = "Probably because our rule splits D' directly, where the pape
 const CORNER_FIX = "Our corner fix of D acts at each wall's nearest node, and the paper's on the diagonal.";
 
 const CARTESIAN =
-  'We interpolate Cartesian components, where the paper has a basis that is tangential between the nodes too. The slope is then the order if that is odd, and one more if it is even.';
+  "We interpolate Cartesian components, so between the nodes of a curved panel the current has a normal part, which the paper's basis has not. At an odd order its effect does not average out, and the slope is then the order.";
 
 const KNOWN_MISSES: readonly KnownMiss[] = [
   { source: /^Jerez.*able 1$/, row: 'ω = 1, DtN: steps', most: 11, cause: CORNER_FIX },
@@ -34,6 +34,12 @@ const KNOWN_MISSES: readonly KnownMiss[] = [
     row: 'mfie, order 3: slope from 3 to 4 panels a side',
     least: 2.5,
     most: 5,
+    cause: CARTESIAN,
+  },
+  {
+    source: /^Canino.*Table II$/,
+    row: "radius 2.7 wavelengths, 4800 currents for the paper's 5400",
+    most: 0.14,
     cause: CARTESIAN,
   },
   { source: /^Pérez/, row: 'Neumann, k = 1, MK, not smoothed: error', most: 5.3e-5, cause: OTHER_RULE },

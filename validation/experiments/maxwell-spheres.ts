@@ -84,7 +84,7 @@ const TABLE = [
 const larger: Experiment = {
   title: 'Larger conducting spheres',
   source: `${CANINO}, Table II`,
-  setUp: `The root mean square error of the cross-section in dB, by \`mfie\`, with about as many unknown currents as the paper has on triangles of degree 4. ${OURS} The paper states neither its rule nor its map, so only the order of magnitude can agree: ours may be twice as large.`,
+  setUp: `The root mean square error of the cross-section in dB, by \`mfie\`, with about as many unknown currents as the paper has on triangles of degree 4. ${OURS} The paper states neither its rule nor its map, so only the order of magnitude can agree: ours may be no larger.`,
   async run(quick) {
     const rows: Row[] = [];
     for (const { radius, order, panels, unknowns, decibels } of quick ? TABLE.slice(0, 1) : TABLE) {
@@ -93,14 +93,14 @@ const larger: Experiment = {
         name: `radius ${radius} wavelengths, ${12 * (order * panels) ** 2} currents for the paper's ${unknowns}`,
         published: decibels,
         ours: Math.sqrt(mean(all.map((ratio) => (10 * Math.log10(ratio)) ** 2))),
-        margin: { atMost: 2 },
+        margin: { atMost: 1 },
       });
     }
     return rows;
   },
 };
 
-const ORDERS = [3, 5, 7];
+const ORDERS = [3, 5, 7, 9];
 
 const orders: Experiment = {
   title: 'A conducting sphere: convergence in the order',
