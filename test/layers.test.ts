@@ -393,6 +393,7 @@ test.each([
       domain: { shape: { type: 'box', min: [-3, -3, -3], max: [3, 3, 3] }, boundary: 'dirichlet' },
     },
   ],
+  [/lies on a boundary/, { bodies: [{ shape: { type: 'box', min: [0, 0, 1], max: [1, 1, 2] }, material: {} }] }],
   [/positive number/, { bodies: [{ shape: 'sphere', material: { epsilon: 'x^2 + 1' } }] }],
 ])('it is refused: %s', async (message, change) => {
   const problem = {

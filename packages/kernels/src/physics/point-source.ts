@@ -65,7 +65,11 @@ function samplePole(
 function regionOf(at: readonly number[], layout: Layout): number {
   const size = sidesOf(layout).length > 0 ? diameterOf(layout.bounds) : 0;
   const gap = 1e-12 * size + 64 * Number.EPSILON * Math.hypot(...at);
-  const around = at.flatMap((_, axis) => [-gap, gap].map((step) => at.map((x, i) => (i === axis ? x + step : x))));
+  // From an edge or a corner, only a diagonal step leads into the body.
+  const around = at.reduce<number[][]>(
+    (points, x) => points.flatMap((point) => [x - gap, x, x + gap].map((own) => [...point, own])),
+    [[]],
+  );
   const [region, ...others] = layout.locate(pointsFrom([at, ...around]));
   const source = `The source at (${at.join(', ')})`;
   if (region < 0) {
