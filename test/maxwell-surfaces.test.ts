@@ -233,6 +233,16 @@ describe('materials', () => {
     await fc.assert(property, { seed: 11, numRuns: 2 });
   });
 
+  test('a cube scatters as its two halves do', async () => {
+    const slab = (from, to) => ({
+      shape: { type: 'box', min: [from, 0, 0], max: [to, 1, 1] },
+      material: { epsilon: 4 },
+    });
+    const method = { quadrature: { type: 'lcn', order: 3 } };
+    const by = (bodies, tolerance) => solveOnce(spheres(1.5, [], { bodies, tolerance, method }), [0, 2]);
+    expect(distance(await by([slab(0, 0.5), slab(0.5, 1)], 0.07), await by([slab(0, 1)], 0.01))).toBeLessThan(1e-2);
+  });
+
   test('at a plasmon resonance the estimate is above the error', async () => {
     const { result, series } = await expectSeries(0.2, [{ radius: 1, epsilon: complex(-2.1, 0.05) }]);
     const far = DIRECTIONS.map((direction) => series.farField(direction));

@@ -1,7 +1,7 @@
 // The grading for a vector field. Its error falls only as a low power of the distance from a sharp edge to the
 // nearest nodes, so rounds of refinement would gain too little: the grading is steep, and goes as deep as is forecast.
 import type { SurfaceRequest } from '@huygens/core';
-import { type Cell, framed, gradedCuts, grid, type Panel } from './panel.ts';
+import { type Cell, framed, gradedCuts, grid, junctionsOf, type Panel } from './panel.ts';
 import { cut, type Cuts, type PanelMesh, type Tiling } from './panel-mesh.ts';
 
 const STEEP_GRADING = 0.15;
@@ -12,7 +12,7 @@ const STEEP_GRADING = 0.15;
 const LAWS = {
   conductor: { factor: 0.4, multiple: 2 },
   material: { factor: 0.3, multiple: 1 },
-  both: { factor: 2, multiple: 1 },
+  junction: { factor: 2, multiple: 1 },
 };
 /** About the least that one level gains. */
 const SPREAD = 3.5;
@@ -52,14 +52,12 @@ function forecaster(mesh: PanelMesh, { system, layout }: SurfaceRequest): (tilin
     areas.set(faces[face].part, areas.get(faces[face].part)! + mesh.areas[index]),
   );
   const units = faces.map(({ part }) => mesh.order ** 2 * Math.sqrt(areas.get(part)! / 6));
-  const kinds = new Map<number, keyof typeof LAWS>();
-  for (const { face, patch } of mesh.panels) {
-    const own = faces[face].condition ? 'conductor' : 'material';
-    kinds.set(patch.shell, (kinds.get(patch.shell) ?? own) === own ? own : 'both');
-  }
+  const junctions = junctionsOf(layout);
+  const lawOf = ({ face, patch }: Panel): typeof LAWS.conductor =>
+    LAWS[junctions.has(patch.shell) ? 'junction' : faces[face].condition ? 'conductor' : 'material'];
   return ({ panels, charts }) =>
     panels.map((panel, index) =>
-      errorsAlong(panel, charts[index].lengths, units[panel.face], LAWS[kinds.get(panel.patch.shell)!]).map(
+      errorsAlong(panel, charts[index].lengths, units[panel.face], lawOf(panel)).map(
         (error) => contrasts[panel.face] ** 2 * error,
       ),
     );

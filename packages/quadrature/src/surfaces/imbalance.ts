@@ -3,7 +3,7 @@
 // densities grow as d^(λ-1). Putting each source's flux right at its own node leaves h^2λ, as in Galerkin's method.
 import type { Axes } from '@huygens/core';
 import type { StoredCorrections } from './corrections.ts';
-import { SHARP_FOLD } from './panel.ts';
+import { junctionsOf, SHARP_FOLD } from './panel.ts';
 import type { PanelMesh } from './panel-mesh.ts';
 import type { Surface } from './evaluate.ts';
 
@@ -29,6 +29,7 @@ function foldFinder(
     return most;
   });
   const isFolded = (a: number, b: number): boolean => {
+    if (panels[a].patch === panels[b].patch || panels[a].patch.shell !== panels[b].patch.shell) return false;
     const slope = ABRUPT * Math.max(curvatures[a], curvatures[b]);
     const chord = 2 * Math.sin(Math.max(leastFolds[a], leastFolds[b]) / 2);
     for (let i = first[a]; i < first[a + 1]; i++)
@@ -38,7 +39,7 @@ function foldFinder(
   };
   const known = panels.map(() => new Map<number, boolean>());
   return (a, b) => {
-    if (!known[a].has(b)) known[a].set(b, panels[a].patch !== panels[b].patch && isFolded(a, b));
+    if (!known[a].has(b)) known[a].set(b, isFolded(a, b));
     return known[a].get(b)!;
   };
 }
@@ -53,6 +54,7 @@ function limited(tensor: Float64Array, signs: Float64Array): Axes {
 /**
  * See LayerCorrections. The true flux through a panel is its double layer at the source, and the plain rule's parts
  * of the two cancel. The small folds of a material are left to its creases, which serve its charges better.
+ * At a junction the regions see different folds, and their terms would no longer cancel, so it is left as it is.
  */
 export function imbalanceOf(
   { mesh, layout }: Surface,
@@ -60,9 +62,11 @@ export function imbalanceOf(
   corrections: StoredCorrections,
 ): Axes | undefined {
   const { panels, first, nodes } = mesh;
-  const faces = layout.faces!;
+  const [faces, junctions] = [layout.faces!, junctionsOf(layout)];
   const leastFolds = panels.map(({ face }) => (faces[face].condition ? PARALLEL : SHARP_FOLD));
-  const counts = panels.map(({ patch }, panel) => patch.folds.some((fold) => Math.abs(fold) > leastFolds[panel]));
+  const counts = panels.map(
+    ({ patch }, panel) => !junctions.has(patch.shell) && patch.folds.some((fold) => Math.abs(fold) > leastFolds[panel]),
+  );
   if (!counts.includes(true)) return undefined;
   const signs = Float64Array.from(nodes.wall, (face) => (faces[face].outside === region ? 1 : -1));
   const [nx, ny, nz] = nodes.normal.map((axis) => axis.map((x, node) => signs[node] * x));

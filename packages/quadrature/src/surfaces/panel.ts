@@ -1,5 +1,5 @@
 // Panels: pieces of patches, and the ways to cut them. Neighbours need not match.
-import type { Patch } from '@huygens/core';
+import type { Layout, Patch } from '@huygens/core';
 import type { PanelShape } from './element.ts';
 import type { Place } from './special-rules.ts';
 
@@ -60,6 +60,17 @@ export function partOf(panel: Panel, cell: Cell): Panel {
     panel.sharp.some((is, edge) => is && liesOn(edge, from) && liesOn(edge, cell[(index + 1) % cell.length])),
   );
   return { ...panel, corners: cell.map((place) => within(panel.corners, place)), sharp };
+}
+
+/** The shells on which three media meet along some edge. */
+export function junctionsOf({ faces }: Layout): Set<number> {
+  const [sides, found] = [new Map<number, string>(), new Set<number>()];
+  for (const face of faces!) {
+    const [{ shell }, own] = [face.patches!()[0], [face.inside, face.outside].sort().join()];
+    if ((sides.get(shell) ?? own) !== own) found.add(shell);
+    sides.set(shell, own);
+  }
+  return found;
 }
 
 export function evenCuts(parts: number): number[] {
