@@ -13,6 +13,11 @@ test('every equation has a sample', () => {
   expect(new Set(sampled)).toEqual(new Set(registered.map(({ name }) => name)));
 });
 
+test('an output that the only discretization cannot give is refused before any work', async () => {
+  const { problem } = SAMPLES['One medium in 2D'].find(({ kind }) => kind.includes('source'));
+  await expect(check({ ...problem, outputs: { density: true } })).rejects.toThrow(/no boundary density/);
+});
+
 test('a method that rules out the only discretization is blamed, and not the problem', async () => {
   const { problem } = SAMPLES['One medium in 2D'].find(({ kind }) => kind.includes('source'));
   await expect(check({ ...problem, method: { formulation: 'cfie' } })).rejects.toMatchObject({

@@ -195,6 +195,7 @@ describe('what it cannot take', () => {
     [[ball(2, { radius: 30 })], {}, /wavelengths/],
     [[ball(2)], { incident: { type: 'dipole', at: [0, 0, 0], moment: [1, 0, 0] } }, /dipole inside/],
     [[ball(2)], { outputs: { points: [[2, 0, 0]], gradient: true } }, /gradient/],
+    [[ball(2)], { outputs: { density: true } }, /no boundary density/],
     [[ball(2)], volume({}, { formulation: 'muller' }), /no formulation/],
     [
       [{ shape: 'sphere', material: { k: 2 } }],
@@ -208,7 +209,11 @@ describe('what it cannot take', () => {
 
   test('is left to surfaces by the automatic choice, as is what it would do slowly', async () => {
     const close = { type: 'dipole', at: [0, 0, 1.05], moment: [1, 0, 0] };
-    for (const changes of [{ outputs: { points: [[2, 0, 0]], gradient: true } }, { incident: close }]) {
+    for (const changes of [
+      { outputs: { points: [[2, 0, 0]], gradient: true } },
+      { outputs: { density: true } },
+      { incident: close },
+    ]) {
       const { method } = await check(posed([ball(2)], { ...changes, method: {} }));
       expect(method.discretization.type).toBe('boundary');
     }

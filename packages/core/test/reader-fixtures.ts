@@ -86,6 +86,7 @@ export const toyPlugin = definePlugin({
         build({ equation, bodies }) {
           const around = bodies.find(({ material }) => material);
           return holding<Layout>(undefined, {
+            bounds: { min: [-1, -1], max: [1, 1] },
             regions: [{ equation }, { equation: around?.material, part: around }],
             loops: bodies.map((part) => ({ part })),
             walls: bodies.flatMap(({ boundary }, loop) =>

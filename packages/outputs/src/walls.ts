@@ -44,6 +44,7 @@ function densityOutput({ layout }: Posed): Output {
   const parts = layout.faces?.map(({ part }) => part) ?? layout.walls.map(({ loop }) => layout.loops[loop].part);
   const owners = parts.map(({ key, name }) => ({ body: key[1] ?? key[0], ...(name !== undefined && { name }) }));
   return {
+    densities: true,
     // Its nodes change with the resolution, so there is nothing to compare.
     measure: () => Promise.resolve([]),
     report(field, _measures, context) {

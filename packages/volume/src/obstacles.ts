@@ -73,6 +73,8 @@ export function obstacleTo(problem: Problem): Obstacle | undefined {
   }
   if ([...outputs.values()].some(({ gradient }) => gradient))
     return { refused: 'it gives no gradient', mend: 'Remove gradient.', key: ['outputs', 'gradient'] };
+  if ([...outputs.values()].some(({ densities }) => densities))
+    return { refused: 'it has no boundary density', mend: 'Remove density.', key: ['outputs', 'density'] };
   if (incident.some(({ region }) => region !== 0))
     return { refused: 'it takes no dipole inside a body', mend, key: ['incident'] };
   return undefined;

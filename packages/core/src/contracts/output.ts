@@ -21,6 +21,8 @@ export interface Output {
   readonly points?: Points;
   /** Whether it reads the gradient, which not every method gives. */
   readonly gradient?: boolean;
+  /** Whether it reads the boundary `densities`, which a method on cells has not. */
+  readonly densities?: boolean;
   /** Whether it reads the field of each incident one `alone`. */
   readonly separates?: boolean;
   /** What the error estimate compares between resolutions. A large output may give a telling sample of itself. */

@@ -111,6 +111,8 @@ function planOf(
     return { refused: `no weak form is built for ${name}${layers ? ' with layers' : ''}` };
   }
   if (options.element === 'upwind' && problem.dimension === 3) return { refused: 'it works only in the plane' };
+  if ([...problem.outputs.values()].some(({ densities }) => densities))
+    return { refused: 'it has no boundary density for the output density' };
   const foreign = Object.keys(method).find((slot) => method[slot] && !USED_SLOTS.includes(slot));
   if (foreign && !method.discretization) return { refused: `it has no ${foreign}` };
   if (foreign) {

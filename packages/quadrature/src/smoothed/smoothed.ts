@@ -26,7 +26,7 @@ function misfit({ layout, system }: QuadratureRequest): string | undefined {
   const { walls, loops } = layout;
   const potentials = [...tracesOf(system).map(({ potential }) => potential), ...system.fields[0].potentials];
   if (potentials.some(({ kernel }) => kernel.name !== 'helmholtz' || kernel.tensor))
-    return "it subtracts plane waves, which need Helmholtz's equation";
+    return "it subtracts plane waves, so every layer potential must have Helmholtz's kernel";
   const twoSided = walls.find(({ inside }) => inside !== undefined);
   if (twoSided)
     return `it serves only the outside of impenetrable bodies, and there is a field inside ${describePart(loops[twoSided.loop].part)}`;
