@@ -192,3 +192,12 @@ test('many solves leak neither memory nor workers, and the process exits by itse
   // One memory stays warm, with its worker.
   expect([started > 1, after.workers <= 1]).toEqual([true, true]);
 }, 300_000);
+
+test('large workspaces that were released do not pile up', () => {
+  const run = spawnSync(process.execPath, ['scripts/run.js', 'test/large-workspaces.ts'], {
+    cwd: root,
+    encoding: 'utf8',
+  });
+  expect([run.status, run.stderr]).toEqual([0, '']);
+  expect(Number.parseInt(run.stdout)).toBeLessThan(10);
+});

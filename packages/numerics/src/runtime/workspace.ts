@@ -19,14 +19,35 @@ interface Engine {
 let idle: Engine | undefined;
 const abandoned = new FinalizationRegistry<Pool>((pool) => pool.stop());
 
+/** The bytes of the engines that were given up since a new one was last made. */
+let retiredBytes = 0;
+
+function retire(engine: Engine): void {
+  // The registry holds the pool, and with it the memory.
+  abandoned.unregister(engine);
+  engine.pool.stop();
+  retiredBytes += engine.heap.touched;
+}
+
+/** The collector does not count shared memory, and would let it pile up. It does count a buffer, which costs nothing untouched. */
+function remindCollector(): void {
+  try {
+    new ArrayBuffer(Math.min(retiredBytes, 2 ** 31 - 1));
+  } catch {
+    // The failed attempt has made it collect.
+  }
+  retiredBytes = 0;
+}
+
 function takeEngine(threads: number): Engine {
   const warm = idle;
   idle = undefined;
   if (warm?.pool.threads === threads) return warm;
-  warm?.pool.stop();
+  if (warm) retire(warm);
+  remindCollector();
   const heap = new Heap();
   const engine = { heap, pool: new Pool(heap.memory, threads), constants: new Map() };
-  abandoned.register(engine, engine.pool);
+  abandoned.register(engine, engine.pool, engine);
   return engine;
 }
 
@@ -163,7 +184,7 @@ export class Workspace {
     for (const address of this.addresses) this.engine.heap.free(address);
     this.addresses.clear();
     if (this.parent) this.parent.scopes.delete(this);
-    else if (idle || this.engine.heap.touched > MOST_IDLE_BYTES) this.engine.pool.stop();
+    else if (idle || this.engine.heap.touched > MOST_IDLE_BYTES) retire(this.engine);
     else idle = this.engine;
   }
 
