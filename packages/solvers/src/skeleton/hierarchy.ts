@@ -4,9 +4,24 @@ import { buildTree, type SpatialTree } from '@huygens/numerics';
 /** Nested boxes of unknowns, numbered level by level from the root. */
 export type Hierarchy = Pick<SpatialTree, 'boxes' | 'levelStart' | 'firstChild' | 'order' | 'start' | 'end'>;
 
-/** Two walls across a narrow gap can be compressed only together, so no side of a box may run along the gap. */
+/** A gap is narrow if this share of the unknowns lies within `HAIR` of the whole extent from its middle. */
+const CROWD = 0.02;
+const HAIR = 1e-4;
+
+function crowdsTheMiddle(axis: Float64Array): boolean {
+  const low = axis.reduce((least, x) => Math.min(least, x), Infinity);
+  const high = axis.reduce((most, x) => Math.max(most, x), -Infinity);
+  const near = axis.filter((x) => Math.abs(x - (low + high) / 2) < HAIR * (high - low));
+  return near.length > CROWD * axis.length;
+}
+
+/**
+ * Two walls across a narrow gap can be compressed only together, so no side of a box may run along it. Otherwise the
+ * boxes are centred, which halves the time for a lattice of bodies.
+ */
 export function spatialHierarchy(points: Points, unknowns: Int32Array, leafSize: number): Hierarchy {
-  const tree = buildTree(gatherPoints(points, unknowns), { leafSize, offCentre: true });
+  const items = gatherPoints(points, unknowns);
+  const tree = buildTree(items, { leafSize, offCentre: items.position.some(crowdsTheMiddle) });
   return { ...tree, order: tree.order.map((index) => unknowns[index]) };
 }
 
