@@ -1,11 +1,14 @@
 // pnpm validate [WORD...]: runs the experiments whose title or source has one of the words, or all, and writes their sections.
 import fs from 'node:fs';
+import { runApart, serveExperiment } from './apart.ts';
 import { holds } from './experiment.ts';
 import { experiments } from './experiments/index.ts';
 import { knownMiss } from './known-misses.ts';
 import { renderSection, withSection } from './page.ts';
 
 const PAGE = 'docs/validation.md';
+
+await serveExperiment(experiments);
 
 const words = process.argv.slice(2).map((word) => word.toLowerCase());
 const chosen = experiments.filter(
@@ -19,7 +22,7 @@ if (chosen.length === 0) {
 const runs = [];
 for (const experiment of chosen) {
   console.error(experiment.title);
-  const rows = await experiment.run(false);
+  const rows = await runApart(experiment);
   runs.push({ experiment, rows });
   const section = renderSection(experiment, rows);
   fs.writeFileSync(PAGE, withSection(fs.readFileSync(PAGE, 'utf8'), section, experiments));
