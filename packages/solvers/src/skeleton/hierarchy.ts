@@ -1,4 +1,4 @@
-import { gatherPoints, type Points } from '@huygens/core';
+import { boundsOf, gatherPoints, type Points } from '@huygens/core';
 import { buildTree, type SpatialTree } from '@huygens/numerics';
 
 /** Nested boxes of unknowns, numbered level by level from the root. */
@@ -8,11 +8,12 @@ export type Hierarchy = Pick<SpatialTree, 'boxes' | 'levelStart' | 'firstChild' 
 const CROWD = 0.02;
 const HAIR = 1e-4;
 
-function crowdsTheMiddle(axis: Float64Array): boolean {
-  const low = axis.reduce((least, x) => Math.min(least, x), Infinity);
-  const high = axis.reduce((most, x) => Math.max(most, x), -Infinity);
-  const near = axis.filter((x) => Math.abs(x - (low + high) / 2) < HAIR * (high - low));
-  return near.length > CROWD * axis.length;
+function crowdsTheMiddle(points: Points): boolean {
+  const { min, max } = boundsOf(points);
+  return points.position.some((along, axis) => {
+    const near = along.filter((x) => Math.abs(x - (min[axis] + max[axis]) / 2) < HAIR * (max[axis] - min[axis]));
+    return near.length > CROWD * along.length;
+  });
 }
 
 /**
@@ -21,7 +22,7 @@ function crowdsTheMiddle(axis: Float64Array): boolean {
  */
 export function spatialHierarchy(points: Points, unknowns: Int32Array, leafSize: number): Hierarchy {
   const items = gatherPoints(points, unknowns);
-  const tree = buildTree(items, { leafSize, offCentre: items.position.some(crowdsTheMiddle) });
+  const tree = buildTree(items, { leafSize, offCentre: crowdsTheMiddle(items) });
   return { ...tree, order: tree.order.map((index) => unknowns[index]) };
 }
 
